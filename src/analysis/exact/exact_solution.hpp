@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+
+namespace catmood {
+
+struct ExactProblem {
+  std::string model;
+  std::map<std::string, double> parameters;  // a, b; gamma, cv, t0
+  double epsilon = 0;                        // constant, 0 to infinity
+  double x_min = 0, x_max = 0;
+  std::int64_t cells = 0;  // the finest grid that will be compared
+  enum class Ends { periodic, outflow, other } ends = Ends::other;
+  std::function<void(double x, std::span<double> state)> initial;
+  double time = 0;
+};
+
+struct ExactSolution {
+  std::string description;
+  // All fields at the problem's time. Holds no reference to the problem.
+  std::function<void(double x, std::span<double> state)> state;
+};
+
+// Recognises the problem from samples of its data; docs/exact-solutions.md lists the cases.
+// Samples can miss a narrow feature, so at time 0 the result is the data as they were recognised,
+// unrelaxed, for the caller to check in every cell.
+std::optional<ExactSolution> find_exact_solution(const ExactProblem& problem);
+
+}  // namespace catmood
