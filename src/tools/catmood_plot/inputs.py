@@ -1,0 +1,46 @@
+"""Opens a file as whatever its content shows it to be."""
+import os
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from .csv_file import CsvFile
+from .csv_result import is_result_header, read_csv_result
+from .errors import InputError
+from .results import Result, reading
+from .tables import Table, read_table, table_kind
+
+
+def open_input(name: str | os.PathLike[str]) -> Result | Table[Any]:
+    path = Path(name)
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"cannot read {path}: it is a folder or a pipe, not a file")
+        with path.open("rb") as file:
+            if not file.read(1):
+                raise InputError(f"{path} is empty")
+        if h5py.is_hdf5(path):
+            with reading(path):
+                # A lock would refuse the file of a run in progress.
+                return Result(path, h5py.File(path, "r", locking=False))
+        source = CsvFile(path, lambda keys: is_result_header(keys) or bool(table_kind(keys)))
+        kind = table_kind(source.keys)
+        return read_table(source, kind) if kind else read_csv_result(source)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+
+
+def open_result(name: str | os.PathLike[str]) -> Result:
+    opened = open_input(name)
+    if not isinstance(opened, Result):
+        raise InputError(f"{name} is a {opened.kind} table, not a result")
+    return opened
+
+
+def open_table(name: str | os.PathLike[str]) -> Table[Any]:
+    opened = open_input(name)
+    if isinstance(opened, Result):
+        opened.close()
+        raise InputError(f"{name} is a result, not a table")
+    return opened

@@ -1,0 +1,261 @@
+"""A result file, read lazily: no method holds more than a block of cells."""
+import bisect
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .envelope import Envelope, Floats, Indices, envelope
+from .errors import InputError, listing, note
+
+FORMAT_VERSION = 1
+FLAGS = "mood"
+CURVE_BINS = 4000  # several to a pixel at print resolution
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: Floats
+    y: Floats
+    non_finite_x: Floats
+
+
+def same_time(first: float, second: float) -> bool:
+    """Loose enough for a time typed as it was printed, with six digits."""
+    return math.isclose(first, second, rel_tol=1e-5)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """h5py reports a damaged file through several exception types."""
+    try:
+        yield
+    except (OSError, KeyError, RuntimeError) as error:
+        cause = str(error).strip("'\"").splitlines()[0]
+        raise InputError(f"{path} is truncated or damaged: {cause}") from None
+
+
+def _plain(value: Any) -> object:
+    if isinstance(value, (np.ndarray, np.generic)):
+        value = value.item() if value.size == 1 else listing(map(_plain, value.ravel()))
+    return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def _is_array(item: Any, rank: int) -> bool:
+    return isinstance(item, h5py.Dataset) and item.ndim == rank and item.dtype.kind in "fiub"
+
+
+class Result:
+    """Takes over an open file of format 1. `times` is [NaN] for a table, which records none."""
+
+    def __init__(self, path: Path, file: h5py.File) -> None:
+        self.path = path
+        self._file = file
+        self.attributes = {name: _plain(value) for name, value in file.attrs.items()}
+        self._check_format()
+        self._x = self._array("x", rank=1)
+        self.cells = len(self._x)
+        if self.cells == 0:
+            raise InputError(f"{path} holds no cells")
+        self.times: Floats = np.asarray(self._array("time", rank=1)[:], dtype=np.float64)
+        self.model_fields = [name.strip() for name in str(self.attributes["fields"]).split(",")]
+        extras = [name for name in file if name not in self.model_fields
+                  and _is_array(file.get(name), rank=2)]
+        self.fields = self.model_fields + extras
+        for name in self.fields:
+            snapshots, cells = self._array(name, rank=2).shape
+            if cells != self.cells or snapshots < len(self.times):
+                raise InputError(f"{path} is damaged: /{name} is {snapshots} x {cells}, but /time "
+                                 f"and /x call for {len(self.times)} x {self.cells}")
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> "Result":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def has_times(self) -> bool:
+        return not np.isnan(self.times).any()
+
+    def require_fields(self, fields: Sequence[str]) -> None:
+        for name in fields:
+            if name not in self.fields:
+                raise InputError(f"{self.path} has no field '{name}'; "
+                                 f"it has {listing(self.fields)}")
+
+    def snapshot(self, index: int) -> int:
+        """Checks an index; a negative one counts from the end."""
+        count = len(self.times)
+        if count == 0:
+            raise InputError(f"{self.path} holds no complete snapshot")
+        if not -count <= index < count:
+            raise InputError(f"{self.path} has no snapshot {index}; it has 0 to {count - 1}")
+        return index % count
+
+    def nearest_snapshot(self, time: float) -> int:
+        last = self.snapshot(-1)
+        if math.isnan(time) or not self.has_times:
+            return last
+        return int(np.abs(self.times - time).argmin())
+
+    def snapshot_at(self, time: float) -> int:
+        """The nearest snapshot to a time that lies within the run."""
+        if not self.has_times:
+            raise InputError(f"{self.path} is a CSV result and records no time")
+        nearest = self.nearest_snapshot(time)
+        if not same_time(self.times[nearest], time):
+            if not self.times[0] < time < self.times[-1]:
+                raise InputError(f"{self.path} has no snapshot at t = {time:g}; it covers "
+                                 f"{self.times[0]:g} to {self.times[-1]:g}")
+            note(f"{self.path} has no snapshot at t = {time:g}; "
+                 f"drawing the nearest, t = {self.times[nearest]:g}")
+        return nearest
+
+    def cells_in(self, zoom: Interval | None) -> range:
+        return self._span(self._x, self.cells, zoom, "cell centre")
+
+    def positions(self, cells: Indices) -> Floats:
+        return self._pick(self._x, cells)
+
+    def envelope(self, field: str, snapshot: int, cells: range, bins: int) -> Envelope:
+        self.require_fields([field])
+        row, values = self.snapshot(snapshot), self._array(field, rank=2)
+        return envelope(lambda part: self._read(values, (row, part)), cells, bins)
+
+    def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None) -> Curve:
+        reduced = self.envelope(field, snapshot, self.cells_in(zoom), CURVE_BINS)
+        return self._curve(self._x, reduced)
+
+    def flagged_cells(self, snapshot: int = -1, zoom: Interval | None = None) -> Indices:
+        """On a fine grid, one flagged cell for each bin that has any."""
+        flags = self.envelope(FLAGS, snapshot, self.cells_in(zoom), CURVE_BINS)
+        return flags.high_at[flags.high > 0]
+
+    def values(self, field: str, snapshot: int, cells: Indices) -> Floats:
+        return self._pick(self._array(field, rank=2), cells, self.snapshot(snapshot))
+
+    def probe_positions(self) -> Floats:
+        return self._read(self._probes("x", rank=1), slice(None))
+
+    def probe_fields(self) -> list[str]:
+        return self._probe_arrays("", rank=2)
+
+    def total_fields(self) -> list[str]:
+        return self._probe_arrays("total_", rank=1)
+
+    def probe_series(self, field: str, probe: int, zoom: Interval | None = None) -> Curve:
+        values = self._probes(field, rank=2)
+        if probe >= values.shape[1]:
+            raise InputError(f"{self.path} is damaged: /probes/{field} lacks probe {probe}")
+        return self._series(values, zoom, probe)
+
+    def total_change(self, field: str, zoom: Interval | None = None) -> Curve:
+        """The total of a field less its first value."""
+        totals = self._probes(f"total_{field}", rank=1)
+        curve = self._series(totals, zoom)
+        return Curve(curve.x, curve.y - self._read(totals, 0), curve.non_finite_x)
+
+    def _check_format(self) -> None:
+        for name in ("format_version", "fields"):
+            if name not in self.attributes:
+                raise InputError(f"{self.path} is not a catmood result: "
+                                 f"it has no attribute '{name}'")
+            version = self.attributes["format_version"]
+            if version != FORMAT_VERSION:
+                raise InputError(f"{self.path} has result format {version!r}, but this program "
+                                 f"reads format {FORMAT_VERSION}; use a newer catmood-plot")
+
+    def _array(self, name: str, rank: int) -> h5py.Dataset:
+        with reading(self.path):
+            item = self._file.get(name)
+        if not _is_array(item, rank):
+            raise InputError(f"{self.path} is damaged: it has no {rank}-dimensional "
+                             f"numeric dataset /{name}")
+        return item
+
+    def _probes(self, name: str, rank: int) -> h5py.Dataset:
+        if "probes" not in self._file:
+            raise InputError(f"{self.path} has no time series; run catmood with -probes X1,X2 "
+                             "and an .h5 output")
+        return self._array(f"probes/{name}", rank)
+
+    def _probe_arrays(self, prefix: str, rank: int) -> list[str]:
+        group = self._probes("time", rank=1).parent
+        found = [name.removeprefix(prefix) for name in group
+                 if name.startswith(prefix) and _is_array(group.get(name), rank)]
+        return [name for name in dict.fromkeys(self.fields + found) if name in found]
+
+    def _series(self, values: h5py.Dataset, zoom: Interval | None, *column: int) -> Curve:
+        times = self._probes("time", rank=1)
+        complete = min(len(times), len(values))
+        if complete == 0:
+            raise InputError(f"{self.path} holds no complete probe sample")
+        samples = self._span(times, complete, zoom, "sample time")
+        return self._curve(times, envelope(lambda part: self._read(values, (part, *column)),
+                                           samples, CURVE_BINS))
+
+    def _span(self, axis: h5py.Dataset, length: int, zoom: Interval | None, what: str) -> range:
+        if zoom is None:
+            return range(length)
+        with reading(self.path):
+            span = range(bisect.bisect_left(axis, zoom[0], 0, length),
+                         bisect.bisect_right(axis, zoom[1], 0, length))
+            if not span:
+                raise InputError(f"the zoom {zoom[0]:.12g},{zoom[1]:.12g} is empty: it holds no "
+                                 f"{what} of {self.path} ({length} from {axis[0]:g} "
+                                 f"to {axis[length - 1]:g})")
+        return span
+
+    def _curve(self, axis: h5py.Dataset, reduced: Envelope) -> Curve:
+        indices, values = reduced.path()
+        return Curve(self._pick(axis, indices), values,
+                     self._pick(axis, reduced.low_at[reduced.has_non_finite]))
+
+    def _pick(self, array: h5py.Dataset, indices: Indices, *row: int) -> Floats:
+        """A point selection: indexing with a list takes quadratic time in h5py."""
+        values = np.empty(len(indices))
+        if len(indices):
+            with reading(self.path):
+                points = array.id.get_space()
+                points.select_elements(np.column_stack(np.broadcast_arrays(*row, indices)))
+                array.id.read(h5py.h5s.create_simple(values.shape), points, values)
+        return values
+
+    def _read(self, array: h5py.Dataset, selection: object) -> Floats:
+        with reading(self.path):
+            return np.asarray(array[selection], dtype=np.float64)
+
+
+def common_fields(results: Sequence[Result], fields: Sequence[str] | None) -> list[str]:
+    """The fields asked for, checked; by default those of the first model that all results have."""
+    if fields:
+        for result in results:
+            result.require_fields(fields)
+        return list(fields)
+    shared = [name for name in results[0].model_fields
+              if all(name in result.fields for result in results)]
+    if not shared:
+        raise InputError("the results have no model field in common: " + "; ".join(
+            f"{result.path} has {listing(result.fields)}" for result in results))
+    return shared
+
+
+def require_flags(results: Sequence[Result]) -> None:
+    """One result with flags will do, since a scheme without MOOD may be drawn beside it."""
+    lacking = [result.path for result in results if FLAGS not in result.fields]
+    if len(lacking) == len(results):
+        raise InputError(f"no flags are stored in {listing(lacking)}; "
+                         "run catmood with -output_fields mood")
+    if lacking:
+        note(f"no flags are stored in {listing(lacking)}")
