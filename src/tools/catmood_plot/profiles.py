@@ -1,0 +1,120 @@
+"""Fields against x, one panel a field."""
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .envelope import Floats
+from .errors import InputError, listing, note
+from .labels import joined, result_labels, setting, shared_settings, symbol
+from .results import FLAGS, Curve, Interval, Result, common_fields, require_flags, same_time
+from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
+                    point_style, set_title)
+
+_REFERENCE_STYLE = {"color": "black", "linewidth": 0.8, "marker": "", "zorder": 1.9}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One snapshot of one result, reduced for drawing."""
+
+    label: str
+    time: float
+    curves: dict[str, Curve]
+    flagged: dict[str, tuple[Floats, Floats]]
+    is_reference: bool = False
+
+
+def read_profile(result: Result, snapshot: int, label: str, fields: Sequence[str],
+                 zoom: Interval | None = None, flags: bool = False) -> Profile:
+    flagged = {}
+    if flags and FLAGS in result.fields:
+        cells = result.flagged_cells(snapshot, zoom)
+        x = result.positions(cells)
+        flagged = {field: (x, result.values(field, snapshot, cells)) for field in fields}
+    return Profile(label, float(result.times[result.snapshot(snapshot)]),
+                   {field: result.profile(field, snapshot, zoom) for field in fields}, flagged)
+
+
+def read_reference(reference: Result, snapshot: int, fields: Sequence[str],
+                   zoom: Interval | None = None) -> Profile:
+    present = [field for field in fields if field in reference.fields]
+    if not present:
+        raise InputError(f"the reference {reference.path} has none of the fields drawn "
+                         f"({listing(fields)}); it has {listing(reference.fields)}")
+    if len(present) < len(fields):
+        note(f"the reference {reference.path} has only {listing(present)}")
+    profile = read_profile(reference, snapshot, "reference", present, zoom)
+    return Profile(profile.label, profile.time, profile.curves, {}, is_reference=True)
+
+
+def profile_figure(page: Page, fields: Sequence[str],
+                   zoom: Interval | None) -> tuple[Figure, dict[str, Axes]]:
+    columns = 1 if len(fields) <= 3 else 2
+    figure, panels = new_figure(page, len(fields), columns,
+                                (6.4 if columns == 1 else 4.2, 3.0 if len(fields) == 1 else 1.9),
+                                sharex=True)
+    for field, axes in zip(fields, panels):
+        axes.set_ylabel(literal(symbol(field), 24))
+        if zoom:
+            axes.set_xlim(zoom)
+    for axes in panels[-columns:]:
+        axes.set_xlabel("x")
+        axes.tick_params(labelbottom=True)
+    return figure, dict(zip(fields, panels))
+
+
+def draw_profiles(panels: dict[str, Axes], profiles: Sequence[Profile],
+                  label_times: bool = False) -> dict[str, Artist]:
+    """Returns the entries of the legend."""
+    legend: dict[str, Artist] = {}
+    for index, profile in enumerate(profiles):
+        label = joined(profile.label, time_text(profile.time) if label_times else "")
+        style = _REFERENCE_STYLE if profile.is_reference else line_style(index)
+        for field, curve in profile.curves.items():
+            draw_curve(panels[field], curve, label, style, legend)
+        for field, (x, y) in profile.flagged.items():
+            legend[joined(label, "flagged cells")], = panels[field].plot(
+                x, y, **{**point_style(index), "linestyle": "", "markeredgewidth": 0.8})
+    return legend
+
+
+def time_text(time: float) -> str:
+    return "" if math.isnan(time) else setting("t", time)
+
+
+@house_style()
+def plot_profiles(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+                  snapshots: Sequence[int] | None = None, times: Sequence[float] | None = None,
+                  labels: Sequence[str] | None = None, reference: Result | None = None,
+                  zoom: Interval | None = None, flags: bool = False, page: Page = Page()) -> Figure:
+    fields = common_fields(results, fields)
+    if flags:
+        require_flags(results)
+    profiles = [read_profile(result, snapshot, label, fields, zoom, flags)
+                for result, label in zip(results, result_labels(results, labels))
+                for snapshot in _chosen_snapshots(result, snapshots, times)]
+    if reference:
+        drawn = [profile.time for profile in profiles if not math.isnan(profile.time)]
+        for snapshot in dict.fromkeys(map(reference.nearest_snapshot, drawn or [math.nan])):
+            profiles.append(read_reference(reference, snapshot, fields, zoom))
+    known = [profile.time for profile in profiles if not math.isnan(profile.time)]
+    one_time = all(same_time(time, known[0]) for time in known)
+    if not one_time and len(times or snapshots or []) <= 1:
+        note("the curves are at different times, which the legend gives")
+
+    figure, panels = profile_figure(page, fields, zoom)
+    add_legend(figure, draw_profiles(panels, profiles, label_times=not one_time))
+    set_title(figure, page, joined(shared_settings(results),
+                                   time_text(known[0]) if known and one_time else ""))
+    figure.align_ylabels()
+    return figure
+
+
+def _chosen_snapshots(result: Result, snapshots: Sequence[int] | None,
+                      times: Sequence[float] | None) -> list[int]:
+    chosen = map(result.snapshot_at, times) if times else map(result.snapshot, snapshots or [-1])
+    return list(dict.fromkeys(chosen))

@@ -1,0 +1,126 @@
+"""A field as colour over x and t."""
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from .envelope import Floats, bin_width
+from .errors import InputError, note
+from .labels import result_labels, shared_settings, symbol
+from .results import FLAGS, Interval, Result, common_fields, require_flags
+from .style import COLOURS, Page, add_legend, house_style, literal, new_figure, set_title
+
+_FLAG_COLOUR = COLOURS[1]
+# Less than the share of its grid cell that a panel gets, so that every tile covers a pixel.
+_TILES_PER_PIXEL = 0.45
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """The extremes of a field over rectangles of cells and snapshots."""
+
+    x_edges: Floats
+    t_edges: Floats
+    low: Floats
+    high: Floats
+
+    def standing_out(self) -> Floats:
+        """For each tile the extreme that differs more from its neighbours, so spikes survive."""
+        middle = np.pad((self.low + self.high) / 2, ((0, 0), (1, 1)), mode="reflect")
+        around = (middle[:, :-2] + middle[:, 2:]) / 2
+        around = np.nan_to_num(around)
+        return np.where(self.high - around >= around - self.low, self.high, self.low)
+
+
+def read_tiles(result: Result, field: str, zoom: Interval | None, columns: int, rows: int) -> Tiles:
+    times = result.times
+    if len(times) < 2:
+        raise InputError(f"a space-time picture needs two snapshots or more, and {result.path} "
+                         f"has {len(times)}; run catmood with -output_interval and an .h5 output")
+    if not (np.isfinite(times).all() and (np.diff(times) >= 0).all()):
+        raise InputError(f"{result.path} is damaged: /time does not increase")
+    cells = result.cells_in(zoom)
+    width = bin_width(len(cells), columns)
+    first_cells = np.array(cells[::width], dtype=np.intp)
+    x_edges = _x_edges(result, np.append(first_cells, cells.stop).tolist())
+
+    # Snapshots merge by time, not by count, because they need not be evenly spaced.
+    bands = np.floor((times - times[0]) / ((times[-1] - times[0]) or 1.0) * (rows - 1))
+    _, first_snapshots, row_of = np.unique(bands, return_index=True, return_inverse=True)
+    between = (times[first_snapshots[1:] - 1] + times[first_snapshots[1:]]) / 2
+    low = np.full((len(first_snapshots), len(first_cells)), np.nan)
+    high = low.copy()
+    for snapshot, row in enumerate(row_of):
+        reduced = result.envelope(field, snapshot, cells, columns)
+        low[row], high[row] = np.fmin(low[row], reduced.low), np.fmax(high[row], reduced.high)
+        if reduced.has_non_finite.any():
+            note(f"{result.path}: {field} is not finite everywhere; such values are left out")
+    if len(first_cells) > 1 and len(cells) % width:
+        # The short last bin could be thinner than a pixel, so it joins its neighbour.
+        low[:, -2], high[:, -2] = np.fmin(*low[:, -2:].T), np.fmax(*high[:, -2:].T)
+        low, high, x_edges = low[:, :-1], high[:, :-1], np.delete(x_edges, -2)
+    return Tiles(x_edges, np.concatenate([times[:1], between, times[-1:]]), low, high)
+
+
+def _x_edges(result: Result, faces: Sequence[int]) -> Floats:
+    first, last = result.positions(np.array([0, result.cells - 1], dtype=np.intp))
+    spacing = (last - first) / (result.cells - 1) if result.cells > 1 else 1.0
+    return np.asarray(first + spacing * (np.array(faces) - 0.5), dtype=np.float64)
+
+
+@house_style()
+def plot_spacetime(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+                   labels: Sequence[str] | None = None, zoom: Interval | None = None,
+                   flags: bool = False, page: Page = Page()) -> Figure:
+    """A row of panels for each field, on one colour scale; a column for each result."""
+    fields = common_fields(results, fields)
+    if flags:
+        require_flags(results)
+    names = result_labels(results, labels)
+    figure, panels = new_figure(page, len(fields) * len(results), len(results),
+                                (max(3.4, 6.4 / len(results)), 3.4 if len(fields) == 1 else 2.1),
+                                sharex="col", sharey=True)
+    columns = max(2, int(_TILES_PER_PIXEL * figure.bbox.width / len(results)))
+    rows = max(2, int(_TILES_PER_PIXEL * figure.bbox.height / len(fields) / 2))
+    # The flags' vermilion is safe against blues, but not against the greens of viridis.
+    colour_map = "Blues" if flags else "viridis"
+    for at, field in enumerate(fields):
+        _draw_field(figure, panels[at * len(results):(at + 1) * len(results)], field,
+                    [read_tiles(result, field, zoom, columns, rows) for result in results],
+                    colour_map)
+    for at, (result, name) in enumerate(zip(results, names)):
+        column = panels[at::len(results)]
+        column[0].set_title(literal(name, 36))
+        column[-1].set_xlabel("x")
+        if flags and FLAGS in result.fields:
+            _draw_flags(column, read_tiles(result, FLAGS, zoom, columns, rows))
+    if flags:
+        add_legend(figure, {"flagged cells": Patch(color=_FLAG_COLOUR)})
+    set_title(figure, page, shared_settings(results))
+    return figure
+
+
+def _draw_field(figure: Figure, panels: Sequence[Axes], field: str, tiles: Sequence[Tiles],
+                colour_map: str) -> None:
+    values = np.concatenate([part.ravel() for each in tiles for part in (each.low, each.high)])
+    finite = values[np.isfinite(values)]
+    scale = Normalize(finite.min(), finite.max()) if len(finite) else Normalize(0, 1)
+    for axes, each in zip(panels, tiles):
+        axes.grid(False)
+        mesh = axes.pcolormesh(each.x_edges, each.t_edges, each.standing_out(), norm=scale,
+                               cmap=colour_map, rasterized=True)
+        # The frame would cover a spike in the first or last tile.
+        for spine in axes.spines.values():
+            spine.set_position(("outward", 1))
+    panels[0].set_ylabel("t")
+    figure.colorbar(mesh, ax=list(panels), label=literal(symbol(field), 24), pad=0.02)
+
+
+def _draw_flags(panels: Sequence[Axes], flags: Tiles) -> None:
+    for axes in panels:
+        axes.pcolormesh(flags.x_edges, flags.t_edges, np.where(flags.high > 0, 1.0, np.nan),
+                        cmap=ListedColormap([_FLAG_COLOUR]), vmin=0, vmax=1, rasterized=True)
