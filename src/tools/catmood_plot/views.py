@@ -1,0 +1,75 @@
+"""Turns checked options into a call of the function that draws the view."""
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .animation import DEFAULT_FPS, DEFAULT_FRAMES, animate_profiles
+from .convergence import plot_cost, plot_error, plot_order
+from .labels import merged_rows
+from .output import save_bytes, save_figure
+from .probes import plot_probes, plot_totals
+from .profiles import plot_profiles
+from .results import Result
+from .scaling import plot_scaling
+from .spacetime import plot_spacetime
+from .stability import plot_stability
+from .style import Page
+from .tables import Table, select
+
+
+def write_result_view(view: str, results: Sequence[Result], reference: Result | None,
+                      given: dict[str, Any]) -> None:
+    common: dict[str, Any] = {name: given.get(name) for name in ("fields", "labels", "zoom")}
+    common["page"] = _page(given)
+    flags = "flags" in given
+    if view == "animation":
+        save_bytes(animate_profiles(results, reference=reference, flags=flags,
+                                    most_frames=given.get("frames", DEFAULT_FRAMES),
+                                    fps=given.get("fps", DEFAULT_FPS), **common), given["output"])
+        return
+    if view == "profile":
+        figure = plot_profiles(results, snapshots=given.get("snapshot"), times=given.get("time"),
+                               reference=reference, flags=flags, **common)
+    elif view == "spacetime":
+        figure = plot_spacetime(results, flags=flags, **common)
+    else:
+        figure = (plot_probes if view == "probes" else plot_totals)(results, **common)
+    save_figure(figure, given["output"])
+
+
+def write_table_view(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> None:
+    save_figure(_table_figure(view, tables, given), given["output"])
+
+
+def _table_figure(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> Figure:
+    page = _page(given)
+    if view == "scaling":
+        return plot_scaling(tables, labels=given.get("labels"), page=page)
+    rows: list[Any] = merged_rows(_with_schemes(tables, given.get("schemes")), given.get("labels"))
+    if tables[0].kind == "stability":
+        against = {"cfl-a": "a", "cfl-stiffness": "stiffness"}.get(view)
+        return plot_stability(rows, against=against, page=page)
+    rows = select(rows, "epsilon", given.get("epsilons"))
+    rows = select(rows, "field", given.get("fields", [rows[0].field]))
+    if view == "order":
+        return plot_order(rows, page=page)
+    plot = plot_error if view == "error" else plot_cost
+    return plot(rows, norm=given.get("norm", "l1"), page=page)
+
+
+def _with_schemes(tables: Sequence[Table[Any]], schemes: list[str] | None) -> Sequence[Table[Any]]:
+    """A scheme must be in some table, not in each."""
+    if not schemes:
+        return tables
+    spelling = {row.scheme.lower(): row.scheme for table in tables for row in table.rows}
+    wanted = select([row for table in tables for row in table.rows], "scheme",
+                    [spelling.get(scheme.lower(), scheme) for scheme in schemes])
+    names = dict.fromkeys(row.scheme for row in wanted)
+    return [Table(table.path, table.kind,
+                  [row for name in names for row in table.rows if row.scheme == name])
+            for table in tables]
+
+
+def _page(given: dict[str, Any]) -> Page:
+    return Page(given.get("title"), given.get("size"), given.get("dpi"))
