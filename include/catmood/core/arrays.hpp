@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <new>
+
+namespace catmood {
+
+using Index = std::ptrdiff_t;
+
+/// The cells or faces begin, ..., end - 1. Face i is the left face of cell i.
+struct Range {
+  Index begin = 0;
+  Index end = 0;
+
+  [[nodiscard]] Index size() const { return end - begin; }
+  [[nodiscard]] bool contains(Index i) const { return begin <= i && i < end; }
+  [[nodiscard]] Range grown(Index by) const { return {begin - by, end + by}; }
+  [[nodiscard]] Range faces() const { return {begin, end + 1}; }
+  [[nodiscard]] Range within(Range other) const {
+    return {std::max(begin, other.begin), std::min(end, other.end)};
+  }
+};
+
+/// A view of one array a field. Negative indices are ghost cells.
+struct Fields {
+  double* origin = nullptr;
+  Index stride = 0;
+
+  double* operator[](std::size_t field) const {
+    return origin + static_cast<Index>(field) * stride;
+  }
+  [[nodiscard]] Fields from(Index cell) const { return {origin + cell, stride}; }
+};
+
+/// Owns zeroed arrays for Fields. Cell 0 starts a cache line, and whole packs may be read and
+/// written across the ends of the ghost cells.
+class FieldArrays {
+ public:
+  FieldArrays() = default;
+  FieldArrays(std::size_t fields, Index cells, Index ghosts) {
+    const Index margin = whole_lines(ghosts) + 2 * line;
+    // Arrays a multiple of 4 KiB apart would compete for the same cache sets.
+    Index stride = whole_lines(cells) + 2 * margin;
+    while (stride % page != 9 * line) stride += line;
+    const std::size_t count = fields * static_cast<std::size_t>(stride) + line;
+    // calloc leaves pages untouched until they are used.
+    storage_.reset(static_cast<double*>(std::calloc(count, sizeof(double))));
+    if (!storage_) throw std::bad_alloc();
+    void* start = storage_.get();
+    std::size_t space = count * sizeof(double);
+    std::align(line * sizeof(double), sizeof(double), start, space);
+    view_ = {static_cast<double*>(start) + margin, stride};
+  }
+
+  [[nodiscard]] Fields view() const { return view_; }
+
+ private:
+  static constexpr Index line = 8;
+  static constexpr Index page = 512;
+  static Index whole_lines(Index cells) { return (cells + line - 1) / line * line; }
+
+  struct Free {
+    void operator()(double* pointer) const { std::free(pointer); }
+  };
+  std::unique_ptr<double, Free> storage_;
+  Fields view_;
+};
+
+}  // namespace catmood

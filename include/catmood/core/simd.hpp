@@ -1,0 +1,164 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <type_traits>
+
+// GCC 12 warns about the undefined vectors inside its own AVX-512 intrinsics (GCC bug 105593).
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
+
+namespace catmood {
+
+/// The result of comparing two Simd numbers: one truth value a lane.
+template <class Register>
+struct Mask {
+  static constexpr bool scalar = std::is_same_v<Register, double>;
+  using Bits = decltype(Register{} < Register{});
+  Bits bits;
+
+  friend Mask operator&&(Mask a, Mask b) { return {Bits(a.bits & b.bits)}; }
+  friend Mask operator||(Mask a, Mask b) { return {Bits(a.bits | b.bits)}; }
+  friend Mask operator!(Mask a) { return {!a.bits}; }
+  friend bool any(Mask a) {
+    if constexpr (scalar)
+      return a.bits;
+    else
+      return xsimd::any(a.bits);
+  }
+  friend bool all(Mask a) {
+    if constexpr (scalar)
+      return a.bits;
+    else
+      return xsimd::all(a.bits);
+  }
+};
+
+/// One double a lane. No lane ever affects another, so a cell's bits do not depend on its place.
+/// The functions are hidden friends: a model calls `sqrt(x)` or `max(x, 0)` without a namespace.
+template <class Register>
+struct Simd {
+  using Mask = catmood::Mask<Register>;
+  static constexpr int width = sizeof(Register) / sizeof(double);
+  using Lanes = std::array<double, width>;
+  Register raw;
+
+  Simd() = default;
+  Simd(double value) : raw(value) {}  // NOLINT(google-explicit-constructor): literals must mix in
+
+  static Simd load(const double* from) {
+    if constexpr (Mask::scalar)
+      return *from;
+    else
+      return wrap(Register::load_unaligned(from));
+  }
+  void store(double* to) const {
+    if constexpr (Mask::scalar)
+      *to = raw;
+    else
+      raw.store_unaligned(to);
+  }
+  [[nodiscard]] Lanes lanes() const {
+    Lanes values;
+    store(values.data());
+    return values;
+  }
+  /// 0, 1, 2, ...
+  static Simd lane_numbers() {
+    static constexpr std::array<double, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+    static_assert(width <= numbers.size());
+    return load(numbers.data());
+  }
+
+  friend Simd operator+(Simd a, Simd b) { return wrap(a.raw + b.raw); }
+  friend Simd operator-(Simd a, Simd b) { return wrap(a.raw - b.raw); }
+  friend Simd operator*(Simd a, Simd b) { return wrap(a.raw * b.raw); }
+  friend Simd operator/(Simd a, Simd b) { return wrap(a.raw / b.raw); }
+  // The reciprocal of a parameter is computed once, outside the loop over cells.
+  friend Simd operator/(Simd a, double b) { return a * (1 / b); }
+  // The compiler folds this form into its neighbours; it cannot fold xsimd's 0 - a.
+  friend Simd operator-(Simd a) { return a * -1.0; }
+  Simd& operator+=(Simd b) { return *this = *this + b; }
+  Simd& operator-=(Simd b) { return *this = *this - b; }
+  Simd& operator*=(Simd b) { return *this = *this * b; }
+  Simd& operator/=(Simd b) { return *this = *this / b; }
+
+  friend Mask operator<(Simd a, Simd b) { return {a.raw < b.raw}; }
+  friend Mask operator<=(Simd a, Simd b) { return {a.raw <= b.raw}; }
+  friend Mask operator>(Simd a, Simd b) { return b < a; }
+  friend Mask operator>=(Simd a, Simd b) { return b <= a; }
+  friend Mask operator==(Simd a, Simd b) { return {a.raw == b.raw}; }
+  friend Mask operator!=(Simd a, Simd b) { return !(a == b); }
+  friend Mask is_finite(Simd a) { return abs(a) <= std::numeric_limits<double>::max(); }
+
+  /// Unreliable with a NaN, like the instructions behind them: test validity on its own.
+  friend Simd min(Simd a, Simd b) {
+    using std::min;
+    return wrap(min(a.raw, b.raw));
+  }
+  friend Simd max(Simd a, Simd b) {
+    using std::max;
+    return wrap(max(a.raw, b.raw));
+  }
+  friend Simd abs(Simd a) {
+    using std::abs;
+    return wrap(abs(a.raw));
+  }
+  friend Simd sqrt(Simd a) {
+    using std::sqrt;
+    return wrap(sqrt(a.raw));
+  }
+  friend Simd exp(Simd a) {
+    using std::exp;
+    return wrap(exp(a.raw));
+  }
+  friend Simd log(Simd a) {
+    using std::log;
+    return wrap(log(a.raw));
+  }
+  friend Simd pow(Simd base, Simd exponent) {
+    const Simd magnitude = exp(exponent * log(abs(base)));
+    if (all(base > 0)) [[likely]]
+      return magnitude;
+    // Zero and negative bases have many special cases, and the C library knows them all.
+    Lanes special = base.lanes();
+    const Lanes exponents = exponent.lanes();
+    for (int lane = 0; lane < width; ++lane)
+      special[lane] = std::pow(special[lane], exponents[lane]);
+    return choose(base > 0, magnitude, load(special.data()));
+  }
+
+  static Simd choose(Mask condition, Simd yes, Simd no) {
+    if constexpr (Mask::scalar)
+      return condition.bits ? yes : no;
+    else
+      return wrap(xsimd::select(condition.bits, yes.raw, no.raw));
+  }
+
+ private:
+  static Simd wrap(Register value) {
+    Simd result;
+    result.raw = value;
+    return result;
+  }
+};
+
+/// `condition ? yes : no`, lane by lane. Either branch may be a plain number.
+template <class Register>
+Simd<Register> select(Mask<Register> condition, std::type_identity_t<Simd<Register>> yes,
+                      std::type_identity_t<Simd<Register>> no) {
+  return Simd<Register>::choose(condition, yes, no);
+}
+
+using Scalar = Simd<double>;
+using Pack = Simd<xsimd::batch<double>>;
+
+}  // namespace catmood

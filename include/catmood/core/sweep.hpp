@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+
+#include "catmood/core/arrays.hpp"
+#include "catmood/core/state.hpp"
+
+namespace catmood {
+
+/// The place of one pack in a sweep.
+template <class T>
+struct Lanes {
+  Index first;
+  Range wanted;
+
+  /// The packs at the ends of a sweep reach past its range. Their extra lanes hold rubbish.
+  [[nodiscard]] typename T::Mask live() const {
+    const T index = T::lane_numbers() + static_cast<double>(first);
+    return index >= static_cast<double>(wanted.begin) && index < static_cast<double>(wanted.end);
+  }
+  /// Whether `good` is false in a live lane. Cheap when it is true everywhere.
+  [[nodiscard]] bool violate(typename T::Mask good) const {
+    if (all(good)) [[likely]]
+      return false;
+    return any(!good && live());
+  }
+
+  [[nodiscard]] T load(const double* array, Index offset = 0) const {
+    return T::load(array + first + offset);
+  }
+  template <std::size_t N>
+  [[nodiscard]] State<T, N> load(Fields fields, Index offset = 0) const {
+    return tabulate<N, T>([&](std::size_t f) { return load(fields[f], offset); });
+  }
+  void store(double* array, T value) const { value.store(array + first); }
+  template <std::size_t N>
+  void store(Fields fields, const State<T, N>& state) const {
+    unroll<N>([&](std::size_t f) { store(fields[f], state[f]); });
+  }
+  template <std::size_t N>
+  void store_where(typename T::Mask condition, Fields fields, const State<T, N>& state) const {
+    store(fields, select(condition && live(), state, load<N>(fields)));
+  }
+};
+
+/// Calls body(lanes) on the aligned packs that cover a range. There is no scalar tail, so every
+/// cell goes through the same arithmetic. The body should capture by value: the compiler then knows
+/// that stores to the arrays leave its constants alone, and keeps them in registers.
+template <class T, class Body>
+[[gnu::flatten, gnu::noinline]] void sweep(Range range, const Body& captured) {
+  const Body body = captured;
+  for (Index first = range.begin & -Index{T::width}; first < range.end; first += T::width) {
+    body(Lanes<T>{first, range});
+  }
+}
+
+}  // namespace catmood
