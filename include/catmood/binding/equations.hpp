@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "catmood/models/bound.hpp"
+#include "catmood/schemes/stepper.hpp"
+
+// A model as the rest of the program sees it: without its type, and without any vector code.
+
+namespace catmood {
+
+/// A model with its parameters set.
+class Equations {
+ public:
+  using In = std::span<const double>;
+  using Out = std::span<double>;
+  virtual ~Equations() = default;
+
+  [[nodiscard]] virtual bool valid(In state) const = 0;
+  [[nodiscard]] virtual double speed(In state) const = 0;
+  [[nodiscard]] virtual bool subcharacteristic(In state) const = 0;
+  [[nodiscard]] virtual double quantity(std::size_t which, In state) const = 0;
+  /// Sets `field` so that the quantity has the value. False if no such state is found.
+  [[nodiscard]] virtual bool impose(std::size_t which, double value, std::size_t field,
+                                    Out state) const = 0;
+  /// Sets the relaxed fields so that R = 0. False if no such state is found.
+  [[nodiscard]] virtual bool equilibrate(Out state) const = 0;
+  /// The relaxed rows of R, and of ∂R/∂U row by row.
+  virtual void relaxation(In state, Out values) const = 0;
+  virtual void relaxation_jacobian(In state, Out rows) const = 0;
+
+  /// What a step would report of these cells, to the bit.
+  [[nodiscard]] virtual StepReport survey(Fields state, Index cells) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(const Method& method) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Transport> weno() const = 0;
+};
+
+struct ModelType {
+  struct Parameter {
+    std::string name;
+    std::string help;
+    double value;
+    Bound bound;
+  };
+  struct Quantity {
+    std::string name;
+    std::string instead_of;
+  };
+
+  std::string name;
+  std::string description;
+  std::vector<std::string> fields;
+  std::vector<std::string> odd_fields;
+  std::vector<Quantity> quantities;
+  std::vector<Parameter> parameters;
+  std::size_t relaxed = 0;
+  bool affine = false;
+  bool constant_speeds = false;
+  int vector_width = 1;
+  /// A hash of a plugin's source; empty for the models of a program.
+  std::string fingerprint;
+  std::unique_ptr<Equations> (*make)(std::span<const double> parameters) = nullptr;
+
+  [[nodiscard]] std::size_t conserved() const { return fields.size() - relaxed; }
+};
+
+}  // namespace catmood

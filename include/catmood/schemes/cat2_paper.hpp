@@ -1,0 +1,45 @@
+#pragma once
+
+#include "catmood/schemes/step.hpp"
+
+namespace catmood {
+
+/// The flux of Macca and Boscarino's two schemes. With g = -(F(U_right) - F(U_left)) / Δx, and
+/// Ũ = implicit_euler(U + Δt g) on each side of the face:
+///
+///     𝓕 = (F(U_left) + F(U_right) + F(Ũ_left) + F(Ũ_right)) / 4
+template <class S>
+struct Cat2PaperFlux {
+  static void fluxes(const S& step, Fields in, Range cells, Fields flux, Fields /*scratch*/) {
+    sweep<typename S::T>(cells.faces(), [=](typename S::At i) {
+      const auto F = [&](const typename S::U& state) { return step.model.flux(state); };
+      const auto left = S::load(in, i, -1);
+      const auto right = S::load(in, i);
+      const auto D = step.increment(F(left), F(right));
+      const auto left_end = step.in_cell(i, -1).implicit_euler(left + D);
+      const auto right_end = step.in_cell(i).implicit_euler(right + D);
+      // Summed in pairs, so that mirrored data round alike.
+      i.store(flux, 0.25 * ((F(left) + F(right)) + (F(left_end) + F(right_end))));
+    });
+  }
+};
+
+/// V = U + Δt G + (Δt/2) (S(U) + S(V))
+template <class S>
+struct Cat2Trap : Cat2PaperFlux<S> {
+  static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i) {
+    return step.in_cell(i).trapezoid(S::load(in, i), step.increment(flux, i));
+  }
+};
+
+/// V = taylor(U, G; G'), with G' the central difference of F(U).
+template <class S>
+struct Cat2Tay : Cat2PaperFlux<S> {
+  static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i) {
+    const auto central = 0.5 * step.increment(step.model.flux(S::load(in, i, -1)),
+                                              step.model.flux(S::load(in, i, 1)));
+    return step.in_cell(i).taylor(S::load(in, i), step.increment(flux, i), central);
+  }
+};
+
+}  // namespace catmood

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/core/sweep.hpp"
+#include "catmood/schemes/stepper.hpp"
+
+namespace catmood {
+
+/// MOOD's numerical admissibility detector (NAD): a relaxed maximum principle on the watched
+/// fields.
+template <class T, std::size_t N>
+class MaximumPrinciple {
+ public:
+  explicit MaximumPrinciple(const MoodSettings& settings)
+      : wide_(settings.bounds == MoodBounds::wide), eps2_(settings.eps2) {
+    for (std::size_t f = 0; f < N && settings.bounds != MoodBounds::off; ++f) {
+      watched_[f] = settings.eps1.at(f).has_value();
+      eps1_[f] = settings.eps1[f].value_or(0);
+    }
+  }
+
+  /// Narrows `good` by a cheap test that implies holds(). Nearly every cell passes it.
+  typename T::Mask surely_holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
+                                Lanes<T> i) const {
+    unroll<N>([&](std::size_t f) {
+      if (!watched_[f]) return;
+      const T left = i.load(old[f], -1);
+      const T right = i.load(old[f], 1);
+      good = good && inside(candidate[f], min(left, right), max(left, right), eps1_[f]);
+    });
+    return good;
+  }
+
+  /// Narrows `good` by the full test. Wide bounds take in the first-order result too.
+  typename T::Mask holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
+                         Fields first_order, Lanes<T> i) const {
+    unroll<N>([&](std::size_t f) {
+      if (!watched_[f]) return;
+      T low = i.load(old[f]);
+      T high = low;
+      for (const Index offset : {-1, 0, 1}) {
+        const T before = i.load(old[f], offset);
+        const T after = wide_ ? i.load(first_order[f], offset) : before;
+        // In this order a NaN of the first-order result leaves the bounds as they were.
+        low = select(after < before, min(low, after), min(low, before));
+        high = select(after > before, max(high, after), max(high, before));
+      }
+      good = good && inside(candidate[f], low, high, max(eps1_[f], eps2_ * (high - low)));
+    });
+    return good;
+  }
+
+ private:
+  static typename T::Mask inside(T value, T low, T high, T slack) {
+    return value >= low - slack && value <= high + slack;
+  }
+
+  bool wide_;
+  double eps2_;
+  std::array<bool, N> watched_{};
+  std::array<double, N> eps1_{};
+};
+
+}  // namespace catmood

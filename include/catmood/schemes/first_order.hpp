@@ -1,0 +1,48 @@
+#pragma once
+
+#include "catmood/schemes/riemann_fluxes.hpp"
+#include "catmood/schemes/step.hpp"
+
+namespace catmood {
+
+/// The robust scheme that MOOD and the redone step fall back on:
+///
+///     𝓕 = Rusanov or HLL flux of Q = mean(U, 0),    V = implicit_euler(U + Δt G)
+///
+/// The flux of the unrelaxed U would differ by O(1) from that of a second-order face beside it.
+template <class S>
+class FirstOrder {
+  using T = typename S::T;
+  using At = typename S::At;
+
+ public:
+  TileResult advance(const S& step, const TileJob<typename S::ModelType>& job) {
+    const Fields Q = relaxed_.view();
+    const Fields flux = flux_.view();
+    const Fields in = job.in;
+    const Fields out = job.out;
+    sweep<T>(job.cells.grown(1), [=](At i) { i.store(Q, step.in_cell(i).mean(S::load(in, i))); });
+    sweep<T>(job.cells.faces(), [=](At i) {
+      const auto left = S::load(Q, i, -1);
+      const auto right = S::load(Q, i);
+      i.store(flux, step.fallback == Fallback::hll ? hll_flux(step.model, left, right)
+                                                   : rusanov_flux(step.model, left, right));
+    });
+    TileResult result;
+    sweep<T>(job.cells, [=, &result](At i) {
+      const auto V = step.in_cell(i).implicit_euler(S::load(in, i) + step.increment(flux, i));
+      i.store(out, V);
+      result.require(i, is_valid(step.model, V));
+    });
+    return result;
+  }
+
+  /// The fluxes of the last step.
+  [[nodiscard]] Fields flux() const { return flux_.view(); }
+
+ private:
+  FieldArrays relaxed_ = tile_arrays(S::N);
+  FieldArrays flux_ = tile_arrays(S::N);
+};
+
+}  // namespace catmood

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "catmood/models/concept.hpp"
+
+namespace catmood {
+
+template <Model M, class T>
+StateOf<M, T> rusanov_flux(const M& model, const StateOf<M, T>& left, const StateOf<M, T>& right) {
+  const T speed = max(largest_speed(model, left), largest_speed(model, right));
+  return 0.5 * (model.flux(left) + model.flux(right) - speed * (right - left));
+}
+
+template <Model M, class T>
+StateOf<M, T> hll_flux(const M& model, const StateOf<M, T>& left, const StateOf<M, T>& right) {
+  const State<T, 2> from_left = model.speeds(left);
+  const State<T, 2> from_right = model.speeds(right);
+  const T slow = min(min(from_left[0], from_right[0]), 0);
+  const T fast = max(max(from_left[1], from_right[1]), 0);
+  const auto upwinded = fast * model.flux(left) - slow * model.flux(right);
+  const auto flux = (1 / (fast - slow)) * (upwinded + (slow * fast) * (right - left));
+  return select(fast == slow, 0.5 * (model.flux(left) + model.flux(right)), flux);
+}
+
+}  // namespace catmood

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "catmood/core/subnormals.hpp"
+#include "catmood/schemes/step.hpp"
+
+namespace catmood {
+
+/// The value at the right face of c, from five point values (Jiang and Shu, J. Comput. Phys. 126,
+/// 1996), with the weights of Borges et al. (227, 2008), which keep fifth order at extrema.
+template <class T>
+T weno5(T a, T b, T c, T d, T e) {
+  const auto square = [](T x) { return x * x; };
+  const auto roughness = [&](T curvature, T slope) {
+    return 13.0 / 12 * square(curvature) + square(slope) / 4;
+  };
+  const T left = roughness(a - 2 * b + c, a - 4 * b + 3 * c);
+  const T centre = roughness(b - 2 * c + d, b - d);
+  const T right = roughness(c - 2 * d + e, 3 * c - 4 * d + e);
+  const T contrast = abs(left - right);
+  // Relative, so that the weights do not depend on the units.
+  const T floor = 1e-30 * (left + centre + right) + 1e-300;
+  const auto weight = [&](double ideal, T own) {
+    return ideal * (1 + square(contrast / (own + floor)));
+  };
+  const T w0 = weight(0.1, left);
+  const T w1 = weight(0.6, centre);
+  const T w2 = weight(0.3, right);
+  return (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c + 2 * d - b) + w2 * (2 * c + 5 * d - e)) /
+         (6 * (w0 + w1 + w2));
+}
+
+/// Finite-difference WENO5, field by field, on the local Lax-Friedrichs splitting F ± α U.
+template <Model M, class T>
+class Weno5 final : public Transport {
+  using At = Lanes<T>;
+  static constexpr std::size_t N = field_count<M>;
+
+ public:
+  explicit Weno5(const M& model) : model_(model) {}
+
+  void rate(const Patch& patch, std::span<const double> boundary_states) override {
+    const FlushSubnormals flush;
+    const Range whole{0, patch.cells};
+    Ends<M>(patch.ends, whole, boundary_states.data()).fill_ghosts(patch.current, whole.grown(3));
+    for (Index start = 0; start < patch.cells; start += tile_cells) {
+      const Range cells = Range{0, patch.cells - start}.within({0, tile_cells});
+      tile_rate(patch.current.from(start), patch.next.from(start), cells, patch.dx);
+    }
+  }
+
+ private:
+  void tile_rate(Fields in, Fields out, Range cells, double dx) const {
+    const Fields F = point_flux_.view();
+    const Fields flux = face_flux_.view();
+    double* const speed = speed_.view()[0];
+    sweep<T>(cells.grown(3), [=, model = model_](At i) {
+      const auto U = i.template load<N>(in);
+      i.store(F, model.flux(U));
+      i.store(speed, largest_speed(model, U));
+    });
+    sweep<T>(cells.faces(), [=](At i) {
+      T alpha = i.load(speed, -3);
+      for (Index offset = -2; offset <= 2; ++offset) alpha = max(alpha, i.load(speed, offset));
+      for (std::size_t f = 0; f < N; ++f) {
+        const auto up = [&](Index at) { return i.load(F[f], at) + alpha * i.load(in[f], at); };
+        const auto down = [&](Index at) { return i.load(F[f], at) - alpha * i.load(in[f], at); };
+        const T rightward = weno5(up(-3), up(-2), up(-1), up(0), up(1));
+        const T leftward = weno5(down(2), down(1), down(0), down(-1), down(-2));
+        i.store(flux[f], (rightward + leftward) / 2);
+      }
+    });
+    sweep<T>(cells, [=](At i) {
+      i.store(out, 1 / dx * (i.template load<N>(flux) - i.template load<N>(flux, 1)));
+    });
+  }
+
+  M model_;
+  FieldArrays point_flux_ = tile_arrays(N);
+  FieldArrays face_flux_ = tile_arrays(N);
+  FieldArrays speed_ = tile_arrays(1);
+};
+
+}  // namespace catmood
