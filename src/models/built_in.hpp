@@ -1,0 +1,17 @@
+#pragma once
+
+#include "catmood/binding/build_stamp.hpp"
+#include "catmood/binding/equations.hpp"
+
+// The only code that is compiled for the chosen processor: one file a model, and their stamp.
+
+namespace catmood {
+
+ModelType xin_jin_model();
+ModelType broadwell_model();
+ModelType euler_heat_model();
+ModelType euler_model();
+
+extern const BuildStamp built_in_stamp;
+
+}  // namespace catmood

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "catmood/binding/equations.hpp"
+
+namespace catmood {
+
+/// Whether a value of -model is a file rather than a name.
+bool is_plugin_path(const std::string& model);
+
+/// Loads a model that catmood-compile built, for the rest of the program's life. Throws InputError.
+ModelType load_plugin(const std::string& path);
+
+}  // namespace catmood

@@ -1,0 +1,35 @@
+#include "catmood/binding/registry.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "catmood/errors.hpp"
+#include "models/built_in.hpp"
+#include "models/names.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+std::deque<ModelType>& registry() {
+  static std::deque<ModelType> models{xin_jin_model(), broadwell_model(), euler_heat_model(),
+                                      euler_model()};
+  return models;
+}
+
+}  // namespace
+
+const std::deque<ModelType>& known_models() { return registry(); }
+
+void add_model(ModelType type) {
+  check_names(type);
+  for (const ModelType& known : registry()) {
+    if (lower_case(known.name) == lower_case(type.name)) {
+      throw InputError(fmt::format("there is a model named {} already", type.name));
+    }
+  }
+  registry().push_back(std::move(type));
+}
+
+}  // namespace catmood

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "options/settings.hpp"
+#include "support/comm.hpp"
+#include "support/console.hpp"
+
+namespace catmood {
+
+/// Collective. Checks the options of a run, and resolves them against the problem, the restart file
+/// and the defaults. An empty `default_output` stands for <problem or model>.h5.
+Settings read_settings(const Comm& comm, OptionSet options, Console& console,
+                       const std::string& default_output = "");
+
+/// Removes a switch that the caller deals with, and returns its value.
+bool take_flag(OptionSet& options, const std::string& name);
+
+}  // namespace catmood

@@ -1,0 +1,130 @@
+#include "options/restart_options.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "io/files.hpp"
+#include "io/result_reader.hpp"
+#include "options/catalog.hpp"
+#include "options/values.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+std::string text_in(const NamedValues& values, const std::string& name) {
+  const auto found = values.find(name);
+  return found == values.end() ? "not set" : shown(as_utf8(value_text(found->second)));
+}
+
+/// The first option of that kind that differs between the two.
+std::optional<std::string> first_difference(const NamedValues& a, const NamedValues& b, Kept kind) {
+  const auto plain = [](const NamedValues& values,
+                        const std::string& name) -> std::optional<std::string> {
+    if (!values.contains(name)) return std::nullopt;
+    return as_utf8(value_text(values.at(name)));
+  };
+  for (const NamedValues* values : {&a, &b}) {
+    for (const auto& [name, value] : *values) {
+      if (how_kept(name) == kind && plain(a, name) != plain(b, name)) return name;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+RestartOptions::RestartOptions(const Comm& comm, OptionSet& options)
+    : path_(text_of(*options.find("restart"))) {
+  comm.together([&] { find_state(options); });
+  add_layer(options);
+}
+
+void RestartOptions::find_state(const OptionSet& options) {
+  const ResultReader result(path_);
+  stored_ = result.attributes();
+  const Option* const output = options.find("output");
+  settings_ = {path_, result.snapshots() - 1,
+               output == nullptr || same_file(text_of(*output), path_)};
+
+  const Option* const snapshot = options.find("restart_snapshot");
+  if (snapshot != nullptr) {
+    settings_.snapshot = integer_of(*snapshot, 0, most_steps);
+    if (settings_.snapshot >= result.snapshots()) {
+      throw snapshot->error(
+          fmt::format("{} has the snapshots 0 to {}", path_, result.snapshots() - 1));
+    }
+    if (settings_.appends)
+      throw snapshot->error("needs a new -output, since a restart never replaces a snapshot");
+  }
+  Ledger start = result.ledger(settings_.snapshot);
+
+  if (const std::string path = checkpoint_path(path_);
+      snapshot == nullptr && std::filesystem::exists(path)) {
+    const ResultReader checkpoint(path);
+    const Ledger later = checkpoint.ledger(0);
+    const bool same_run = !first_difference(stored_, checkpoint.attributes(), Kept::fixed) &&
+                          later.initial_totals == start.initial_totals;
+    if (same_run && later.step > start.step && checkpoint.snapshots() == 1) {
+      settings_.source = path;
+      settings_.snapshot = 0;
+      start = later;
+    }
+  }
+  time_ = start.time;
+  step_ = start.step;
+}
+
+void RestartOptions::add_layer(OptionSet& options) const {
+  const Option* const model = options.find("model");
+  if (stored_.contains("plugin") && model == nullptr) {
+    throw InputError(fmt::format(
+        "{} was computed with the plugin {}, and a result file cannot make catmood load code.\n"
+        "If you trust that plugin, name it yourself with -model.",
+        path_, text_in(stored_, "plugin")));
+  }
+  for (const auto& [name, value] : stored_) {
+    const Option option{name, value_text(value), Layer::restart, path_};
+    if (how_kept(name) == Kept::no) continue;
+    if (name.ends_with("_type") && lower_case(*option.value) == "python")
+      throw option.error("a result file cannot make catmood load code");
+    // A limit that the run has reached would end it again at once.
+    if (name == "max_steps" && integer_of(option, 0, most_steps) <= step_) continue;
+    options.add(option);
+  }
+}
+
+std::string RestartOptions::stored_text(const std::string& name) const {
+  return stored_.contains(name) ? value_text(stored_.at(name)) : "";
+}
+
+void RestartOptions::check(const Settings& settings) const {
+  if (settings.model.type.fingerprint != stored_text("plugin_fingerprint")) {
+    throw InputError(
+        fmt::format("-model is not the model that {} was computed with: its source differs.\n"
+                    "To go on with other equations, start a new run with -init_file.",
+                    path_));
+  }
+  const auto refuse_changes = [&](Kept kind, const char* remedy) {
+    if (const auto name = first_difference(settings.resolved, stored_, kind)) {
+      throw InputError(fmt::format(
+          "-{} conflicts with the restart file: it is {} here, and {} in {}.\n{}", *name,
+          text_in(settings.resolved, *name), text_in(stored_, *name), path_, remedy));
+    }
+  };
+  refuse_changes(Kept::fixed,
+                 "Leave the option out, or start a new run from that state with -init_file.");
+  if (settings_.appends)
+    refuse_changes(Kept::layout, "Leave the option out, or restart into a new -output.");
+  if (settings.time.final_time < time_) {
+    throw InputError(fmt::format("-final_time {} lies before t = {}, where {} goes on",
+                                 settings.time.final_time, time_, path_));
+  }
+  if (settings.time.max_steps < step_) {
+    throw InputError(fmt::format(
+        "-max_steps counts from the start of the run, and {} is at step {} already", path_, step_));
+  }
+}
+
+}  // namespace catmood

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "options/settings.hpp"
+#include "support/comm.hpp"
+
+namespace catmood {
+
+/// What `-restart FILE` adds to the options, and what it forbids.
+class RestartOptions {
+ public:
+  /// Collective. Finds the state to start from, and adds the file's options as a layer.
+  RestartOptions(const Comm& comm, OptionSet& options);
+
+  /// Throws InputError if the settings are not those of the stored run.
+  void check(const Settings& settings) const;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const RestartSettings& settings() const { return settings_; }
+
+ private:
+  void find_state(const OptionSet& options);
+  void add_layer(OptionSet& options) const;
+  [[nodiscard]] std::string stored_text(const std::string& name) const;
+
+  std::string path_;
+  RestartSettings settings_;
+  NamedValues stored_;
+  double time_ = 0;
+  std::int64_t step_ = 0;
+};
+
+}  // namespace catmood

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include "options/reader.hpp"
+#include "options/settings.hpp"
+#include "support/comm.hpp"
+
+// The parts of read_settings(), in the order that it calls them.
+
+namespace catmood {
+
+/// Collective. Loads the plugin, if the option names one.
+ModelType model_type_of(const Comm& comm, const Option& option);
+ModelSettings read_model(const Comm& comm, OptionReader& reader);
+MethodSettings read_method(OptionReader& reader, const ModelSettings& model);
+Grid read_grid(OptionReader& reader, const Settings& settings, int ranks);
+InitialSettings read_initial_data(OptionReader& reader, const ModelType& type);
+std::array<EndSettings, 2> read_ends(OptionReader& reader, const ModelType& type);
+TimeSettings read_time(OptionReader& reader);
+/// An empty `default_path` stands for <problem or model>.h5.
+OutputSettings read_output(OptionReader& reader, const Settings& settings,
+                           const std::string& default_path);
+
+/// An option that names a CSV file to write; empty if it is not given.
+std::string read_csv_path(OptionReader& reader, const std::string& name);
+
+}  // namespace catmood

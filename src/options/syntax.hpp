@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "options/option.hpp"
+
+// PETSc's syntax, read strictly: its own parser drops stray words, takes -sin(x) for a name and
+// cuts at a # inside quotes. All three functions throw InputError.
+
+namespace catmood {
+
+std::vector<Option> parse_arguments(std::span<const std::string> arguments);
+/// `source` names the text in messages.
+std::vector<Option> parse_options_text(std::string_view text, const std::string& source,
+                                       Layer layer);
+/// Nested names are joined by _, and lists by commas, as PETSc does.
+std::vector<Option> parse_options_yaml(std::string_view text, const std::string& source);
+
+}  // namespace catmood

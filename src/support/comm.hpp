@@ -1,0 +1,68 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+
+namespace catmood {
+
+/// Throws LibraryError unless the code is MPI_SUCCESS.
+void check_mpi(int code);
+
+/// A communicator that someone else owns, with the few collective calls that we need.
+class Comm {
+ public:
+  explicit Comm(MPI_Comm handle);
+
+  [[nodiscard]] MPI_Comm handle() const { return handle_; }
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
+
+  /// In place, and on every rank.
+  void reduce(std::span<double> values, MPI_Op operation) const;
+  void reduce(std::span<std::int64_t> values, MPI_Op operation) const;
+  template <class Number>
+  [[nodiscard]] Number reduced(Number value, MPI_Op operation) const {
+    reduce(std::span(&value, 1), operation);
+    return value;
+  }
+
+  void broadcast(std::span<double> values, int from) const;
+  void broadcast(std::string& text, int from = 0) const;
+
+  /// Runs work that makes no collective call and may fail on some ranks only. If it does, every
+  /// rank throws the error of the first of them, so that none is left waiting.
+  void together(const std::function<void()>& work) const;
+  void on_root(const std::function<void()>& work) const;
+  [[nodiscard]] std::string from_root(const std::function<std::string()>& work) const;
+
+ private:
+  MPI_Comm handle_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+/// Prints the error and ends every rank, with exit status 1. For when the others cannot be told.
+[[noreturn]] void abort_job(const Comm& comm, const std::string& message);
+
+/// A private copy of a communicator, or the part of it that shares this rank's memory.
+class OwnedComm {
+ public:
+  static OwnedComm duplicate(MPI_Comm parent);
+  static OwnedComm same_node(MPI_Comm parent);
+  OwnedComm(const OwnedComm&) = delete;
+  OwnedComm& operator=(const OwnedComm&) = delete;
+  ~OwnedComm() { MPI_Comm_free(&handle_); }
+
+  [[nodiscard]] Comm get() const { return Comm(handle_); }
+
+ private:
+  explicit OwnedComm(MPI_Comm handle) : handle_(handle) {}
+  MPI_Comm handle_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,63 @@
+#include "support/console.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+
+namespace catmood {
+namespace {
+
+/// A closed pipe must not end a run, so errors are ignored.
+void write(std::FILE* stream, std::string_view text) {
+  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stream));
+  static_cast<void>(std::fflush(stream));
+}
+
+}  // namespace
+
+void Console::print(std::string_view lines) {
+  if (!speaks_) return;
+  clear_status();
+  write(stdout, fmt::format("{}\n", lines));
+}
+
+void Console::report(std::string_view lines) {
+  if (!quiet_) print(lines);
+}
+
+void Console::note(std::string_view text) {
+  if (!speaks_) return;
+  clear_status();
+  write(stderr, fmt::format("catmood: {}\n", text));
+}
+
+void Console::warn(const std::string& topic, std::string_view text) {
+  if (warned_.insert(topic).second) note(fmt::format("warning: {}", text));
+}
+
+bool Console::interactive() const {
+  if (!reports() || isatty(STDOUT_FILENO) == 0) return false;
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return true;
+  // mpirun gives every rank a terminal, even when its own output goes to a log.
+  std::error_code unreadable;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), unreadable);
+  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+}
+
+void Console::status(std::string_view line) {
+  write(stdout, "\r");
+  write(stdout, line);
+  write(stdout, "\033[K");
+  status_shown_ = true;
+}
+
+void Console::clear_status() {
+  if (status_shown_) write(stdout, "\r\033[K");
+  status_shown_ = false;
+}
+
+}  // namespace catmood

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+
+#include "support/comm.hpp"
+
+namespace catmood {
+
+/// What the user reads. Only the first rank prints.
+class Console {
+ public:
+  explicit Console(const Comm& comm) : speaks_(comm.is_root()) {}
+
+  void set_quiet(bool quiet) { quiet_ = quiet; }
+
+  /// On standard output: what a command was asked for.
+  void print(std::string_view lines);
+  /// On standard output, unless -quiet.
+  void report(std::string_view lines);
+  /// On standard error, even with -quiet.
+  void note(std::string_view text);
+  /// The same, but once for each topic.
+  void warn(const std::string& topic, std::string_view text);
+
+  /// Whether a person watches standard output.
+  [[nodiscard]] bool interactive() const;
+  [[nodiscard]] bool reports() const { return speaks_ && !quiet_; }
+  /// Replaces the last line on a terminal. Whatever is printed next removes it.
+  void status(std::string_view line);
+
+ private:
+  void clear_status();
+
+  bool speaks_;
+  bool quiet_ = false;
+  bool status_shown_ = false;
+  std::set<std::string> warned_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+namespace catmood {
+
+/// A sum of finite doubles without rounding, so that it does not depend on their order or on how
+/// ranks share them. It is kept as base-2^32 digits, which carry once in each call of add().
+class ExactSum {
+ public:
+  static constexpr int digit_count = 68;
+
+  /// Fewer than 2^31 terms at a time.
+  void add(std::span<const double> terms);
+  [[nodiscard]] double value() const;
+  /// Adding these, one by one, adds two sums; MPI_SUM does.
+  [[nodiscard]] std::span<std::int64_t> digits() { return digits_; }
+
+ private:
+  void carry();
+
+  std::array<std::int64_t, digit_count> digits_{};
+};
+
+}  // namespace catmood

@@ -1,0 +1,107 @@
+#include "support/formula.hpp"
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <optional>
+#include <stdexcept>
+
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+/// muparser reads `x=0.5 ? 1 : 2` as an assignment to x.
+bool has_assignment(std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool comparison = std::string_view("<>!=").find(text[i]) != std::string_view::npos;
+    if (comparison && text.substr(i + 1, 1) == "=") {
+      ++i;
+    } else if (text[i] == '=') {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// muparser reads `0.2<x<0.5` as `(0.2<x)<0.5`, which nobody means.
+bool has_chained_comparison(std::string_view text) {
+  std::string compared(1, 0);  // for each open bracket: whether its present operand has a < or >
+  for (const char c : text) {
+    if (c == '(') compared.push_back(0);
+    if (c == ')' && compared.size() > 1) compared.pop_back();
+    if (std::string_view("?:&|,").find(c) != std::string_view::npos) compared.back() = 0;
+    if ((c == '<' || c == '>') && compared.back()++ != 0) return true;
+  }
+  return false;
+}
+
+void define_names(mu::Parser& parser) {
+  // muparser's own _pi has 13 digits, and its log has changed its base between versions.
+  parser.DefineConst("pi", std::numbers::pi);
+  parser.DefineConst("_pi", std::numbers::pi);
+  parser.DefineConst("inf", std::numeric_limits<double>::infinity());
+  parser.DefineFun("log", +[](double x) { return std::log(x); });
+  parser.DefineFun("erf", +[](double x) { return std::erf(x); });
+  parser.DefineFun("floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+}
+
+}  // namespace
+
+struct Formula::Parser {
+  mu::Parser parser;
+  double variable = 0;
+  std::optional<double> constant;
+};
+
+Formula::Formula(const std::string& text, const std::string& variable)
+    : parser_(std::make_unique<Parser>()) {
+  if (text.size() > max_formula_length) {
+    throw std::invalid_argument(fmt::format(
+        "a formula may have {} characters at most, and this has {}. Use -init_file for long data.",
+        max_formula_length, text.size()));
+  }
+  parser_->constant = parse_number(text);
+  if (parser_->constant) return;
+  if (has_assignment(text))
+    throw std::invalid_argument("a single = would assign. Write == to compare.");
+  if (has_chained_comparison(text)) {
+    throw std::invalid_argument(
+        fmt::format("comparisons cannot be chained. Write a<{0} && {0}<b.", variable));
+  }
+  mu::Parser& parser = parser_->parser;
+  try {
+    // The optimiser regroups products and sums, which changes how they round.
+    parser.EnableOptimizer(false);
+    define_names(parser);
+    parser.DefineVar(variable, &parser_->variable);
+    parser.SetExpr(lower_case(text));
+    const double value = parser.Eval();
+    if (parser.GetNumResults() != 1) {
+      throw std::invalid_argument(
+          "a comma separates two values here. Write decimals with a point, as in 0.9.");
+    }
+    if (parser.GetUsedVar().empty()) parser_->constant = value;
+  } catch (const mu::ParserError& error) {
+    throw std::invalid_argument(fmt::format("not a number or a formula in {}: {}", variable,
+                                            as_utf8(trimmed(error.GetMsg()))));
+  }
+}
+
+Formula::Formula(Formula&& other) noexcept = default;
+Formula& Formula::operator=(Formula&& other) noexcept = default;
+Formula::~Formula() = default;
+
+double Formula::operator()(double at) const {
+  if (parser_->constant) return *parser_->constant;
+  parser_->variable = at;
+  return parser_->parser.Eval();
+}
+
+bool Formula::is_constant() const { return parser_->constant.has_value(); }
+
+}  // namespace catmood

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "support/comm.hpp"
+
+namespace catmood {
+
+/// Collective. Throws InputError if the ranks of some node cannot each have that many more bytes.
+/// Linux would grant the memory, and kill the job once it is touched.
+void require_memory(const Comm& comm, double bytes_on_this_rank);
+
+/// The most memory that this process has held.
+double peak_memory_bytes();
+
+}  // namespace catmood
