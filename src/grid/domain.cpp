@@ -1,0 +1,91 @@
+#include "grid/domain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "support/formula.hpp"
+
+namespace catmood {
+namespace {
+
+int choose_steps_at_once(const Settings& settings, Index smallest_patch) {
+  const MethodSettings& method = settings.method;
+  if (method.steps_at_once) {
+    if (*method.steps_at_once * step_reach <= smallest_patch) return *method.steps_at_once;
+    throw InputError(fmt::format("-steps_at_once {} needs {} cells a rank, and some have {}",
+                                 *method.steps_at_once, *method.steps_at_once * step_reach,
+                                 smallest_patch));
+  }
+  // A deep halo is computed twice, which only pays while arithmetic is cheap.
+  if (!settings.model.type.constant_speeds || method.snes_everywhere ||
+      method.scheme == Scheme::petsc_ts)
+    return 1;
+  return static_cast<int>(std::clamp<Index>(smallest_patch / (8 * step_reach), 1, 8));
+}
+
+}  // namespace
+
+Domain::Domain(const Comm& comm, const Settings& settings, Profile& profile)
+    : comm_(comm),
+      grid_(settings.grid),
+      fields_(settings.model.type.fields.size()),
+      decomposition_(comm, grid_, settings.periodic()),
+      steps_at_once_(choose_steps_at_once(settings, decomposition_.smallest_patch)),
+      halo_(comm, settings.periodic(), fields_, step_reach * steps_at_once_, profile),
+      uniform_stiffness_(stiffness_of(settings.model.epsilon)) {
+  patch_.cells = own().size();
+  patch_.dx = grid_.dx();
+  for (std::size_t side = 0; side < 2; ++side) {
+    patch_.ends[side] = halo_.has_neighbour(side) ? Boundary::periodic : settings.ends[side].kind;
+  }
+  comm.together([&] {
+    for (FieldArrays& state : states_) state = FieldArrays(fields_, patch_.cells, halo_.depth());
+    if (settings.output.mood_flags) flags_.resize(static_cast<std::size_t>(patch_.cells));
+    if (!settings.model.epsilon_formula.empty()) sample_epsilon(settings);
+  });
+  patch_.current = states_[0].view();
+  patch_.next = states_[1].view();
+  patch_.stiffness = stiffness_.view();
+  patch_.flags = flags_.empty() ? nullptr : flags_.data();
+}
+
+double Domain::bytes_a_cell(const Settings& settings) {
+  const std::size_t arrays =
+      2 * settings.model.type.fields.size() + (settings.model.epsilon_formula.empty() ? 0 : 2);
+  return static_cast<double>(arrays * sizeof(double) + (settings.output.mood_flags ? 1 : 0));
+}
+
+void Domain::get(Index cell, std::span<double> state) const {
+  for (std::size_t f = 0; f < fields_; ++f) state[f] = patch_.current[f][cell];
+}
+
+void Domain::set(Index cell, std::span<const double> state) const {
+  for (std::size_t f = 0; f < fields_; ++f) patch_.current[f][cell] = state[f];
+}
+
+Stiffness<double> Domain::stiffness(Index cell) const {
+  if (patch_.stiffness.origin == nullptr) return uniform_stiffness_;
+  return {patch_.stiffness[0][cell], patch_.stiffness[1][cell]};
+}
+
+void Domain::sample_epsilon(const Settings& settings) {
+  const Formula epsilon(settings.model.epsilon_formula, "x");
+  stiffness_ = FieldArrays(2, patch_.cells, halo_.depth());
+  for (Index i = -halo_.depth(); i < patch_.cells + halo_.depth(); ++i) {
+    // A ghost cell has the ε of the cell that it wraps around to, or mirrors.
+    Index cell = own().begin + i;
+    if (cell < 0) cell = settings.periodic() ? cell + grid_.cells : -1 - cell;
+    if (cell >= grid_.cells)
+      cell = settings.periodic() ? cell - grid_.cells : 2 * grid_.cells - 1 - cell;
+    const double value = epsilon(grid_.centre(cell));
+    if (!(value >= 0)) {
+      throw InputError(fmt::format("-epsilon is {} at x = {}. It must be from 0 to inf everywhere.",
+                                   value, grid_.centre(cell)));
+    }
+    stiffness_.view()[0][i] = stiffness_of(value).e;
+    stiffness_.view()[1][i] = stiffness_of(value).w;
+  }
+}
+
+}  // namespace catmood

@@ -1,0 +1,43 @@
+#include "grid/halo_exchange.hpp"
+
+#include <algorithm>
+
+namespace catmood {
+
+// The DMDA has two points a rank, its left and its right edge, each with depth × fields values.
+HaloExchange::HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth,
+                           Profile& profile)
+    : fields_(fields),
+      depth_(depth),
+      has_neighbour_{periodic || comm.rank() > 0, periodic || comm.rank() + 1 < comm.size()},
+      profile_(profile) {
+  create_dmda(comm.handle(), periodic, 2 * std::int64_t{comm.size()},
+              fields * static_cast<std::size_t>(depth), 1, "halo_", dm_);
+  check_petsc(DMCreateGlobalVector(dm_, edges_.address()));
+  check_petsc(DMCreateLocalVector(dm_, with_ghosts_.address()));
+}
+
+void HaloExchange::fill(Fields state, Index cells) {
+  if (!has_neighbour_[0] && !has_neighbour_[1]) return;
+  const Profile::Scope timing(profile_, Phase::exchange);
+  {
+    const VecWriting edges(edges_);
+    double* out = edges.data();
+    for (const Index first : {Index{0}, cells - depth_}) {
+      for (std::size_t f = 0; f < fields_; ++f) out = std::copy_n(state[f] + first, depth_, out);
+    }
+  }
+  check_petsc(DMGlobalToLocalBegin(dm_, edges_, INSERT_VALUES, with_ghosts_));
+  check_petsc(DMGlobalToLocalEnd(dm_, edges_, INSERT_VALUES, with_ghosts_));
+
+  const VecReading received(with_ghosts_);
+  const auto unpack = [&](Index point, Index first_ghost) {
+    const double* in = received.data() + point * static_cast<Index>(fields_) * depth_;
+    for (std::size_t f = 0; f < fields_; ++f, in += depth_)
+      std::copy_n(in, depth_, state[f] + first_ghost);
+  };
+  if (has_neighbour_[0]) unpack(0, -depth_);
+  if (has_neighbour_[1]) unpack(has_neighbour_[0] ? 3 : 2, cells);
+}
+
+}  // namespace catmood

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+
+#include "catmood/core/arrays.hpp"
+#include "grid/dmda.hpp"
+#include "support/comm.hpp"
+#include "support/profile.hpp"
+
+namespace catmood {
+
+/// Fills ghost cells through a DMDA that holds only each rank's edge cells. One that held the whole
+/// patch would copy it at every exchange, and would interleave the fields.
+class HaloExchange {
+ public:
+  /// Collective. No rank may have fewer cells than `depth`.
+  HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth, Profile& profile);
+
+  /// Collective. Leaves the ghost cells beyond a physical boundary alone.
+  void fill(Fields state, Index cells);
+
+  [[nodiscard]] bool has_neighbour(std::size_t side) const { return has_neighbour_[side]; }
+  [[nodiscard]] Index depth() const { return depth_; }
+
+ private:
+  std::size_t fields_;
+  Index depth_;
+  std::array<bool, 2> has_neighbour_;
+  Profile& profile_;
+  OwnedDm dm_;
+  OwnedVec edges_;
+  OwnedVec with_ghosts_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace catmood {
+
+/// Everything besides the fields that a run needs in order to go on.
+struct Ledger {
+  double time = 0;
+  std::int64_t step = 0;
+  std::int64_t flagged_cells = 0;
+  std::int64_t redone_steps = 0;
+  std::int64_t snes_solves = 0;
+  std::int64_t probe_samples = 0;
+  /// The next step that an adaptive TS wants; 0 if there is none.
+  double suggested_dt = 0;
+  /// Δx ΣU and Δx Σ|U| of each conserved field at the start.
+  std::vector<double> initial_totals;
+  std::vector<double> initial_sizes;
+  /// The time integral of the flux through the ends, as [side][field][sum, lost low part].
+  std::vector<double> end_transport;
+
+  explicit Ledger(std::size_t conserved_fields = 0)
+      : initial_totals(conserved_fields),
+        initial_sizes(conserved_fields),
+        end_transport(4 * conserved_fields) {}
+
+  /// The row of the dataset /state/ledger, and back.
+  [[nodiscard]] std::vector<double> row() const;
+  static Ledger from_row(const std::vector<double>& row);
+};
+
+}  // namespace catmood

@@ -1,0 +1,88 @@
+#include "io/profile_source.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/result_reader.hpp"
+#include "io/table_source.hpp"
+
+namespace catmood {
+namespace {
+
+class ResultSource final : public ProfileSource {
+ public:
+  ResultSource(const std::string& path, const std::vector<std::string>& wanted)
+      : path_(path), result_(path) {
+    std::ranges::copy_if(wanted, std::back_inserter(names_),
+                         [&](const std::string& name) { return result_.has(name); });
+  }
+
+  [[nodiscard]] std::vector<std::string> names() const override { return names_; }
+
+  Extent survey(const std::vector<std::string>& columns, const Grid& grid) override {
+    columns_ = columns;
+    Extent extent;
+    extent.rows = result_.cells();
+    for (std::size_t side = 0; side < 2; ++side) {
+      const std::int64_t cell = side == 0 ? 0 : extent.rows - 1;
+      read_cells(cell, cell + 1, [&](const Row& row) { extent.ends[side] = row; });
+      extent.ends[side].place = fmt::format("{}, cell {}", path_, cell);
+    }
+    first_x_ = extent.ends[0].x;
+    dx_ = (extent.ends[1].x - first_x_) / static_cast<double>(extent.rows - 1);
+    extent.end_spacing = {dx_, dx_};
+    extent.on_grid = extent.rows == grid.cells && is_centre(first_x_, grid, 0) &&
+                     is_centre(extent.ends[1].x, grid, grid.cells - 1);
+    return extent;
+  }
+
+  void read(double low, double high, const std::function<void(const Row&)>& visit) override {
+    const auto cell = [&](double x, double margin) {
+      return static_cast<std::int64_t>(
+          std::clamp((x - first_x_) / dx_ + margin, 0.0, static_cast<double>(result_.cells())));
+    };
+    read_cells(cell(low, -2), cell(high, 4), visit);
+  }
+
+ private:
+  void read_cells(std::int64_t begin, std::int64_t end,
+                  const std::function<void(const Row&)>& visit) const {
+    constexpr std::int64_t block = 1 << 16;
+    Row row{0, std::vector<double>(columns_.size()), {}};
+    for (std::int64_t first = begin; first < end; first += block) {
+      std::vector<double> x(static_cast<std::size_t>(std::min(block, end - first)));
+      std::vector<std::vector<double>> values(columns_.size(), x);
+      result_.read_x(first, x);
+      for (std::size_t c = 0; c < columns_.size(); ++c)
+        result_.read(columns_[c], result_.snapshots() - 1, first, values[c]);
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        row.x = x[i];
+        for (std::size_t c = 0; c < columns_.size(); ++c) row.values[c] = values[c][i];
+        visit(row);
+      }
+    }
+  }
+
+  std::string path_;
+  ResultReader result_;
+  std::vector<std::string> names_;
+  std::vector<std::string> columns_;
+  double first_x_ = 0;
+  double dx_ = 0;
+};
+
+}  // namespace
+
+bool ProfileSource::is_centre(double x, const Grid& grid, std::int64_t cell) {
+  return std::abs(x - grid.centre(cell)) <= 0.01 * grid.dx();
+}
+
+std::unique_ptr<ProfileSource> open_profile(const std::string& path,
+                                            const std::vector<std::string>& wanted) {
+  if (ResultReader::is_hdf5(path)) return std::make_unique<ResultSource>(path, wanted);
+  return std::make_unique<TableSource>(path, wanted);
+}
+
+}  // namespace catmood

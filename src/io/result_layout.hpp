@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "grid/grid.hpp"
+#include "support/named_values.hpp"
+
+namespace catmood {
+
+constexpr std::int64_t result_format_version = 1;
+
+/// What a result file holds. docs/result-format.md describes it for readers.
+struct ResultLayout {
+  Grid grid;
+  /// The datasets of shape snapshots × cells.
+  std::vector<std::string> columns;
+  std::int64_t ledger_entries = 0;
+  std::vector<double> probes;
+  /// The datasets in /probes of shape samples × probes, and those of one value a sample.
+  std::vector<std::string> probe_fields;
+  std::vector<std::string> probe_totals;
+  std::int64_t planned_snapshots = 1;
+  NamedValues attributes;
+
+  [[nodiscard]] double snapshot_bytes() const;
+};
+
+/// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet. Parallel
+/// HDF5 cannot write the strings and references that these need.
+void create_skeleton(const std::string& path, const ResultLayout& layout);
+
+/// One rank. Makes a file fit for appending, even after a kill, and renews its attributes.
+void prepare_for_appending(const std::string& path, const NamedValues& attributes,
+                           const std::vector<std::string>& obsolete);
+
+}  // namespace catmood

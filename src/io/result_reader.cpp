@@ -1,0 +1,107 @@
+#include "io/result_reader.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <utility>
+
+#include "catmood/errors.hpp"
+#include "io/result_layout.hpp"
+
+namespace catmood {
+
+template <class Work>
+auto ResultReader::explained(Work work) const {
+  try {
+    return work();
+  } catch (const LibraryError& error) {
+    throw InputError(fmt::format(
+        "{} is damaged or truncated ({}).\nIt has not been changed. Use an intact copy.", path_,
+        error.what()));
+  }
+}
+
+ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
+  if (access(path_.c_str(), R_OK) != 0)
+    throw InputError(fmt::format("cannot read {}: {}", path_, std::strerror(errno)));
+  if (!is_hdf5(path_))
+    throw InputError(fmt::format("{} is not an HDF5 file, so not a catmood result", path_));
+  explained([&] {
+    file_ = Hdf5Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, serial_access()));
+    attributes_ = read_attributes(file_);
+    check_format();
+    cells_ = static_cast<std::int64_t>(shape_of(open("x", 1))[0]);
+    snapshots_ = static_cast<std::int64_t>(shape_of(open("time", 1))[0]);
+    if (snapshots_ == 0 || cells_ < 2) throw LibraryError("it has no complete snapshot");
+  });
+}
+
+bool ResultReader::is_hdf5(const std::string& path) {
+  constexpr std::string_view signature = "\x89HDF\r\n\x1A\n";
+  std::string start(signature.size(), '\0');
+  std::error_code missing;
+  return std::filesystem::is_regular_file(path, missing) &&
+         std::ifstream(path, std::ios::binary).read(start.data(), signature.size()) &&
+         start == signature;
+}
+
+void ResultReader::check_format() const {
+  const auto found = attributes_.find("format_version");
+  const auto* const version =
+      found == attributes_.end() ? nullptr : std::get_if<std::int64_t>(&found->second);
+  if (version != nullptr && *version > result_format_version) {
+    throw InputError(fmt::format(
+        "{} has format version {}, and this catmood reads up to {}.\nUse a newer catmood.", path_,
+        *version, result_format_version));
+  }
+  if (version == nullptr || *version < 1 || !attributes_.contains("catmood_version")) {
+    throw InputError(fmt::format(
+        "{} is an HDF5 file, but not a catmood result: it lacks format_version or catmood_version",
+        path_));
+  }
+}
+
+bool ResultReader::has(const std::string& dataset) const {
+  return H5Lexists(file_, dataset.c_str(), H5P_DEFAULT) > 0;
+}
+
+Hdf5Handle ResultReader::open(const std::string& dataset, std::size_t dimensions) const {
+  if (!has(dataset)) throw LibraryError(fmt::format("it lacks /{}", dataset));
+  const Hdf5Handle access(H5Pcreate(H5P_DATASET_ACCESS));
+  // Without a cache HDF5 reads just the part of a chunk that is asked for.
+  check_hdf5(H5Pset_chunk_cache(access, 0, 0, 1));
+  Hdf5Handle handle(H5Dopen2(file_, dataset.c_str(), access));
+  if (shape_of(handle).size() != dimensions)
+    throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
+  return handle;
+}
+
+Ledger ResultReader::ledger(std::int64_t snapshot) const {
+  return explained([&] {
+    const Hdf5Handle dataset = open("state/ledger", 2);
+    std::vector<double> row(std::min<hsize_t>(shape_of(dataset)[1], 1 << 20));
+    read_block(dataset, {snapshot, 1, 0, static_cast<std::int64_t>(row.size())}, row.data());
+    return Ledger::from_row(row);
+  });
+}
+
+void ResultReader::read_x(std::int64_t first_cell, std::span<double> values) const {
+  explained(
+      [&] { read_block(open("x", 1), {first_cell, std::ssize(values), 0, 1}, values.data()); });
+}
+
+void ResultReader::read(const std::string& dataset, std::int64_t snapshot, std::int64_t first_cell,
+                        std::span<double> values) const {
+  explained([&] {
+    const Hdf5Handle handle = open(dataset, 2);
+    if (std::cmp_not_equal(shape_of(handle)[1], cells_))
+      throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
+    read_block(handle, {snapshot, 1, first_cell, std::ssize(values)}, values.data());
+  });
+}
+
+}  // namespace catmood

@@ -1,0 +1,54 @@
+#include "solver/data_defaults.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "models/names.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+/// 1e-4 of the field's range; of its size if it is flat, and of 1 if it is zero.
+double default_eps1(const Domain& domain, std::size_t field) {
+  const auto [low, high] = std::ranges::minmax(domain.field(field));
+  std::array extremes{-low, high};
+  domain.comm().reduce(extremes, MPI_MAX);
+  const double range = extremes[0] + extremes[1];
+  const double size = std::max(extremes[0], extremes[1]);
+  if (range > 1e-12 * size) return 1e-4 * range;
+  return 1e-4 * (size > 0 ? size : 1);
+}
+
+void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& settings) {
+  const ModelType& type = settings.model.type;
+  std::vector<double> edge(domain.fields());
+  domain.get(side == 0 ? 0 : domain.patch().cells - 1, edge);
+  domain.comm().broadcast(edge, side == 0 ? 0 : domain.comm().size() - 1);
+  auto& formulas = settings.ends[side].formulas;
+  for (std::size_t f = 0; f < edge.size(); ++f) {
+    if (std::ranges::any_of(formulas,
+                            [&](const auto& given) { return field_of(type, given.variable) == f; }))
+      continue;
+    formulas.push_back({f, value_text(edge[f])});
+    settings.resolved["bc_" + side_names[side] + "_" + lower_case(type.fields[f])] =
+        formulas.back().text;
+  }
+}
+
+}  // namespace
+
+void resolve_data_defaults(const Domain& domain, Settings& settings) {
+  MethodSettings& method = settings.method;
+  if (method.mood != MoodBounds::off && method.eps1.empty()) {
+    for (const std::size_t field : method.watched_fields)
+      method.eps1.push_back(default_eps1(domain, field));
+    settings.resolved["mood_eps1"] = list_value(method.eps1);
+  }
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (settings.ends[side].kind == Boundary::dirichlet)
+      complete_dirichlet_data(domain, side, settings);
+  }
+}
+
+}  // namespace catmood

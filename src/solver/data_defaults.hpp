@@ -1,0 +1,11 @@
+#pragma once
+
+#include "grid/domain.hpp"
+
+namespace catmood {
+
+/// Collective. Fills in the settings whose defaults come from the initial state: MOOD's ε₁ and the
+/// Dirichlet data. They become resolved options, so a restart needs no initial state.
+void resolve_data_defaults(const Domain& domain, Settings& settings);
+
+}  // namespace catmood

@@ -1,0 +1,214 @@
+#include "solver/diagnosis.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/names.hpp"
+
+namespace catmood {
+namespace {
+
+using CellState = std::span<const double>;
+
+/// Collective. The text of the first rank that has one.
+std::string first_text(const Comm& comm, std::string text) {
+  const auto first = comm.reduced<std::int64_t>(text.empty() ? comm.size() : comm.rank(), MPI_MIN);
+  if (first < comm.size()) comm.broadcast(text, static_cast<int>(first));
+  return text;
+}
+
+bool differ(double a, double b) { return std::abs(a - b) > 1e-9 * (std::abs(a) + std::abs(b)); }
+
+/// R and its Jacobian in one cell.
+class LocalSource {
+ public:
+  LocalSource(const ModelType& type, const Equations& equations)
+      : values(type.relaxed),
+        equations_(equations),
+        fields_(type.fields.size()),
+        conserved_(type.conserved()),
+        rows_(type.relaxed * fields_) {}
+
+  void evaluate(CellState state) {
+    equations_.relaxation(state, values);
+    equations_.relaxation_jacobian(state, rows_);
+  }
+  /// ∂Rᵢ/∂rⱼ
+  [[nodiscard]] double slope(std::size_t i, std::size_t j) const {
+    return rows_[i * fields_ + conserved_ + j];
+  }
+
+  std::vector<double> values;
+
+ private:
+  const Equations& equations_;
+  std::size_t fields_;
+  std::size_t conserved_;
+  std::vector<double> rows_;
+};
+
+}  // namespace
+
+template <class Test>
+std::string Diagnosis::first_cell_where(Test test, Index stride) const {
+  std::vector<double> state(domain_.fields());
+  std::string found;
+  for (Index cell = 0; cell < domain_.patch().cells && found.empty(); cell += stride) {
+    domain_.get(cell, state);
+    if (test(cell, state))
+      found =
+          fmt::format("x = {:.9g} ({})", domain_.x(cell), state_text(settings_.model.type, state));
+  }
+  return first_text(domain_.comm(), found);
+}
+
+void Diagnosis::check_model_claims() const {
+  const ModelType& type = settings_.model.type;
+  LocalSource here(type, equations_);
+  LocalSource there(type, equations_);
+  std::vector<double> other(type.fields.size());
+  const auto refute = [&](const char* claim, std::size_t first_moved, auto contradicts) {
+    const auto test = [&](Index /*cell*/, CellState state) {
+      for (std::size_t f = 0; f < other.size(); ++f) {
+        other[f] = f < first_moved ? state[f]
+                                   : state[f] * (1.03 + 0.01 * static_cast<double>(f)) +
+                                         (state[f] == 0 ? 1e-3 : 0);
+      }
+      return contradicts(state);
+    };
+    const std::string place = first_cell_where(test, 1 + domain_.patch().cells / 256);
+    if (!place.empty()) {
+      throw InputError(fmt::format(
+          "model {} declares `{}`, which is not true at {}.\nRemove that line from the model.",
+          type.name, claim, place));
+    }
+  };
+  if (type.constant_speeds) {
+    refute("constant_speeds", 0, [&](CellState state) {
+      return differ(equations_.speed(state), equations_.speed(other));
+    });
+  }
+  if (type.affine) {
+    refute("affine", type.conserved(), [&](CellState state) {
+      here.evaluate(state);
+      there.evaluate(other);
+      bool changes = false;
+      for (std::size_t i = 0; i < type.relaxed; ++i) {
+        for (std::size_t j = 0; j < type.relaxed; ++j)
+          changes = changes || differ(here.slope(i, j), there.slope(i, j));
+      }
+      return changes;
+    });
+  }
+}
+
+std::string Diagnosis::subcharacteristic_violation() const {
+  return first_cell_where([&](Index cell, CellState state) {
+    return domain_.stiffness(cell).w > 0 && !equations_.subcharacteristic(state);
+  });
+}
+
+std::string Diagnosis::stiff_and_unrelaxed(double dt) const {
+  if (settings_.method.scheme != Scheme::cat2_trap) return {};
+  LocalSource source(settings_.model.type, equations_);
+  return first_cell_where([&](Index cell, CellState state) {
+    source.evaluate(state);
+    const auto [e, w] = domain_.stiffness(cell);
+    const double size =
+        std::abs(std::ranges::max(state, {}, [](double value) { return std::abs(value); }));
+    for (std::size_t i = 0; i < source.values.size(); ++i) {
+      const double rate = std::abs(source.slope(i, i));
+      if (dt * w * rate > 10 * e && std::abs(source.values[i]) > 1e-3 * rate * size) return true;
+    }
+    return false;
+  });
+}
+
+/// A wall holds only if the source commutes with the mirror.
+bool Diagnosis::wall_leaks() const {
+  const ModelType& type = settings_.model.type;
+  if (settings_.ends[0].kind != Boundary::reflect && settings_.ends[1].kind != Boundary::reflect)
+    return false;
+  LocalSource here(type, equations_);
+  LocalSource there(type, equations_);
+  std::vector<double> image(type.fields.size());
+  const auto asymmetric = [&](Index cell, CellState state) {
+    for (std::size_t f = 0; f < image.size(); ++f) image[f] = mirror_sign(type, f) * state[f];
+    here.evaluate(state);
+    there.evaluate(image);
+    for (std::size_t i = 0; i < type.relaxed && domain_.stiffness(cell).w > 0; ++i) {
+      if (differ(mirror_sign(type, type.conserved() + i) * here.values[i], there.values[i]))
+        return true;
+    }
+    return false;
+  };
+  return !first_cell_where(asymmetric, 1 + domain_.patch().cells / 256).empty();
+}
+
+void Diagnosis::warn_about_method(double dt, Console& console) const {
+  if (settings_.time.cfl > 1) {
+    console.warn(
+        "cfl",
+        fmt::format(
+            "-cfl {} is above 1, where the schemes can be unstable. Use a CFL number of 1 or less.",
+            settings_.time.cfl));
+  }
+  if (const std::string place = stiff_and_unrelaxed(dt); !place.empty()) {
+    console.warn("trap", fmt::format("cat2-trap does not relax stiff data that are out of "
+                                     "equilibrium, as at {}.\nUse -scheme cat2-ua.",
+                                     place));
+  }
+  if (wall_leaks()) {
+    console.warn(
+        "wall",
+        fmt::format("the source of model {} is not mirror-symmetric with these parameters, so a "
+                    "reflecting end lets the conserved fields through.\nUse another -bc.",
+                    settings_.model.type.name));
+  }
+}
+
+void Diagnosis::warn_about_state(double time, Console& console) const {
+  if (const std::string place = subcharacteristic_violation(); !place.empty()) {
+    console.warn(
+        "subcharacteristic",
+        fmt::format("the subcharacteristic condition is violated at t = {:.6g}, {}.\nThe problem "
+                    "itself is then unstable as epsilon goes to 0: change the data or the -model_* "
+                    "parameters.\nModel {}: {}.",
+                    time, place, settings_.model.type.name, settings_.model.type.description));
+  }
+}
+
+std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
+  const std::string diverged =
+      first_text(domain_.comm(), attempt.snes_failure != nullptr ? attempt.snes_failure : "");
+  const bool violated = !subcharacteristic_violation().empty();
+  const bool unrelaxed = !stiff_and_unrelaxed(dt).empty();
+  if (settings_.time.cfl > 1)
+    return fmt::format("-cfl {} is above the stability limit of 1. Lower it.", settings_.time.cfl);
+  if (violated)
+    return "the subcharacteristic condition is violated, so the problem itself is unstable. Change "
+           "the data or the parameters.";
+  if (!diverged.empty())
+    return fmt::format("SNES diverged on the source ({}). Check the SNES options, or lower -cfl.",
+                       diverged);
+  if (unrelaxed)
+    return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
+  if (settings_.method.mood == MoodBounds::off && settings_.method.scheme <= Scheme::cat2_trap) {
+    return "-mood off has let oscillations grow. Use -mood wide.";
+  }
+  return "the state is at the edge of the admissible ones (a vacuum, say), or too large for a "
+         "double. Lower -cfl, or check the data.";
+}
+
+std::string Diagnosis::explain_failure(const Attempt& attempt, double time, std::int64_t step,
+                                       double dt, const std::string& retries) const {
+  const std::string place = first_cell_where(
+      [&](Index cell, CellState /*state*/) { return attempt.report.invalid_cell == cell; });
+  return fmt::format(
+      "step {} from t = {:.9g} finds no admissible state, {}.\nIt fails at {}.\nLikely cause: {}",
+      step + 1, time, retries, place, likely_cause(attempt, dt));
+}
+
+}  // namespace catmood

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+
+#include "grid/domain.hpp"
+#include "solver/integrator.hpp"
+#include "support/console.hpp"
+
+namespace catmood {
+
+/// Looks at the current state for signs of trouble. Every function is collective.
+class Diagnosis {
+ public:
+  Diagnosis(const Domain& domain, const Settings& settings, const Equations& equations)
+      : domain_(domain), settings_(settings), equations_(equations) {}
+
+  /// Throws InputError if the state shows that `affine` or `constant_speeds` is not true.
+  void check_model_claims() const;
+  void warn_about_method(double dt, Console& console) const;
+  void warn_about_state(double time, Console& console) const;
+  /// The message for a step that cannot be made valid.
+  [[nodiscard]] std::string explain_failure(const Attempt& attempt, double time, std::int64_t step,
+                                            double dt, const std::string& retries) const;
+
+ private:
+  /// "x = ... (state)" of the leftmost cell that passes the test, or nothing.
+  template <class Test>
+  [[nodiscard]] std::string first_cell_where(Test test, Index stride = 1) const;
+  [[nodiscard]] std::string subcharacteristic_violation() const;
+  [[nodiscard]] std::string stiff_and_unrelaxed(double dt) const;
+  [[nodiscard]] bool wall_leaks() const;
+  [[nodiscard]] std::string likely_cause(const Attempt& attempt, double dt) const;
+
+  const Domain& domain_;
+  const Settings& settings_;
+  const Equations& equations_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "options/settings.hpp"
+#include "solver/state_builder.hpp"
+#include "support/formula.hpp"
+
+namespace catmood {
+
+/// States as a function of x or t: the user's formulas, and perhaps the columns of a file.
+class FormulaData {
+ public:
+  FormulaData(const ModelType& type, const Equations& equations,
+              std::span<const VariableFormula> formulas, const std::string& argument,
+              const std::vector<std::size_t>& columns = {});
+
+  /// False if there is no valid state; complaint() then says why.
+  [[nodiscard]] bool evaluate(double at, std::span<double> state,
+                              std::span<const double> column_values = {});
+  [[nodiscard]] const std::string& complaint() const { return builder_.complaint(); }
+
+ private:
+  std::vector<Formula> formulas_;
+  std::vector<double> values_;
+  StateBuilder builder_;
+};
+
+}  // namespace catmood

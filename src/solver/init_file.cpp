@@ -1,0 +1,162 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "io/profile_source.hpp"
+#include "models/names.hpp"
+#include "solver/formula_data.hpp"
+#include "solver/initial_state.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+using Row = ProfileSource::Row;
+
+/// The variables to read: for each field without a formula, the field itself or else a quantity.
+std::vector<std::size_t> choose_columns(const Settings& settings,
+                                        const std::vector<std::string>& available,
+                                        Console& console) {
+  const ModelType& type = settings.model.type;
+  const std::vector<std::string> names = variable_names(type);
+  std::vector<std::size_t> columns;
+  for (std::size_t field = 0; field < type.fields.size(); ++field) {
+    const auto for_field = [&](const VariableFormula& formula) {
+      return field_of(type, formula.variable) == field;
+    };
+    if (std::ranges::any_of(settings.initial.formulas, for_field)) continue;
+    std::vector<std::string> accepted;
+    for (std::size_t variable = 0; variable < names.size(); ++variable) {
+      if (field_of(type, variable) == field) accepted.push_back(names[variable]);
+    }
+    const auto found = std::ranges::find_first_of(accepted, available);
+    if (found != accepted.end()) {
+      columns.push_back(find_name(names, *found).value_or(0));
+    } else if (field < type.conserved()) {
+      throw InputError(fmt::format(
+          "{}: the column {} is missing from the header row.\nAdd it, or give -init_{}.",
+          settings.initial.file, joined(accepted, " or "), lower_case(type.fields[field])));
+    } else {
+      console.note(fmt::format("{} has no column {}, which therefore starts in equilibrium",
+                               settings.initial.file, type.fields[field]));
+    }
+  }
+  return columns;
+}
+
+/// Rows may be the centres of cells, so each end row reaches half a spacing further.
+void require_coverage(const ProfileSource::Extent& extent, const Settings& settings) {
+  const Grid& grid = settings.grid;
+  const auto& [low, high] = extent.ends;
+  const std::array uncovered{low.x - grid.x_min, grid.x_max - high.x};
+  // Periodic data often leave out the point at x_max, since it repeats the one at x_min.
+  const double wrapped = std::max(uncovered[0], 0.0) + std::max(uncovered[1], 0.0);
+  if (settings.periodic() && wrapped <= 0.51 * (extent.end_spacing[0] + extent.end_spacing[1]))
+    return;
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (uncovered[side] <= 0.51 * std::max(extent.end_spacing[side], grid.dx())) continue;
+    throw InputError(
+        fmt::format("{}: the data end at x = {}, and do not cover the domain [{}, {}].\nExtend "
+                    "them, or set -x_min and -x_max.",
+                    extent.ends[side].place, extent.ends[side].x, grid.x_min, grid.x_max));
+  }
+}
+
+/// Turns rows, as they stream past in either direction, into the states of this rank's cells.
+class Resampler {
+ public:
+  Resampler(const Domain& domain, FormulaData& data, const std::string& file)
+      : domain_(domain), data_(data), file_(file), state_(domain.fields()) {}
+
+  void copy(const Row& row) {
+    const Index cell = std::llround(position(row.x));
+    if (cell >= 0 && cell < domain_.patch().cells) set(cell, row.values);
+  }
+
+  /// Linear interpolation, in the cells between the two.
+  void interpolate(const Row& a, const Row& b) {
+    const Row& low = a.x < b.x ? a : b;
+    const Row& high = a.x < b.x ? b : a;
+    values_.resize(low.values.size());
+    const auto cells = domain_.patch().cells;
+    for (auto cell =
+             static_cast<Index>(std::clamp(position(low.x) - 1, 0.0, static_cast<double>(cells)));
+         cell < cells && domain_.x(cell) <= high.x; ++cell) {
+      if (domain_.x(cell) < low.x) continue;
+      const double weight = (domain_.x(cell) - low.x) / (high.x - low.x);
+      for (std::size_t c = 0; c < values_.size(); ++c)
+        values_[c] = std::lerp(low.values[c], high.values[c], weight);
+      set(cell, values_);
+    }
+  }
+
+ private:
+  [[nodiscard]] double position(double x) const { return (x - domain_.x(0)) / domain_.grid().dx(); }
+
+  void set(Index cell, std::span<const double> values) {
+    if (!data_.evaluate(domain_.x(cell), state_, values)) {
+      throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file_, domain_.x(cell),
+                                   data_.complaint()));
+    }
+    domain_.set(cell, state_);
+  }
+
+  const Domain& domain_;
+  FormulaData& data_;
+  const std::string& file_;
+  std::vector<double> state_;
+  std::vector<double> values_;
+};
+
+/// Beyond the end rows, periodic data wrap around and others stay constant.
+void extend_ends(const ProfileSource::Extent& extent, const Settings& settings,
+                 Resampler& resampler) {
+  for (std::size_t side = 0; side < 2; ++side) {
+    const Row& end = extent.ends[side];
+    const bool covered = side == 0 ? end.x <= settings.grid.x_min : end.x >= settings.grid.x_max;
+    const double period = side == 0 ? -settings.grid.length() : settings.grid.length();
+    Row beyond = extent.ends[1 - side];
+    const bool wraps =
+        settings.periodic() && beyond.x >= settings.grid.x_min && beyond.x <= settings.grid.x_max;
+    if (!wraps) beyond = end;
+    beyond.x += period;
+    if (!covered) resampler.interpolate(end, beyond);
+  }
+}
+
+}  // namespace
+
+void load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
+                    Console& console) {
+  const std::string& file = settings.initial.file;
+  const std::vector<std::string> names = variable_names(settings.model.type);
+  const auto source = open_profile(file, names);
+  const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
+  if (columns.empty())
+    throw InputError(fmt::format(
+        "-init_file {} would go unused: -init_* options give every field that it has", file));
+  std::vector<std::string> column_names;
+  column_names.reserve(columns.size());
+  for (const std::size_t variable : columns) column_names.push_back(names[variable]);
+  const ProfileSource::Extent extent = source->survey(column_names, settings.grid);
+  require_coverage(extent, settings);
+
+  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
+  Resampler resampler(domain, data, file);
+  if (!extent.on_grid) extend_ends(extent, settings, resampler);
+  std::optional<Row> previous;
+  source->read(domain.x(0), domain.x(domain.patch().cells - 1), [&](const Row& row) {
+    if (extent.on_grid) resampler.copy(row);
+    if (!extent.on_grid && previous) resampler.interpolate(*previous, row);
+    previous = row;
+  });
+  if (!extent.on_grid) {
+    console.note(
+        fmt::format("{} is on another grid: its {} points are interpolated linearly to {} cells",
+                    file, extent.rows, settings.grid.cells));
+  }
+}
+
+}  // namespace catmood

@@ -1,0 +1,68 @@
+#include "solver/initial_state.hpp"
+
+#include <fmt/format.h>
+
+#include "io/result_reader.hpp"
+#include "solver/formula_data.hpp"
+#include "solver/totals.hpp"
+
+namespace catmood {
+namespace {
+
+void load_formulas(const Domain& domain, const Settings& settings, const Equations& equations) {
+  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x");
+  std::vector<double> state(domain.fields());
+  for (Index cell = 0; cell < domain.patch().cells; ++cell) {
+    if (!data.evaluate(domain.x(cell), state)) {
+      throw InputError(fmt::format("the initial data (-init_*) at x = {:.9g} {}", domain.x(cell),
+                                   data.complaint()));
+    }
+    domain.set(cell, state);
+  }
+}
+
+Ledger load_restart(const Domain& domain, const Settings& settings, const RestartSettings& restart,
+                    const Equations& equations) {
+  const ResultReader result(restart.source);
+  Ledger ledger = result.ledger(restart.snapshot);
+  if (result.cells() != settings.grid.cells ||
+      ledger.initial_totals.size() != settings.model.type.conserved()) {
+    throw InputError(
+        fmt::format("{} is damaged: its datasets do not fit its options", restart.source));
+  }
+  for (std::size_t f = 0; f < domain.fields(); ++f) {
+    result.read(settings.model.type.fields[f], restart.snapshot, domain.own().begin,
+                domain.field(f));
+  }
+  if (const auto cell =
+          equations.survey(domain.patch().current, domain.patch().cells).invalid_cell) {
+    throw InputError(
+        fmt::format("{} is damaged: snapshot {} is not admissible at x = {:.9g}.\nTry an earlier "
+                    "-restart_snapshot.",
+                    restart.source, restart.snapshot, domain.x(*cell)));
+  }
+  return ledger;
+}
+
+}  // namespace
+
+Ledger load_initial_state(const Domain& domain, const Settings& settings,
+                          const Equations& equations, Console& console) {
+  Ledger ledger(settings.model.type.conserved());
+  domain.comm().together([&] {
+    if (settings.restart) {
+      ledger = load_restart(domain, settings, *settings.restart, equations);
+    } else if (!settings.initial.file.empty()) {
+      load_init_file(domain, settings, equations, console);
+    } else {
+      load_formulas(domain, settings, equations);
+    }
+  });
+  for (std::size_t f = 0; f < ledger.initial_totals.size() && !settings.restart; ++f) {
+    ledger.initial_totals[f] = total_of(domain, f);
+    ledger.initial_sizes[f] = size_of(domain, f);
+  }
+  return ledger;
+}
+
+}  // namespace catmood

@@ -1,0 +1,186 @@
+#include "solver/solver.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "solver/data_defaults.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/tile_integrator.hpp"
+#include "solver/ts_integrator.hpp"
+#include "support/memory.hpp"
+
+namespace catmood {
+namespace {
+
+/// A step may grow by this part of itself, where the alternative is a sliver of a step after it.
+constexpr double stretch = 1e-9;
+
+Settings within_memory(const Comm& comm, Settings settings) {
+  require_memory(comm, Solver::memory_bytes(settings) / comm.size());
+  return settings;
+}
+
+/// Neumaier's summation: a million equal fluxes would otherwise round the same way each time.
+void add_compensated(double term, double& sum, double& lost) {
+  const double next = sum + term;
+  lost += std::abs(sum) >= std::abs(term) ? (sum - next) + term : (term - next) + sum;
+  sum = next;
+}
+
+}  // namespace
+
+Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& profile)
+    : settings_(within_memory(comm, std::move(settings))),
+      profile_(profile),
+      equations_(settings_.model.type.make(settings_.model.parameters)),
+      domain_(comm, settings_, profile),
+      diagnosis_(domain_, settings_, *equations_),
+      boundary_(load_state(console)),
+      boundary_states_(2 * domain_.fields()) {
+  if (settings_.method.scheme == Scheme::petsc_ts) {
+    integrator_ =
+        std::make_unique<TsIntegrator>(domain_, settings_, *equations_, boundary_, profile);
+  } else {
+    integrator_ =
+        std::make_unique<TileIntegrator>(domain_, settings_, *equations_, boundary_, profile);
+  }
+  max_speed_ = comm.reduced(
+      equations_->survey(domain_.patch().current, domain_.patch().cells).max_speed, MPI_MAX);
+  diagnosis_.check_model_claims();
+  const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
+  if (const auto problem = obstacle(); problem && !(has_ended && settings_.restart))
+    throw InputError(*problem);
+  diagnosis_.warn_about_method(full_dt(), console);
+  diagnosis_.warn_about_state(time(), console);
+}
+
+double Solver::memory_bytes(const Settings& settings) {
+  const bool ts = settings.method.scheme == Scheme::petsc_ts;
+  const double a_cell =
+      Domain::bytes_a_cell(settings) + (ts ? TsIntegrator::bytes_a_cell(settings.model.type) : 0);
+  return a_cell * static_cast<double>(settings.grid.cells);
+}
+
+BoundaryData Solver::load_state(Console& console) {
+  local_ = load_initial_state(domain_, settings_, *equations_, console);
+  if (!domain_.comm().is_root()) local_.flagged_cells = local_.snes_solves = 0;
+  const std::size_t a_side = local_.end_transport.size() / 2;
+  for (std::size_t i = 0; i < 2 * a_side; ++i) {
+    if (!owns_end(i / a_side)) local_.end_transport[i] = 0;
+  }
+  resolve_data_defaults(domain_, settings_);
+  return {settings_, *equations_};
+}
+
+double Solver::full_dt() const {
+  const double dt =
+      settings_.time.dt.value_or(settings_.time.cfl * domain_.grid().dx() / max_speed_);
+  return local_.suggested_dt > 0 ? std::min(dt, local_.suggested_dt) : dt;
+}
+
+std::optional<std::string> Solver::obstacle() {
+  // Inflow can be faster than anything inside.
+  if (!boundary_.evaluate(time(), boundary_states_)) return boundary_.complaint();
+  max_speed_ = std::max(max_speed_, boundary_.speed(boundary_states_));
+
+  if (!std::isfinite(max_speed_))
+    return fmt::format("at t = {:.9g} the model's wave speed is not a finite number in some cell",
+                       time());
+  const double limit = domain_.grid().dx() / max_speed_;
+  if (settings_.time.dt && *settings_.time.dt > limit * (1 + stretch)) {
+    return fmt::format(
+        "-dt {} breaks the CFL limit at t = {:.9g}: the largest speed is {:.6g}, which allows "
+        "{:.6g}.\nUse a smaller -dt, or -cfl.",
+        *settings_.time.dt, time(), max_speed_, limit);
+  }
+  const double horizon =
+      settings_.time.max_steps == most_steps ? settings_.time.final_time : time();
+  if (horizon + full_dt() == horizon) {
+    return fmt::format(
+        "at t = {:.9g} the time step, {:.3g}, is too small to reach the end. The largest speed is "
+        "{:.6g}.",
+        time(), full_dt(), max_speed_);
+  }
+  if (full_dt() == never && settings_.time.final_time == never)
+    return "all speeds are zero, so -cfl sets no step. Give -dt.";
+  return std::nullopt;
+}
+
+Steps Solver::plan(double until, std::int64_t most_steps) const {
+  const auto most = static_cast<std::size_t>(
+      std::min<std::int64_t>(most_steps, step() < careful_until_ ? 1 : domain_.steps_at_once()));
+  const double dt = full_dt();
+  Steps steps;
+  steps.times[0] = time();
+  for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {
+    const double start = steps.times[steps.count];
+    const bool lands = start + dt * (1 + stretch) >= until;
+    steps.dt[steps.count] = lands ? until - start : dt;
+    steps.times[steps.count + 1] = lands ? until : start + dt;
+  }
+  return steps;
+}
+
+Requests Solver::advance(double until, std::int64_t most_steps, Requests requests) {
+  if (const auto problem = obstacle()) throw RunError(*problem);
+  for (int retry = 0;;) {
+    Steps steps = plan(until, most_steps);
+    const Attempt attempt = integrator_->attempt(steps, step(), retry);
+    local_.snes_solves += attempt.snes_solves;
+    local_.redone_steps += attempt.rejected_steps;
+    const Verdict verdict = agree(attempt, requests);
+    if (verdict.valid) {
+      accept(steps, attempt, verdict.max_speed);
+      return verdict.requests;
+    }
+    if (steps.count > 1) {
+      careful_until_ = step() + static_cast<std::int64_t>(steps.count);
+    } else if (retry++ < integrator_->most_retries()) {
+      careful_until_ = std::max(careful_until_, step() + 1);
+      ++local_.redone_steps;
+    } else {
+      throw RunError(diagnosis_.explain_failure(attempt, time(), step(), steps.dt[0],
+                                                integrator_->retry_description()));
+    }
+  }
+}
+
+Solver::Verdict Solver::agree(const Attempt& attempt, Requests requests) {
+  const Profile::Scope timing(profile_, Phase::reduction);
+  const auto flag = [](bool set) { return set ? 1.0 : 0.0; };
+  std::array all{attempt.report.max_speed, flag(attempt.report.invalid_cell.has_value()),
+                 flag(requests.stop), flag(requests.checkpoint)};
+  domain_.comm().reduce(all, MPI_MAX);
+  return {all[1] == 0, all[0], {all[2] > 0, all[3] > 0}};
+}
+
+void Solver::accept(const Steps& steps, const Attempt& attempt, double max_speed) {
+  domain_.swap_states();
+  max_speed_ = max_speed;
+  local_.time = steps.times[steps.count];
+  local_.step += static_cast<std::int64_t>(steps.count);
+  local_.flagged_cells += attempt.report.flagged_cells;
+  local_.suggested_dt = attempt.suggested_dt;
+
+  const std::size_t conserved = local_.initial_totals.size();
+  for (std::size_t n = 0; n < steps.count; ++n) {
+    for (std::size_t i = 0; i < 2 * conserved; ++i) {
+      if (!owns_end(i / conserved)) continue;
+      const double carried = steps.dt[n] * attempt.end_fluxes[2 * conserved * n + i];
+      add_compensated(carried, local_.end_transport[2 * i], local_.end_transport[2 * i + 1]);
+    }
+  }
+}
+
+Ledger Solver::ledger() const {
+  Ledger all = local_;
+  all.flagged_cells = domain_.comm().reduced(local_.flagged_cells, MPI_SUM);
+  all.snes_solves = domain_.comm().reduced(local_.snes_solves, MPI_SUM);
+  domain_.comm().reduce(all.end_transport, MPI_SUM);
+  return all;
+}
+
+}  // namespace catmood

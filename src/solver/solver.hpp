@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "grid/domain.hpp"
+#include "io/ledger.hpp"
+#include "solver/boundary_data.hpp"
+#include "solver/diagnosis.hpp"
+#include "solver/integrator.hpp"
+#include "support/console.hpp"
+
+namespace catmood {
+
+/// What any one rank may ask of all. It travels in the step's own reduction.
+struct Requests {
+  bool stop = false;
+  bool checkpoint = false;
+};
+
+/// The state of a run, and the step that moves it on. It does no output.
+class Solver {
+ public:
+  /// Collective. Throws InputError.
+  Solver(const Comm& comm, Settings settings, Console& console, Profile& profile);
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+
+  /// On all ranks together.
+  static double memory_bytes(const Settings& settings);
+
+  /// Collective. Takes at least one step and at most `most_steps`, none past `until`, with one
+  /// exchange and one reduction unless a step fails. After a RunError the state is the last good
+  /// one.
+  Requests advance(double until, std::int64_t most_steps, Requests requests = {});
+  /// Collective. The run has ended.
+  void finish() { integrator_->finish(time(), step()); }
+
+  [[nodiscard]] double time() const { return local_.time; }
+  [[nodiscard]] std::int64_t step() const { return local_.step; }
+  /// The step that the present state allows.
+  [[nodiscard]] double full_dt() const;
+  /// Collective. With the counts of all ranks.
+  [[nodiscard]] Ledger ledger() const;
+
+  /// With the defaults that depend on the initial state filled in.
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const Domain& domain() const { return domain_; }
+  [[nodiscard]] const Equations& equations() const { return *equations_; }
+  [[nodiscard]] const Diagnosis& diagnosis() const { return diagnosis_; }
+
+ private:
+  /// The outcome of an attempt on all ranks.
+  struct Verdict {
+    bool valid;
+    double max_speed;
+    Requests requests;
+  };
+
+  BoundaryData load_state(Console& console);
+  /// Why no step can be taken from the present state, or nothing.
+  [[nodiscard]] std::optional<std::string> obstacle();
+  [[nodiscard]] Steps plan(double until, std::int64_t most_steps) const;
+  [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
+  void accept(const Steps& steps, const Attempt& attempt, double max_speed);
+  [[nodiscard]] bool owns_end(std::size_t side) const {
+    return domain_.patch().ends[side] != Boundary::periodic;
+  }
+
+  Settings settings_;
+  Profile& profile_;
+  std::unique_ptr<Equations> equations_;
+  Domain domain_;
+  Diagnosis diagnosis_;
+  /// Flags, SNES solves and the transport through the ends are this rank's share.
+  Ledger local_;
+  BoundaryData boundary_;
+  std::vector<double> boundary_states_;
+  std::unique_ptr<Integrator> integrator_;
+  double max_speed_ = 0;
+  /// Up to this step we go one at a time, to find the one among several that failed.
+  std::int64_t careful_until_ = 0;
+};
+
+}  // namespace catmood

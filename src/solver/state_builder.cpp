@@ -1,0 +1,71 @@
+#include "solver/state_builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "models/names.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+
+StateBuilder::StateBuilder(const ModelType& type, const Equations& equations,
+                           std::vector<std::size_t> variables)
+    : type_(type),
+      equations_(equations),
+      variables_(std::move(variables)),
+      scratch_(type.fields.size()) {
+  for (const std::size_t variable : variables_) fields_.push_back(field_of(type, variable));
+  for (std::size_t f = type.conserved(); f < type.fields.size(); ++f) {
+    if (std::ranges::count(fields_, f) == 0) in_equilibrium_.push_back(f);
+  }
+}
+
+bool StateBuilder::build(std::span<const double> values, std::span<double> state) {
+  std::ranges::fill(state, 0);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isfinite(values[i])) return refuse("are not finite", values);
+    if (variables_[i] == fields_[i]) state[fields_[i]] = values[i];
+  }
+  // The equilibrium depends on the conserved fields, and a relaxed field's quantity on both.
+  const bool imposed = impose_quantities(false, values, state);
+  if (imposed && !equilibrate(state))
+    return refuse("are not admissible, or have no equilibrium for the relaxed fields", values);
+  if (!imposed || !impose_quantities(true, values, state) || !equations_.valid(state)) {
+    return refuse("are not admissible", values);
+  }
+  return true;
+}
+
+bool StateBuilder::impose_quantities(bool relaxed, std::span<const double> values,
+                                     std::span<double> state) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (variables_[i] == fields_[i] || (fields_[i] >= type_.conserved()) != relaxed) continue;
+    if (!equations_.impose(variables_[i] - state.size(), values[i], fields_[i], state))
+      return false;
+  }
+  return true;
+}
+
+bool StateBuilder::equilibrate(std::span<double> state) {
+  if (in_equilibrium_.empty()) return true;
+  std::ranges::copy(state, scratch_.begin());
+  if (!equations_.equilibrate(scratch_)) return false;
+  for (const std::size_t f : in_equilibrium_) state[f] = scratch_[f];
+  return true;
+}
+
+bool StateBuilder::refuse(const std::string& cause, std::span<const double> values) {
+  const std::vector<std::string> names = variable_names(type_);
+  std::vector<std::string> given;
+  given.reserve(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    given.push_back(fmt::format("{} = {:.6g}", names[variables_[i]], values[i]));
+  complaint_ = fmt::format("{}: {}.\nModel {}{}{}.", cause, joined(given), type_.name,
+                           type_.description.empty() ? "" : ": ", type_.description);
+  return false;
+}
+
+}  // namespace catmood

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "catmood/binding/equations.hpp"
+
+namespace catmood {
+
+/// Makes a state from some of its variables: fields, or quantities in their place.
+class StateBuilder {
+ public:
+  /// `variables` are places in variable_names(), at most one for each field. A relaxed field
+  /// without one is put in equilibrium.
+  StateBuilder(const ModelType& type, const Equations& equations,
+               std::vector<std::size_t> variables);
+
+  /// False if the values make no valid state; complaint() then says why.
+  [[nodiscard]] bool build(std::span<const double> values, std::span<double> state);
+  [[nodiscard]] const std::string& complaint() const { return complaint_; }
+
+ private:
+  bool impose_quantities(bool relaxed, std::span<const double> values, std::span<double> state);
+  bool equilibrate(std::span<double> state);
+  bool refuse(const std::string& cause, std::span<const double> values);
+
+  const ModelType& type_;
+  const Equations& equations_;
+  std::vector<std::size_t> variables_;
+  std::vector<std::size_t> fields_;
+  std::vector<std::size_t> in_equilibrium_;
+  std::vector<double> scratch_;
+  std::string complaint_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,169 @@
+#include "solver/ts_integrator.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <limits>
+#include <string_view>
+
+#include "models/names.hpp"
+
+namespace catmood {
+
+TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
+                           BoundaryData& boundary, Profile& profile)
+    : domain_(domain),
+      equations_(equations),
+      boundary_(boundary),
+      profile_(profile),
+      options_(settings.method.petsc_options),
+      system_(domain, settings.model.type, equations, boundary) {
+  options_.configure(domain.comm(), [&] {
+    create(settings);
+    set_defaults();
+    check_petsc(TSSetFromOptions(ts_));
+    check_choices();
+    check_petsc(TSSetUp(ts_));
+  });
+  // TS does not tell its stage weights, so we know a boundary flux only where it vanishes.
+  for (const EndSettings& end : settings.ends) {
+    for (std::size_t f = 0; f < settings.model.type.conserved(); ++f) {
+      const bool sealed = end.kind == Boundary::reflect && mirror_sign(settings.model.type, f) > 0;
+      end_fluxes_.push_back(sealed ? 0 : std::numeric_limits<double>::quiet_NaN());
+    }
+  }
+}
+
+double TsIntegrator::bytes_a_cell(const ModelType& type) {
+  const std::size_t fields = type.fields.size();
+  return static_cast<double>(sizeof(double) * (32 * fields + 2 * fields * fields + 8));
+}
+
+void TsIntegrator::create(const Settings& settings) {
+  MPI_Comm comm = domain_.comm().handle();
+  create_dmda(comm, settings.periodic(), settings.grid.cells, domain_.fields(), 0, "ts_", dm_);
+  for (std::size_t f = 0; f < domain_.fields(); ++f) {
+    check_petsc(
+        DMDASetFieldName(dm_, static_cast<PetscInt>(f), settings.model.type.fields[f].c_str()));
+  }
+  check_petsc(DMCreateGlobalVector(dm_, state_.address()));
+  const auto block = static_cast<PetscInt>(domain_.fields());
+  const auto rows = static_cast<PetscInt>(domain_.patch().cells) * block;
+  check_petsc(MatCreateBAIJ(comm, block, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 1, nullptr,
+                            0, nullptr, jacobian_.address()));
+  check_petsc(MatSetOption(jacobian_, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
+  check_petsc(TSCreate(comm, ts_.address()));
+  check_petsc(TSSetDM(ts_, dm_));
+  check_petsc(TSSetType(ts_, TSARKIMEX));
+  check_petsc(TSSetSolution(ts_, state_));
+  system_.attach(ts_, jacobian_);
+}
+
+void TsIntegrator::set_defaults() {
+  check_petsc(TSARKIMEXSetType(ts_, TSARKIMEXARS443));
+  // The time loop decides when to end, and what to do about a step that fails.
+  check_petsc(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2));
+  check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
+  check_petsc(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
+  check_petsc(TSSetMaxSNESFailures(ts_, -1));
+  TSAdapt adapt = nullptr;
+  check_petsc(TSGetAdapt(ts_, &adapt));
+  check_petsc(TSAdaptSetType(adapt, TSADAPTNONE));
+
+  SNES snes = nullptr;
+  SNESLineSearch search = nullptr;
+  KSP ksp = nullptr;
+  PC pc = nullptr;
+  check_petsc(TSGetSNES(ts_, &snes));
+  check_petsc(SNESSetTolerances(snes, 1e-100, 1e-13, 1e-10, 50, 10000));
+  check_petsc(SNESGetLineSearch(snes, &search));
+  check_petsc(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+  // The Jacobian is block diagonal, so point-block Jacobi is its exact inverse.
+  check_petsc(SNESGetKSP(snes, &ksp));
+  check_petsc(KSPSetType(ksp, KSPPREONLY));
+  check_petsc(KSPGetPC(ksp, &pc));
+  check_petsc(PCSetType(pc, PCPBJACOBI));
+}
+
+void TsIntegrator::check_choices() {
+  TSType type = nullptr;
+  check_petsc(TSGetType(ts_, &type));
+  if (std::string_view(type) != TSARKIMEX) {
+    throw InputError(
+        fmt::format("-ts_type {}: petsc-ts splits flux and source, which needs arkimex.\nChoose "
+                    "its tableau with -ts_arkimex_type.",
+                    type));
+  }
+  TSAdapt adapt = nullptr;
+  TSAdaptType adaptor = nullptr;
+  TSARKIMEXType tableau = nullptr;
+  check_petsc(TSGetAdapt(ts_, &adapt));
+  check_petsc(TSAdaptGetType(adapt, &adaptor));
+  check_petsc(TSARKIMEXGetType(ts_, &tableau));
+  adaptive_ = std::string_view(adaptor) != TSADAPTNONE;
+  for (const std::string_view bare : {TSARKIMEXARS443, TSARKIMEXBPR3, TSARKIMEXPRSSP2}) {
+    if (!adaptive_ || bare != tableau) continue;
+    throw InputError(
+        fmt::format("-ts_adapt_type {} needs an error estimate, and the tableau {} has none.\nAdd "
+                    "-ts_arkimex_type 3, 4 or 5.",
+                    adaptor, tableau));
+  }
+}
+
+void TsIntegrator::load(double time, std::int64_t step_number) {
+  system_.to_vec(domain_.patch().current, state_);
+  check_petsc(TSSetTime(ts_, time));
+  check_petsc(TSSetStepNumber(
+      ts_, static_cast<PetscInt>(step_number % (std::numeric_limits<PetscInt>::max() - 1))));
+  // Nothing carries over from the last step, so a restarted run takes the same steps.
+  check_petsc(TSRestartStep(ts_));
+}
+
+PetscInt TsIntegrator::rejections() const {
+  PetscInt count = 0;
+  check_petsc(TSGetStepRejections(ts_, &count));
+  return count;
+}
+
+Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry) {
+  const Profile::Scope timing(profile_, Phase::advance);
+  const PetscOptionsDatabase::InUse in_use(options_.database());
+  const double start = steps.times[0];
+  const double dt = std::ldexp(steps.dt[0], -retry);
+  load(start, step_number);
+  check_petsc(TSSetTimeStep(ts_, dt));
+  if (retry == 0) check_petsc(TSMonitor(ts_, static_cast<PetscInt>(step_number), start, state_));
+  const PetscInt earlier_rejections = rejections();
+  check_petsc(TSStep(ts_));
+  if (system_.take_boundary_failure()) throw RunError(boundary_.complaint());
+
+  Attempt attempt;
+  attempt.end_fluxes = end_fluxes_;
+  attempt.rejected_steps = rejections() - earlier_rejections;
+  system_.from_vec(state_, domain_.patch().next);
+  attempt.report = equations_.survey(domain_.patch().next, domain_.patch().cells);
+  TSConvergedReason reason = TS_CONVERGED_ITERATING;
+  check_petsc(TSGetConvergedReason(ts_, &reason));
+  if (reason < 0) {
+    attempt.snes_failure = TSConvergedReasons[reason];
+    attempt.report.invalid_cell = 0;
+    return attempt;
+  }
+  if (adaptive_) check_petsc(TSGetTimeStep(ts_, &attempt.suggested_dt));
+  if (retry > 0 || attempt.rejected_steps > 0) {
+    check_petsc(TSGetTime(ts_, &steps.times[1]));
+    steps.dt[0] = steps.times[1] - start;
+  }
+  return attempt;
+}
+
+void TsIntegrator::finish(double time, std::int64_t step_number) {
+  const PetscOptionsDatabase::InUse in_use(options_.database());
+  load(time, step_number);
+  check_petsc(TSSetConvergedReason(ts_, TS_CONVERGED_TIME));
+  check_petsc(TSMonitor(ts_, static_cast<PetscInt>(step_number), time, state_));
+  check_petsc(TSViewFromOptions(ts_, nullptr, "-ts_view"));
+  check_petsc(VecViewFromOptions(state_, ts_.object(), "-ts_view_solution"));
+}
+
+}  // namespace catmood

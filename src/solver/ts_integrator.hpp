@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/integrator.hpp"
+#include "solver/solver_options.hpp"
+#include "solver/ts_system.hpp"
+
+namespace catmood {
+
+/// -scheme petsc-ts: single steps of PETSc's TSARKIMEX. Each retry halves the step.
+class TsIntegrator final : public Integrator {
+ public:
+  /// Collective.
+  TsIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
+               BoundaryData& boundary, Profile& profile);
+
+  /// What the stages, the SNES and the Jacobian take for each cell, roughly.
+  static double bytes_a_cell(const ModelType& type);
+
+  Attempt attempt(Steps& steps, std::int64_t step_number, int retry) override;
+  [[nodiscard]] int most_retries() const override { return 10; }
+  [[nodiscard]] std::string retry_description() const override {
+    return "even with a step 1024 times shorter";
+  }
+  void finish(double time, std::int64_t step_number) override;
+
+ private:
+  void create(const Settings& settings);
+  void set_defaults();
+  void check_choices();
+  void load(double time, std::int64_t step_number);
+  [[nodiscard]] PetscInt rejections() const;
+
+  Domain& domain_;
+  const Equations& equations_;
+  BoundaryData& boundary_;
+  Profile& profile_;
+  SolverOptions options_;
+  TsSystem system_;
+  OwnedDm dm_;
+  OwnedVec state_;
+  Owned<Mat, MatDestroy> jacobian_;
+  Owned<TS, TSDestroy> ts_;
+  bool adaptive_ = false;
+  std::vector<double> end_fluxes_;
+};
+
+}  // namespace catmood
