@@ -1,0 +1,74 @@
+include(cmake/generated_files.cmake)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra $<$<BOOL:${CATMOOD_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # It fires on "text" + std::string inside the standard library (GCC bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
+
+set(include_dirs
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+# Without contraction a cell gets the same bits in a tile's interior, its halo and a repair, and on
+# every processor.
+set(CATMOOD_KERNEL_FLAGS -ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(CATMOOD_ARCH)
+  list(APPEND CATMOOD_KERNEL_FLAGS -march=${CATMOOD_ARCH})
+endif()
+if(CATMOOD_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+else()
+  # Unoptimised kernels are a hundred times slower, whatever the build type of a parent project.
+  list(APPEND CATMOOD_KERNEL_FLAGS -O3)
+endif()
+
+# catmood::kernels: for code that compiles a model.
+add_library(catmood_kernels INTERFACE)
+add_library(catmood::kernels ALIAS catmood_kernels)
+target_include_directories(catmood_kernels INTERFACE ${include_dirs})
+target_compile_features(catmood_kernels INTERFACE cxx_std_20)
+target_compile_options(catmood_kernels INTERFACE ${CATMOOD_KERNEL_FLAGS})
+target_link_libraries(catmood_kernels INTERFACE xsimd)
+
+add_library(catmood_models OBJECT
+    models/broadwell.cpp models/euler.cpp models/euler_heat.cpp models/stamp.cpp models/xin_jin.cpp)
+target_include_directories(catmood_models PRIVATE .)
+target_link_libraries(catmood_models PRIVATE catmood_kernels)
+target_compile_options(catmood_models PRIVATE ${sanitizers})
+set_target_properties(catmood_models PROPERTIES
+    POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+
+# What the private headers need; the program and the tests use them too.
+add_library(catmood_internals INTERFACE)
+target_include_directories(catmood_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(catmood_internals SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(catmood_internals INTERFACE fmt::fmt ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
+
+# catmood::catmood: the library.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+     analysis/*.cpp grid/*.cpp io/*.cpp options/*.cpp run/*.cpp solver/*.cpp support/*.cpp)
+add_library(catmood SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/problems.cpp
+    models/names.cpp models/plugin_loader.cpp models/processor.cpp models/registry.cpp
+    $<TARGET_OBJECTS:catmood_models>)
+add_library(catmood::catmood ALIAS catmood)
+target_include_directories(catmood PUBLIC ${include_dirs})
+target_compile_features(catmood PUBLIC cxx_std_20)
+target_compile_options(catmood PUBLIC ${sanitizers} PRIVATE -ffp-contract=off)
+target_link_options(catmood PUBLIC ${sanitizers})
+target_link_libraries(catmood
+    PUBLIC MPI::MPI_CXX PkgConfig::CATMOOD_PETSC
+    PRIVATE $<BUILD_INTERFACE:catmood_internals> PkgConfig::CATMOOD_MUPARSER
+            nlohmann_json::nlohmann_json ${CATMOOD_YAML} ${CMAKE_DL_LIBS})
+set_target_properties(catmood PROPERTIES VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR} VISIBILITY_INLINES_HIDDEN ON)
+
+add_executable(catmood_program cli/commands.cpp cli/help.cpp cli/main.cpp cli/session.cpp)
+target_link_libraries(catmood_program PRIVATE catmood catmood_internals)
+set_target_properties(catmood_program PROPERTIES OUTPUT_NAME catmood)
+
+add_subdirectory(tools)

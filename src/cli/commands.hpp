@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "options/option.hpp"
+#include "support/console.hpp"
+#include "support/profile.hpp"
+
+namespace catmood {
+
+enum ExitStatus { finished = 0, run_failed = 1, bad_input = 2, stopped_early = 3 };
+
+struct Invocation {
+  std::string program;
+  /// Empty for a run.
+  std::string command;
+  OptionSet options;
+  Stopwatch wall_clock;
+};
+
+/// Collective.
+ExitStatus execute(const Comm& comm, Invocation invocation, Console& console);
+
+}  // namespace catmood

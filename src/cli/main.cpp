@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <exception>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/commands.hpp"
+#include "cli/help.hpp"
+#include "cli/session.hpp"
+#include "options/sources.hpp"
+#include "options/syntax.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+/// Removes the command from the front of the arguments, if there is one.
+std::string take_command(std::vector<std::string>& arguments) {
+  if (arguments.empty() || arguments[0].starts_with('-')) return {};
+  static const std::vector<std::string> commands{"convergence", "stability"};
+  const std::string word = arguments[0];
+  arguments.erase(arguments.begin());
+  if (const auto found = find_name(commands, word)) return commands[*found];
+  const auto guess = closest(word, commands);
+  throw InputError(fmt::format(
+      "{} is neither an option nor a command (convergence, stability).\n{}", shown(word),
+      guess ? fmt::format("Did you mean {}?", *guess)
+            : "A case is given by -problem NAME or -options_file FILE."));
+}
+
+ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Invocation invocation,
+                       Console& console) {
+  invocation.command = take_command(arguments);
+  invocation.options = with_option_files(comm, parse_arguments(arguments), console);
+  const OptionSet& options = invocation.options;
+  if (options.find("help") != nullptr || options.find("h") != nullptr) {
+    console.print(help_text(comm, options));
+    return finished;
+  }
+  if (options.find("version") != nullptr) {
+    console.print(version_text());
+    return finished;
+  }
+
+  std::optional<PetscSession> petsc;
+  comm.together([&] {
+    try {
+      petsc.emplace(invocation.program, invocation.options);
+    } catch (const LibraryError& error) {
+      throw InputError(error.what());
+    }
+  });
+  PetscSession::refuse_unknown_options(options);
+  ExitStatus status = finished;
+  try {
+    status = execute(comm, invocation, console);
+    petsc->finish();
+  } catch (const InputError&) {
+    throw;
+  } catch (const RunError&) {
+    throw;
+  } catch (const std::exception& error) {
+    // This rank may be alone with the error, and then must not wait for the others in
+    // PetscFinalize.
+    abort_job(comm, error.what());
+  }
+  return status;
+}
+
+}  // namespace
+}  // namespace catmood
+
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
+  using namespace catmood;
+  const Invocation invocation{argv[0], {}, {}, {}};
+  const MpiSession mpi(argc, argv);
+  const Comm world(MPI_COMM_WORLD);
+  Console console(world);
+  try {
+    return run_program(world, {argv + 1, argv + argc}, invocation, console);
+  } catch (const InputError& error) {
+    console.note(fmt::format("error: {}", error.what()));
+    return bad_input;
+  } catch (const RunError& error) {
+    console.note(fmt::format("error: {}", error.what()));
+    return run_failed;
+  }
+}

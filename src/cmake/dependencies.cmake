@@ -1,0 +1,48 @@
+# Everything comes from the system; nothing is downloaded.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS C CXX)
+include(${CMAKE_CURRENT_LIST_DIR}/find_petsc.cmake)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial. Point HDF5_ROOT at a parallel one "
+                      "(Debian: libhdf5-openmpi-dev).")
+endif()
+
+pkg_check_modules(CATMOOD_MUPARSER REQUIRED IMPORTED_TARGET muparser)
+find_package(fmt 8 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(xsimd REQUIRED)
+find_package(yaml-cpp REQUIRED)
+set(CATMOOD_YAML yaml-cpp)
+if(TARGET yaml-cpp::yaml-cpp)
+  set(CATMOOD_YAML yaml-cpp::yaml-cpp)
+endif()
+
+include(CheckTypeSize)
+include(CMakePushCheckState)
+cmake_push_check_state(RESET)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::CATMOOD_PETSC MPI::MPI_C)
+set(CMAKE_EXTRA_INCLUDE_FILES petscsys.h)
+check_type_size(PetscInt CATMOOD_INDEX_BYTES)
+cmake_pop_check_state()
+if(NOT CATMOOD_INDEX_BYTES)
+  message(FATAL_ERROR "petscsys.h does not compile with this MPI. Use the MPI that PETSc was built with.")
+endif()
+math(EXPR CATMOOD_INDEX_BITS "8 * ${CATMOOD_INDEX_BYTES}")
+
+# Debian's h5py and matplotlib belong to the system's Python, which need not be first on the PATH.
+if(NOT CATMOOD_PYTHON)
+  find_program(CATMOOD_FIRST_PYTHON python3)
+  set(python /usr/bin/python3)
+  foreach(candidate /usr/bin/python3 ${CATMOOD_FIRST_PYTHON})
+    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib"
+                    RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
+    if(NOT missing)
+      set(python ${candidate})
+      break()
+    endif()
+  endforeach()
+  set(CATMOOD_PYTHON ${python} CACHE FILEPATH "The Python of catmood-plot and catmood-compile")
+endif()

@@ -1,0 +1,63 @@
+#include "run/contents.hpp"
+
+#include <algorithm>
+
+#include "catmood/version.hpp"
+#include "run/schedule.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+
+std::vector<Column> output_columns(const Solver& solver) {
+  const Settings& settings = solver.settings();
+  const Domain& domain = solver.domain();
+  std::vector<Column> columns;
+  columns.reserve(domain.fields());
+  for (std::size_t f = 0; f < domain.fields(); ++f) {
+    columns.push_back(
+        {settings.model.type.fields[f], [&domain, f](Index first, std::span<double> values) {
+           std::copy_n(domain.patch().current[f] + first, values.size(), values.begin());
+         }});
+  }
+  for (const std::size_t quantity : settings.output.quantities) {
+    columns.push_back({settings.model.type.quantities[quantity].name,
+                       [&solver, quantity](Index cell, std::span<double> values) {
+                         std::vector<double> state(solver.domain().fields());
+                         for (double& value : values) {
+                           solver.domain().get(cell++, state);
+                           value = solver.equations().quantity(quantity, state);
+                         }
+                       }});
+  }
+  if (settings.output.mood_flags) {
+    columns.push_back({"mood", [&domain](Index first, std::span<double> values) {
+                         std::copy_n(domain.patch().flags + first, values.size(), values.begin());
+                       }});
+  }
+  return columns;
+}
+
+ResultLayout result_layout(const Solver& solver) {
+  const Settings& settings = solver.settings();
+  const ModelType& type = settings.model.type;
+  ResultLayout layout;
+  layout.grid = settings.grid;
+  for (const Column& column : output_columns(solver)) layout.columns.push_back(column.name);
+  layout.ledger_entries = std::ssize(Ledger(type.conserved()).row());
+  layout.probes = settings.output.probes;
+  layout.probe_fields = type.fields;
+  for (std::size_t f = 0; f < type.conserved(); ++f)
+    layout.probe_totals.push_back("total_" + type.fields[f]);
+  layout.planned_snapshots =
+      planned_snapshots(settings, solver.time(), solver.step(), solver.full_dt());
+  layout.attributes = settings.resolved;
+  layout.attributes["catmood_version"] = CATMOOD_VERSION;
+  layout.attributes["fields"] = joined(type.fields, ",");
+  if (!settings.model.plugin.empty()) {
+    layout.attributes["plugin"] = settings.model.plugin;
+    layout.attributes["plugin_fingerprint"] = type.fingerprint;
+  }
+  return layout;
+}
+
+}  // namespace catmood

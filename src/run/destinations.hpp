@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "io/files.hpp"
+#include "options/settings.hpp"
+#include "support/comm.hpp"
+
+namespace catmood {
+
+/// Proof that the run's files can be written, taken before any work. It holds the result's lock.
+class Destinations {
+ public:
+  /// Collective. Throws InputError.
+  Destinations(const Comm& comm, const Settings& settings);
+
+ private:
+  std::optional<ResultLock> lock_;
+};
+
+}  // namespace catmood

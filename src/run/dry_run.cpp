@@ -1,0 +1,96 @@
+#include "run/dry_run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "run/contents.hpp"
+#include "run/destinations.hpp"
+#include "run/schedule.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+constexpr std::int64_t sampled_cells = 1 << 20;
+
+/// The same case on a grid that a login node can hold.
+Settings sample_of(Settings settings, int ranks) {
+  const std::int64_t cells =
+      std::max<std::int64_t>(sampled_cells, ranks * step_reach * max_steps_at_once);
+  if (settings.grid.cells <= cells || settings.restart) return settings;
+  if (settings.time.dt)
+    *settings.time.dt *= static_cast<double>(settings.grid.cells) / static_cast<double>(cells);
+  settings.grid.cells = cells;
+  return settings;
+}
+
+std::string option_line(const std::string& name, const std::string& value) {
+  if (value.empty()) return fmt::format("-{}\n", name);
+  if (value.find_first_of(" \t#") == std::string::npos) return fmt::format("-{} {}\n", name, value);
+  return fmt::format("-{0} {2}{1}{2}\n", name, value,
+                     value.find('"') == std::string::npos ? '"' : '\'');
+}
+
+std::string options_text(const Settings& settings, NamedValues options) {
+  if (!settings.model.plugin.empty()) options["model"] = settings.model.plugin;
+  options["output"] = settings.output.path.empty() ? "none" : settings.output.path;
+  std::string text;
+  for (const auto& [name, value] : options) text += option_line(name, value_text(value));
+  return text;
+}
+
+double result_bytes(const Settings& settings, ResultLayout layout, std::int64_t snapshots,
+                    double steps) {
+  layout.grid = settings.grid;
+  const auto cells = static_cast<double>(settings.grid.cells);
+  if (settings.output.format == OutputFormat::csv)
+    return 20 * cells * static_cast<double>(layout.columns.size() + 1);
+  const std::size_t a_sample =
+      layout.probes.empty()
+          ? 0
+          : layout.probes.size() * layout.probe_fields.size() + layout.probe_totals.size() + 1;
+  const double samples = steps / static_cast<double>(settings.output.probe_every);
+  return static_cast<double>(snapshots) * layout.snapshot_bytes() +
+         sizeof(double) * (cells + samples * static_cast<double>(a_sample));
+}
+
+}  // namespace
+
+void dry_run(const Comm& comm, const Settings& settings, Console& console) {
+  const Destinations writable(comm, settings);
+  Profile profile;
+  const Solver solver(comm, sample_of(settings, comm.size()), console, profile);
+  const bool sampled = solver.settings().grid.cells != settings.grid.cells;
+  const double dt = solver.full_dt() * settings.grid.dx() / solver.settings().grid.dx();
+  const double end = expected_end(settings, solver.time(), solver.step(), dt);
+  const double steps = std::ceil((end - solver.time()) / dt * (1 - 1e-12));
+  const std::int64_t snapshots = planned_snapshots(settings, solver.time(), solver.step(), dt);
+  const double memory = Solver::memory_bytes(settings);
+
+  // The defaults that come from the data are known only if all cells were seen.
+  std::string text =
+      options_text(settings, sampled ? settings.resolved : solver.settings().resolved);
+  text += "# dry run: the input is good";
+  if (sampled)
+    text += fmt::format(", as far as {} sampled cells show", solver.settings().grid.cells);
+  text += fmt::format("\n# steps: {:.0f}, at the present dt of {:.6g}\n", steps, dt);
+  text += fmt::format("# memory: {} for the state, {} a rank\n", bytes_text(memory),
+                      bytes_text(memory / comm.size()));
+  const bool writes = settings.output.format != OutputFormat::none;
+  text += fmt::format(
+      "# file size: {}",
+      bytes_text(writes ? result_bytes(settings, result_layout(solver), snapshots, steps) : 0));
+  if (settings.output.format == OutputFormat::hdf5)
+    text += fmt::format(", in {} snapshots", snapshots);
+  console.print(text);
+  try {
+    if (sampled) require_memory(comm, memory / comm.size());
+  } catch (const InputError& shortage) {
+    console.warn("memory", fmt::format("not on this machine: {}", shortage.what()));
+  }
+}
+
+}  // namespace catmood

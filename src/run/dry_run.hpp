@@ -1,0 +1,13 @@
+#pragma once
+
+#include "options/settings.hpp"
+#include "support/comm.hpp"
+#include "support/console.hpp"
+
+namespace catmood {
+
+/// Collective. Checks all input as a run would, and prints an options file for it with its cost in
+/// comments. It writes nothing, and tries a very fine grid on a sample of its cells.
+void dry_run(const Comm& comm, const Settings& settings, Console& console);
+
+}  // namespace catmood

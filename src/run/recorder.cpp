@@ -1,0 +1,180 @@
+#include "run/recorder.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "io/csv_writer.hpp"
+#include "io/files.hpp"
+#include "run/contents.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+
+Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
+    : solver_(solver),
+      output_(solver.settings().output),
+      comm_(solver.domain().comm()),
+      console_(console),
+      profile_(profile),
+      columns_(output_columns(solver)),
+      layout_(result_layout(solver)) {
+  const auto& restart = solver.settings().restart;
+  owns_checkpoint_ =
+      restart && (restart->appends || same_file(restart->source, output_.checkpoint_path));
+  if (!keeps_snapshots()) return;
+  const Profile::Scope timing(profile_, Phase::output);
+  try {
+    if (restart && restart->appends) {
+      open_for_appending();
+    } else {
+      start_result();
+    }
+  } catch (const RunError& error) {
+    throw InputError(fmt::format("-output: {}", error.what()));
+  }
+  const double planned =
+      layout_.snapshot_bytes() * static_cast<double>(layout_.planned_snapshots - 1);
+  if (comm_.is_root() && planned > free_disk_bytes(output_.path)) {
+    console.warn("disk",
+                 fmt::format("the snapshots to come need {}, and the disk has {} free. The run "
+                             "will fail when it is full.",
+                             bytes_text(planned), bytes_text(free_disk_bytes(output_.path))));
+  }
+}
+
+void Recorder::open_for_appending() {
+  std::vector<std::string> obsolete;
+  if (!layout_.attributes.contains("max_steps")) obsolete.emplace_back("max_steps");
+  comm_.on_root([&] { prepare_for_appending(output_.path, layout_.attributes, obsolete); });
+  result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
+  if (!output_.probes.empty())
+    probes_.emplace(solver_.domain(), solver_.settings(), solver_.ledger().probe_samples);
+  const auto& restart = solver_.settings().restart;
+  if (restart && same_file(restart->source, output_.path)) saved_step_ = solver_.step();
+  // The first snapshot goes in before the first sample, so a kill may have come between them.
+  if (probes_ && probes_->samples() == 0) probes_->sample(solver_.time());
+}
+
+/// The old result makes way only once the new one is a whole file.
+void Recorder::start_result() {
+  if (!output_.probes.empty()) probes_.emplace(solver_.domain(), solver_.settings(), 0);
+  write_partial(output_.path, layout_);
+  comm_.on_root([&] {
+    const std::string backup = publish(output_.path, output_.overwrite);
+    note_backup(output_.path, backup, console_);
+    if (!std::filesystem::exists(output_.checkpoint_path)) return;
+    // It belongs to an earlier run, and must not be taken for ours.
+    if (!backup.empty()) {
+      std::filesystem::rename(output_.checkpoint_path, checkpoint_path(backup));
+    } else if (output_.overwrite) {
+      std::filesystem::remove(output_.checkpoint_path);
+    } else {
+      note_backup(output_.checkpoint_path, move_to_backup(output_.checkpoint_path), console_);
+    }
+  });
+  owns_checkpoint_ = true;
+  saved_step_ = solver_.step();
+  result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
+  if (probes_) probes_->sample(solver_.time());
+}
+
+void Recorder::write_partial(const std::string& path, const ResultLayout& layout) {
+  const std::string partial = partial_path(path);
+  try {
+    comm_.on_root([&] { create_skeleton(partial, layout); });
+    ResultWriter(comm_, partial, layout, solver_.domain().own()).append(ledger(), columns_);
+  } catch (const RunError&) {
+    std::error_code ignored;
+    if (comm_.is_root()) std::filesystem::remove(partial, ignored);
+    throw;
+  }
+}
+
+Ledger Recorder::ledger() const {
+  Ledger ledger = solver_.ledger();
+  ledger.probe_samples = probes_ ? probes_->samples() : 0;
+  return ledger;
+}
+
+std::int64_t Recorder::steps_until_needed() const {
+  return probes_ ? output_.probe_every - solver_.step() % output_.probe_every : most_steps;
+}
+
+void Recorder::after_steps() {
+  if (!probes_ || solver_.step() % output_.probe_every != 0) return;
+  const Profile::Scope timing(profile_, Phase::output);
+  if (probes_->full()) flush_probes();
+  probes_->sample(solver_.time());
+}
+
+void Recorder::flush_probes() {
+  if (probes_ && result_) result_->append(probes_->collect());
+}
+
+void Recorder::snapshot() {
+  if (!result_ || saved_step_ == solver_.step()) return;
+  const Profile::Scope timing(profile_, Phase::output);
+  if (result_->snapshots() >= 2 * most_snapshots)
+    throw RunError(fmt::format("{} has reached the limit of snapshots", output_.path));
+  try {
+    flush_probes();
+    result_->append(ledger(), columns_);
+  } catch (const RunError& error) {
+    const std::int64_t intact = result_->snapshots();
+    result_.reset();
+    throw RunError(fmt::format(
+        "{}\nIts {} earlier snapshot(s) are intact. Make room, then go on with -restart {}",
+        error.what(), intact, shell_word(output_.path)));
+  }
+  saved_step_ = solver_.step();
+}
+
+void Recorder::checkpoint() {
+  const Profile::Scope timing(profile_, Phase::output);
+  flush_probes();
+  ResultLayout layout = layout_;
+  layout.planned_snapshots = 1;
+  layout.probes.clear();
+  write_partial(output_.checkpoint_path, layout);
+  comm_.on_root([&] {
+    note_backup(output_.checkpoint_path,
+                publish(output_.checkpoint_path, owns_checkpoint_ || output_.overwrite), console_);
+  });
+  owns_checkpoint_ = true;
+}
+
+std::string Recorder::save_for_restart() {
+  if (!keeps_snapshots()) {
+    checkpoint();
+    return output_.checkpoint_path;
+  }
+  if (!result_) throw RunError("the result cannot be written");
+  snapshot();
+  flush_probes();
+  result_.reset();
+  remove_checkpoint();
+  return output_.path;
+}
+
+void Recorder::finish() {
+  if (keeps_snapshots()) {
+    save_for_restart();
+    return;
+  }
+  if (output_.format == OutputFormat::csv) {
+    const Profile::Scope timing(profile_, Phase::output);
+    write_csv(comm_, output_.path, output_.overwrite, layout_.grid, solver_.domain().own(),
+              columns_, console_);
+  }
+  remove_checkpoint();
+}
+
+void Recorder::remove_checkpoint() {
+  std::error_code ignored;
+  if (!owns_checkpoint_ || !comm_.is_root()) return;
+  std::filesystem::remove(output_.checkpoint_path, ignored);
+  std::filesystem::remove(partial_path(output_.checkpoint_path), ignored);
+}
+
+}  // namespace catmood

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/result_writer.hpp"
+#include "run/probes.hpp"
+#include "solver/solver.hpp"
+
+namespace catmood {
+
+/// Writes a run's result, probes and checkpoints. Every function but the getter is collective.
+class Recorder {
+ public:
+  /// Starts the result with the present state, or opens it for appending. Throws InputError.
+  Recorder(const Solver& solver, Console& console, Profile& profile);
+
+  /// How many steps may pass before after_steps() must be called.
+  [[nodiscard]] std::int64_t steps_until_needed() const;
+  void after_steps();
+  void snapshot();
+  void checkpoint();
+  /// Saves a run that has not reached its end. Returns the file to restart from.
+  std::string save_for_restart();
+  void finish();
+
+ private:
+  [[nodiscard]] bool keeps_snapshots() const { return output_.format == OutputFormat::hdf5; }
+  [[nodiscard]] Ledger ledger() const;
+  void open_for_appending();
+  void start_result();
+  /// A new file with the present state as its one snapshot, at partial_path(path).
+  void write_partial(const std::string& path, const ResultLayout& layout);
+  void flush_probes();
+  void remove_checkpoint();
+
+  const Solver& solver_;
+  const OutputSettings& output_;
+  Comm comm_;
+  Console& console_;
+  Profile& profile_;
+  std::vector<Column> columns_;
+  ResultLayout layout_;
+  std::optional<Probes> probes_;
+  std::optional<ResultWriter> result_;
+  /// The step of the result's last snapshot.
+  std::int64_t saved_step_ = -1;
+  /// Whether the file at the checkpoint's path, if there is one, belongs to this run.
+  bool owns_checkpoint_ = false;
+};
+
+}  // namespace catmood

@@ -1,0 +1,172 @@
+#include "run/report.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "analysis/errors.hpp"
+#include "catmood/version.hpp"
+#include "io/csv_writer.hpp"
+#include "solver/totals.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string counted(std::int64_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+/// The mean over the ranks, whose parts add up to the whole.
+Json time_split(const RunRecord& record) {
+  const Comm& comm = record.solver.domain().comm();
+  const auto mean = [&](double seconds) { return comm.reduced(seconds, MPI_SUM) / comm.size(); };
+  const double exchange = mean(record.profile.seconds(Phase::exchange));
+  const double reduction = mean(record.profile.seconds(Phase::reduction));
+  return {{"compute", mean(record.solve_seconds) - exchange - reduction},
+          {"exchange", exchange},
+          {"reduction", reduction},
+          {"output", mean(record.profile.seconds(Phase::output))}};
+}
+
+Json summarise(const RunRecord& record) {
+  const Solver& solver = record.solver;
+  const Settings& settings = solver.settings();
+  const Comm& comm = solver.domain().comm();
+  const Ledger ledger = solver.ledger();
+  const auto cells = static_cast<double>(settings.grid.cells);
+  const double seconds = comm.reduced(record.solve_seconds, MPI_MAX);
+  static constexpr std::array status_names{"running", "finished", "stopped", "failed"};
+
+  Json summary;
+  summary["status"] = status_names[static_cast<std::size_t>(record.status)];
+  summary["cells"] = settings.grid.cells;
+  summary["ranks"] = comm.size();
+  summary["steps"] = ledger.step;
+  summary["time"] = ledger.time;
+  summary["solve_seconds"] = seconds;
+  summary["cell_updates_per_second"] =
+      seconds > 0 ? cells * static_cast<double>(record.steps_taken) / seconds : 0;
+  summary["flagged_fraction"] = ledger.step > 0 ? static_cast<double>(ledger.flagged_cells) /
+                                                      (cells * static_cast<double>(ledger.step))
+                                                : 0;
+  summary["flagged_cells"] = ledger.flagged_cells;
+  summary["redone_steps"] = ledger.redone_steps;
+  summary["snes_solves"] = ledger.snes_solves;
+  const std::vector<double> defects = conservation_defects(solver.domain(), ledger);
+  summary["conservation_defects"] = Json::object();
+  for (std::size_t f = 0; f < defects.size(); ++f)
+    summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
+  summary["seconds"] = time_split(record);
+  summary["exchanges"] = record.profile.calls(Phase::exchange);
+  summary["reductions"] = record.profile.calls(Phase::reduction);
+  summary["steps_at_once"] = solver.domain().steps_at_once();
+  summary["vector_width"] = settings.model.type.vector_width;
+  summary["peak_memory_bytes"] = comm.reduced(peak_memory_bytes(), MPI_SUM);
+  summary["output"] = settings.output.path.empty() ? "none" : as_utf8(settings.output.path);
+  summary["version"] = CATMOOD_VERSION;
+  for (const auto& [name, value] : settings.resolved) {
+    const auto* const number = std::get_if<double>(&value);
+    // JSON has no infinity.
+    if (std::holds_alternative<std::string>(value) || (number != nullptr && std::isinf(*number))) {
+      summary["options"][name] = as_utf8(value_text(value));
+    } else {
+      std::visit([&, &key = name](const auto& content) { summary["options"][key] = content; },
+                 value);
+    }
+  }
+  return summary;
+}
+
+void add_errors(const Solver& solver, Json& summary, Console& console) {
+  const Settings& settings = solver.settings();
+  const auto exact = exact_solution_for(solver, solver.time());
+  if (!exact) return;
+  const std::vector<Norms> errors = errors_against(solver.domain(), exact->state);
+  summary["exact_solution"] = exact->description;
+  std::vector<Column> columns;
+  for (std::size_t f = 0; f < errors.size(); ++f) {
+    const std::string& name = settings.model.type.fields[f];
+    summary["errors"][name] = {
+        {"l1", errors[f].l1}, {"l2", errors[f].l2}, {"linf", errors[f].linf}};
+    columns.push_back({name, [&, f](Index cell, std::span<double> values) {
+                         std::vector<double> state(errors.size());
+                         for (double& value : values) {
+                           exact->state(solver.domain().x(cell++), state);
+                           value = state[f];
+                         }
+                       }});
+  }
+  if (settings.output.exact_path.empty()) return;
+  write_csv(solver.domain().comm(), settings.output.exact_path, settings.output.overwrite,
+            settings.grid, solver.domain().own(), columns, console);
+}
+
+std::string closing_text(const Json& summary) {
+  const auto real = [&](const char* key) { return summary[key].get<double>(); };
+  const auto count = [&](const char* key) { return summary[key].get<std::int64_t>(); };
+  std::string text =
+      fmt::format("{} at t = {:.9g} after {}\n", summary["status"].get<std::string>(), real("time"),
+                  counted(count("steps"), "step"));
+  text += fmt::format("  throughput    {:.3g} cell updates/s ({} in the time loop)\n",
+                      real("cell_updates_per_second"), duration_text(real("solve_seconds")));
+  text += fmt::format("  flagged cells {:.3g}%; {} redone; {}\n", 100 * real("flagged_fraction"),
+                      counted(count("redone_steps"), "step"),
+                      counted(count("snes_solves"), "SNES solve"));
+  std::vector<std::string> entries;
+  for (const auto& defect : summary["conservation_defects"].items()) {
+    const auto value = defect.value().get<double>();
+    entries.push_back(defect.key() +
+                      (std::isnan(value) ? " not tracked" : fmt::format(" {:.1e}", value)));
+  }
+  if (!entries.empty())
+    text += fmt::format("  conservation  {} (relative defect, net of the boundary flux)\n",
+                        joined(entries));
+  if (summary.contains("errors")) {
+    entries.clear();
+    for (const auto& error : summary["errors"].items())
+      entries.push_back(fmt::format("{} {:.3e}", error.key(), error.value()["l1"].get<double>()));
+    text += fmt::format("  L1 error      {}\n  exact truth   {}\n", joined(entries),
+                        summary["exact_solution"].get<std::string>());
+  }
+  return text + fmt::format("  result        {}", summary["output"].get<std::string>());
+}
+
+}  // namespace
+
+std::string opening_line(const Solver& solver) {
+  const Settings& settings = solver.settings();
+  const auto option = [&](const char* name) { return value_text(settings.resolved.at(name)); };
+  std::string line =
+      fmt::format("catmood {}: {}, {}", CATMOOD_VERSION, option("model"), option("scheme"));
+  if (settings.resolved.contains("mood")) line += ", MOOD " + option("mood");
+  if (settings.model.type.relaxed > 0) line += ", epsilon " + option("epsilon");
+  line +=
+      fmt::format(", {} cells on {}, SIMD width {}", settings.grid.cells,
+                  counted(solver.domain().comm().size(), "rank"), settings.model.type.vector_width);
+  if (settings.restart)
+    line += fmt::format("\nrestarting from {} at t = {:.9g}, step {}", settings.restart->source,
+                        solver.time(), solver.step());
+  return line;
+}
+
+void write_report(const RunRecord& record, Console& console) {
+  const Comm& comm = record.solver.domain().comm();
+  const OutputSettings& output = record.solver.settings().output;
+  const bool printed =
+      comm.reduced<std::int64_t>(console.reports() && record.status != Status::failed ? 1 : 0,
+                                 MPI_MAX) > 0;
+  // It takes several passes over the state.
+  if (!printed && output.summary_path.empty() && output.exact_path.empty()) return;
+  Json summary = summarise(record);
+  if (record.status == Status::finished) add_errors(record.solver, summary, console);
+  if (printed) console.report(closing_text(summary));
+  if (!output.summary_path.empty())
+    write_text(comm, output.summary_path, true, summary.dump(2) + "\n", console);
+}
+
+}  // namespace catmood

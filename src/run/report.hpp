@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "solver/solver.hpp"
+
+namespace catmood {
+
+enum class Status { running, finished, stopped, failed };
+
+struct RunRecord {
+  const Solver& solver;
+  const Profile& profile;
+  Status status;
+  /// Of this process; a restart does not count the steps before it.
+  std::int64_t steps_taken;
+  double solve_seconds;
+};
+
+std::string opening_line(const Solver& solver);
+
+/// Collective. The closing report, -summary and -exact_output.
+void write_report(const RunRecord& record, Console& console);
+
+}  // namespace catmood

@@ -1,0 +1,121 @@
+#include "run/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "analysis/errors.hpp"
+#include "run/schedule.hpp"
+#include "run/signals.hpp"
+
+namespace catmood {
+namespace {
+
+/// The last check of the input, which must come before an earlier result is moved aside.
+const Solver& checked_for_exact_output(const Solver& solver) {
+  const Settings& settings = solver.settings();
+  if (!settings.output.exact_path.empty() &&
+      !exact_solution_for(solver, settings.time.final_time)) {
+    throw InputError("-exact_output: no exact solution is known for this case at its -final_time");
+  }
+  return solver;
+}
+
+}  // namespace
+
+Run::Run(const Comm& comm, Settings settings, Console& console, Stopwatch wall_clock)
+    : console_(console),
+      wall_clock_(wall_clock),
+      destinations_(comm, settings),
+      solver_(comm, std::move(settings), console, profile_),
+      recorder_(checked_for_exact_output(solver_), console, profile_),
+      progress_(solver_.settings(), solver_.time(), solver_.step(), console),
+      first_step_(solver_.step()),
+      next_output_(next_output_time(solver_.settings(), solver_.time())),
+      next_checkpoint_(wall_clock_.seconds() + solver_.settings().output.checkpoint_interval) {
+  console_.report(opening_line(solver_));
+  if (reached_end()) end(Status::finished);
+}
+
+bool Run::reached_end() const {
+  const TimeSettings& time = solver_.settings().time;
+  return solver_.time() >= time.final_time || solver_.step() >= time.max_steps;
+}
+
+void Run::advance(double pause, std::int64_t most_steps_now) {
+  if (ended() || pause <= solver_.time()) return;
+  try {
+    step_and_record(pause, most_steps_now);
+  } catch (const RunError& error) {
+    status_ = Status::failed;
+    const std::string saved = save_after_failure();
+    throw RunError(error.what() + saved);
+  }
+}
+
+void Run::step_and_record(double pause, std::int64_t most_steps_now) {
+  const Settings& settings = solver_.settings();
+  const double before = wall_clock_.seconds();
+  const Requests own{caught_stop_signal() != nullptr || before >= settings.output.max_wall_time,
+                     before >= next_checkpoint_};
+  const std::int64_t most = std::min(
+      {most_steps_now, settings.time.max_steps - solver_.step(), recorder_.steps_until_needed()});
+  const Requests requests = solver_.advance(std::min(pause, next_output_), most, own);
+  const double after = wall_clock_.seconds();
+  solve_seconds_ += after - before;
+
+  recorder_.after_steps();
+  if (reached_end() || requests.stop) {
+    end(reached_end() ? Status::finished : Status::stopped);
+    return;
+  }
+  if (solver_.time() >= next_output_) {
+    recorder_.snapshot();
+    solver_.diagnosis().warn_about_state(solver_.time(), console_);
+    next_output_ = next_output_time(settings, solver_.time());
+  }
+  if (requests.checkpoint) {
+    recorder_.checkpoint();
+    next_checkpoint_ = wall_clock_.seconds() + settings.output.checkpoint_interval;
+  }
+  progress_.update(solver_.time(), solver_.step(),
+                   solve_seconds_ + profile_.seconds(Phase::output));
+}
+
+void Run::end(Status status) {
+  if (status == Status::stopped) {
+    restart_file_ = recorder_.save_for_restart();
+  } else {
+    recorder_.finish();
+    solver_.diagnosis().warn_about_state(solver_.time(), console_);
+  }
+  solver_.finish();
+  status_ = status;
+  report();
+}
+
+std::string Run::save_after_failure() {
+  std::string outcome;
+  try {
+    if (solver_.settings().output.format != OutputFormat::none) {
+      outcome = fmt::format("\nThe last good state, at t = {:.9g}, is saved in {}.", solver_.time(),
+                            recorder_.save_for_restart());
+    }
+  } catch (const RunError&) {
+    outcome = fmt::format("\nThe state at t = {:.9g} could not be saved.", solver_.time());
+  }
+  try {
+    report();
+  } catch (const RunError& error) {
+    outcome += fmt::format("\nAlso: {}", error.what());
+  }
+  return outcome;
+}
+
+void Run::report() {
+  write_report({solver_, profile_, status_, solver_.step() - first_step_, solve_seconds_},
+               console_);
+}
+
+}  // namespace catmood

@@ -1,0 +1,10 @@
+#pragma once
+
+namespace catmood {
+
+/// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop, in place of ending the process.
+void catch_stop_signals();
+/// The name of the signal that this rank has caught, or null.
+const char* caught_stop_signal();
+
+}  // namespace catmood
