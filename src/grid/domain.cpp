@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "support/formula.hpp"
+#include "support/memory.hpp"
 
 namespace catmood {
 namespace {
@@ -40,7 +41,13 @@ Domain::Domain(const Comm& comm, const Settings& settings, Profile& profile)
     patch_.ends[side] = halo_.has_neighbour(side) ? Boundary::periodic : settings.ends[side].kind;
   }
   comm.together([&] {
-    for (FieldArrays& state : states_) state = FieldArrays(fields_, patch_.cells, halo_.depth());
+    for (FieldArrays& state : states_) {
+      state = FieldArrays(fields_, patch_.cells, halo_.depth());
+      const std::span values(state.view()[0], state.view()[fields_ - 1] + patch_.cells);
+      prefer_huge_pages(values);
+      // The first touch gets the pages. It belongs in the set-up, not in the first step.
+      std::ranges::fill(values, 0);
+    }
     if (settings.output.mood_flags) flags_.resize(static_cast<std::size_t>(patch_.cells));
     if (!settings.model.epsilon_formula.empty()) sample_epsilon(settings);
   });

@@ -1,12 +1,14 @@
 #include "support/memory.hpp"
 
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <limits>
+#include <memory>
 #include <string>
 
 #include "catmood/errors.hpp"
@@ -69,6 +71,16 @@ void require_memory(const Comm& comm, double bytes_on_this_rank) {
     require(on_node, std::min(free, control_group_limit()), "on one node");
     require(bytes_on_this_rank, address_space_left(), "in one process (see ulimit -v)");
   });
+}
+
+void prefer_huge_pages([[maybe_unused]] std::span<double> values) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = 1 << 21;
+  void* start = values.data();
+  std::size_t bytes = values.size_bytes();
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
 }
 
 double peak_memory_bytes() { return kilobyte_entry("/proc/self/status", "VmHWM:", 0); }

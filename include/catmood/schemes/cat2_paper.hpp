@@ -12,6 +12,7 @@ template <class S>
 struct Cat2PaperFlux {
   static void fluxes(const S& step, Fields in, Range cells, Fields flux, Fields /*scratch*/) {
     sweep<typename S::T>(cells.faces(), [=](typename S::At i) {
+      S::prefetch(step.destination, i);
       const auto F = [&](const typename S::U& state) { return step.model.flux(state); };
       const auto left = S::load(in, i, -1);
       const auto right = S::load(in, i);

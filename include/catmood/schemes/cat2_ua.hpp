@@ -19,6 +19,7 @@ struct Cat2Ua {
     sweep<T>(cells.grown(1),
              [=](At i) { i.store(FQ, step.model.flux(step.in_cell(i).mean(S::load(in, i)))); });
     sweep<T>(cells.faces(), [=](At i) {
+      S::prefetch(step.destination, i);
       const auto middle = 0.5 * (S::load(in, i, -1) + S::load(in, i));
       const auto D = step.increment(S::load(FQ, i, -1), S::load(FQ, i));
       i.store(flux, step.model.flux(step.on_face(i).mean(middle, D)));

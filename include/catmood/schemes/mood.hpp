@@ -51,6 +51,7 @@ class Mood {
     suspects_.clear();
     sweep<T>(cells, [step, in = job.in, out = job.out, flux = flux(), detector = detector_,
                      &suspects = suspects_](At i) {
+      S::prefetch(step.next_input, i);
       const auto V = Cat2::update(step, in, flux, i);
       const auto good = detector.surely_holds(is_valid(step.model, V), V, in, i);
       i.store(out, V);

@@ -31,6 +31,16 @@ struct Step {
   Fields varying;
   CellSolver* cell_solver;
   bool bypass_newton;
+  /// Where the next tile comes from, and where this one goes.
+  Fields next_input{};
+  Fields destination{};
+
+  /// Lets memory work while a sweep computes. Models that take several steps a visit gain nothing.
+  /// GCC drops the call unless it is inlined first.
+  [[gnu::always_inline]] static void prefetch(Fields fields, At i) {
+    for (std::size_t f = 0; f < N && !ConstantSpeeds<M>; ++f)
+      __builtin_prefetch(fields[f] + i.first, 0, 2);
+  }
 
   [[nodiscard]] static U load(Fields fields, At i, Index offset = 0) {
     return i.template load<N>(fields, offset);
@@ -65,7 +75,7 @@ struct Step {
 };
 
 /// Cells of a tile. With its work arrays a tile stays in the first two cache levels.
-constexpr Index tile_cells = 1024;
+constexpr Index tile_cells = 2048;
 
 /// Work arrays that cover a tile and its deepest halo.
 inline FieldArrays tile_arrays(std::size_t fields) {

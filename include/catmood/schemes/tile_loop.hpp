@@ -48,6 +48,8 @@ class TileLoop final : public Stepper {
     const Range owned = whole.within({0, tile_cells});
     if (patch.stiffness.origin != nullptr) step_.varying = patch.stiffness.from(start);
     Fields in = patch.current.from(start);
+    step_.next_input = whole.end >= 2 * tile_cells ? in.from(tile_cells) : in;
+    step_.destination = patch.next.from(start);
 
     for (std::size_t n = 0; n < plan.dt.size(); ++n) {
       const auto steps_to_come = static_cast<Index>(plan.dt.size() - 1 - n);
@@ -70,9 +72,7 @@ class TileLoop final : public Stepper {
       if (owned.end == whole.end) record_flux(plan, 2 * n + 1, owned.end);
       in = out;
     }
-    const auto hand_over = [next = patch.next.from(start)](At i, const auto& U) {
-      i.store(next, U);
-    };
+    const auto hand_over = [next = step_.destination](At i, const auto& U) { i.store(next, U); };
     report.max_speed =
         std::max(report.max_speed, scan_speeds<T>(step_.model, in, owned.end, hand_over));
   }
