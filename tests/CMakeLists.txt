@@ -1,0 +1,51 @@
+find_package(GTest CONFIG)
+if(NOT TARGET GTest::gmock)
+  message(STATUS "GoogleTest with GoogleMock is missing, so there will be no tests")
+  return()
+endif()
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    # Tests run side by side on one machine: no pinning, no busy waiting, no search for a network.
+    OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_ess_singleton_isolated=1
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    # Open MPI never frees what it allocates at start-up.
+    ASAN_OPTIONS=detect_leaks=0
+    PYTHONDONTWRITEBYTECODE=1 CATMOOD_BIN=${PROJECT_BINARY_DIR}/bin
+    CATMOOD_SANITIZED=$<BOOL:${CATMOOD_SANITIZE}> CATMOOD_MPIRUN=${MPIEXEC_EXECUTABLE})
+
+add_library(catmood_test_support STATIC common/main.cpp common/runs.cpp)
+target_include_directories(catmood_test_support PUBLIC .)
+target_compile_definitions(catmood_test_support PUBLIC CATMOOD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(catmood_test_support PUBLIC catmood catmood_internals GTest::gmock)
+# Most of a test's compile time would go into optimising assertions.
+target_compile_options(catmood_test_support PUBLIC -O0)
+
+# One program and one CTest test for all the *_test.cpp of some folders.
+function(catmood_gtest name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "RANKS" "FOLDERS")
+  list(TRANSFORM test_FOLDERS APPEND /*_test.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${test_FOLDERS})
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE catmood_test_support)
+  if(test_RANKS)
+    set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${test_RANKS})
+  endif()
+  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}_tests>)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 LABELS gtest)
+endfunction()
+
+catmood_gtest(unit FOLDERS analysis io options support)
+
+# One CTest test for each test_*.py. These run the programs as a user does.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1.\\2" name ${script})
+  get_filename_component(folder ${script} DIRECTORY)
+  add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+           COMMAND ${CATMOOD_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 LABELS ${folder})
+endforeach()

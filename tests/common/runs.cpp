@@ -1,0 +1,81 @@
+#include "common/runs.hpp"
+
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/self_convergence.hpp"
+#include "options/read_settings.hpp"
+#include "options/syntax.hpp"
+
+namespace catmood::test {
+namespace {
+
+Settings settings_of(const std::string& text, const Comm& comm, Console& console) {
+  OptionSet options;
+  options.add(parse_options_text(text, "test", Layer::command_line));
+  return read_settings(comm, options, console, "none");
+}
+
+}  // namespace
+
+Case::Case(const std::string& options, MPI_Comm handle)
+    : comm(handle),
+      console(comm),
+      solver(comm, settings_of(options, comm, console), console, profile) {}
+
+Case& Case::run() {
+  const TimeSettings& end = solver.settings().time;
+  while (solver.time() < end.final_time && solver.step() < end.max_steps)
+    solver.advance(end.final_time, end.max_steps - solver.step());
+  return *this;
+}
+
+Table Case::state() const {
+  const Domain& domain = solver.domain();
+  Table table(domain.fields(), std::vector<double>(static_cast<std::size_t>(domain.grid().cells)));
+  for (std::size_t f = 0; f < table.size(); ++f) {
+    std::ranges::copy(domain.field(f), table[f].begin() + domain.own().begin);
+    // Or-ing the bits keeps the sign of a zero, which a sum would not.
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, table[f].data(), static_cast<int>(table[f].size()),
+                            MPI_UINT64_T, MPI_BOR, comm.handle()));
+  }
+  return table;
+}
+
+double Case::l1_error() const {
+  if (const auto exact = exact_solution_for(solver, solver.time()))
+    return errors_against(solver.domain(), exact->state)[0].l1;
+  ADD_FAILURE() << "no exact solution applies";
+  return NAN;
+}
+
+Table solve(const std::string& options) { return Case(options).run().state(); }
+
+double largest_difference(const Table& a, const Table& b) {
+  double largest = 0;
+  for (std::size_t f = 0; f < a.size(); ++f) {
+    for (std::size_t i = 0; i < a[f].size(); ++i) {
+      const double difference = std::abs(a[f][i] - b.at(f).at(i));
+      if (std::isnan(difference)) return difference;
+      largest = std::max(largest, difference);
+    }
+  }
+  return largest;
+}
+
+double self_convergence_order(const std::string& options, int cells) {
+  Case coarse(fmt::format("{} -cells {}", options, cells));
+  Case middle(fmt::format("{} -cells {}", options, 2 * cells));
+  Case fine(fmt::format("{} -cells {}", options, 4 * cells));
+  const auto difference = [](Case& a, Case& b) {
+    return difference_from_finer(a.run().solver.domain(), b.run().solver.domain(),
+                                 a.solver.settings().periodic())[0]
+        .l1;
+  };
+  return std::log2(difference(coarse, middle) / difference(middle, fine));
+}
+
+}  // namespace catmood::test

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <string>
+#include <vector>
+
+#include "analysis/errors.hpp"
+#include "io/ledger.hpp"
+#include "solver/solver.hpp"
+
+namespace catmood::test {
+
+/// [field][cell]
+using Table = std::vector<std::vector<double>>;
+
+/// A solver, set up from options as in an options file.
+class Case {
+ public:
+  explicit Case(const std::string& options, MPI_Comm comm = MPI_COMM_SELF);
+
+  /// To the end.
+  Case& run();
+  /// The whole grid, on every rank.
+  [[nodiscard]] Table state() const;
+  [[nodiscard]] Ledger ledger() const { return solver.ledger(); }
+  /// Of the first field. Fails the test if no exact solution applies.
+  [[nodiscard]] double l1_error() const;
+
+  Comm comm;
+  Console console;
+  Profile profile;
+  Solver solver;
+};
+
+Table solve(const std::string& options);
+double largest_difference(const Table& a, const Table& b);
+/// The order of the first field by self-convergence, on `cells`, twice and four times as many.
+double self_convergence_order(const std::string& options, int cells);
+
+}  // namespace catmood::test

@@ -1,0 +1,52 @@
+"""Fixtures for the tests that run the programs. CTest sets the environment that they read."""
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Program:
+    """Runs catmood in a folder of its own. Arguments are words; no shell is involved."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.root = ROOT
+        self.bin = Path(os.environ.get("CATMOOD_BIN", ROOT / "build" / "bin"))
+        self.sanitized = os.environ.get("CATMOOD_SANITIZED") == "1"
+
+    def command(self, *words, ranks=1):
+        mpirun = [os.environ.get("CATMOOD_MPIRUN", "mpirun"), "-n", str(ranks)]
+        return [*(mpirun if ranks > 1 else []), str(self.bin / "catmood"), *map(str, words)]
+
+    def __call__(self, *words, ranks=1, status=0, **more):
+        """Asserts the exit status, and returns the finished process."""
+        return self.execute(self.command(*words, ranks=ranks), status, **more)
+
+    def tool(self, name, *words, status=0, **more):
+        return self.execute([self.bin / name, *words], status, **more)
+
+    def execute(self, command, status=0, **more):
+        more = {"cwd": self.folder, "timeout": 300, "stdin": subprocess.DEVNULL, **more}
+        done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
+                              errors="replace", **more)
+        assert done.returncode == status, f"{command}\n{done.stdout}\n{done.stderr}"
+        return done
+
+    def summary(self, *words, **more):
+        self(*words, "-summary", "summary.json", **more)
+        return json.loads((self.folder / "summary.json").read_text())
+
+    def refusal(self, *words, ranks=1):
+        """The message of a run that must exit 2 and print one error."""
+        message = self(*words, ranks=ranks, status=2).stderr
+        assert message.count("catmood: error:") == 1, message
+        return message
+
+
+@pytest.fixture
+def catmood(tmp_path):
+    return Program(tmp_path)
