@@ -11,6 +11,8 @@
 
 namespace catmood {
 
+constexpr int most_passes = 2000;
+
 StateBuilder::StateBuilder(const ModelType& type, const Equations& equations,
                            std::vector<std::size_t> variables)
     : type_(type),
@@ -29,14 +31,19 @@ bool StateBuilder::build(std::span<const double> values, std::span<double> state
     if (!std::isfinite(values[i])) return refuse("are not finite", values);
     if (variables_[i] == fields_[i]) state[fields_[i]] = values[i];
   }
-  // The equilibrium depends on the conserved fields, and a relaxed field's quantity on both.
-  const bool imposed = impose_quantities(false, values, state);
-  if (imposed && !equilibrate(state))
-    return refuse("are not admissible, or have no equilibrium for the relaxed fields", values);
-  if (!imposed || !impose_quantities(true, values, state) || !equations_.valid(state)) {
-    return refuse("are not admissible", values);
+  // The equilibrium depends on the conserved fields, and a quantity on any field, also on one that
+  // is set after it. So the passes repeat until one changes nothing.
+  for (int pass = 0; pass < most_passes; ++pass) {
+    before_.assign(state.begin(), state.end());
+    const bool imposed = impose_quantities(false, values, state);
+    if (imposed && !equilibrate(state))
+      return refuse("are not admissible, or have no equilibrium for the relaxed fields", values);
+    if (!imposed || !impose_quantities(true, values, state)) break;
+    const auto settled = [](double a, double b) { return std::abs(a - b) <= 1e-14 * std::abs(a); };
+    if (variables_ != fields_ && !std::ranges::equal(state, before_, settled)) continue;
+    return equations_.valid(state) || refuse("are not admissible", values);
   }
-  return true;
+  return refuse("are not admissible", values);
 }
 
 bool StateBuilder::impose_quantities(bool relaxed, std::span<const double> values,

@@ -31,6 +31,7 @@ class StateBuilder {
   std::vector<std::size_t> fields_;
   std::vector<std::size_t> in_equilibrium_;
   std::vector<double> scratch_;
+  std::vector<double> before_;
   std::string complaint_;
 };
 
