@@ -16,7 +16,7 @@
 
 namespace catmood {
 
-/// One run, on a communicator of the caller's. PETSc must be initialised for as long as it lives.
+/// One run, on a communicator of the caller's. PETSc must be initialised while it is in use.
 /// It installs no signal handler, and neither reads nor changes PETSc's global options.
 class Simulation {
  public:
@@ -24,6 +24,7 @@ class Simulation {
   Simulation(MPI_Comm comm, std::string_view options);
   Simulation(Simulation&& other) noexcept;
   Simulation& operator=(Simulation&& other) noexcept;
+  /// Collective. Harmless after PetscFinalize.
   ~Simulation();
 
   /// Collective. One step; false, without a step, once the run is finished.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 #include "options/catalog.hpp"
@@ -12,20 +13,39 @@
 #include "options/syntax.hpp"
 #include "run/run.hpp"
 #include "solver/totals.hpp"
+#include "support/petsc.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 namespace {
 
-MPI_Comm once_initialised(MPI_Comm comm) {
+bool petsc_is_running() {
   PetscBool initialised = PETSC_FALSE;
-  check_petsc(PetscInitialized(&initialised));
-  if (initialised == PETSC_FALSE)
-    throw std::logic_error("catmood::Simulation needs PetscInitialize to be called first");
-  return comm;
+  PetscBool finalised = PETSC_FALSE;
+  return PetscInitialized(&initialised) == 0 && PetscFinalized(&finalised) == 0 &&
+         initialised == PETSC_TRUE && finalised == PETSC_FALSE;
 }
 
+/// While one lives, PETSc sees neither the host's options nor its error handler, which may abort.
+class ApartFromHost {
+ public:
+  ApartFromHost() : in_use_(no_options_) {
+    check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  }
+  ApartFromHost(const ApartFromHost&) = delete;
+  ApartFromHost& operator=(const ApartFromHost&) = delete;
+  ~ApartFromHost() { static_cast<void>(PetscPopErrorHandler()); }
+
+ private:
+  PetscOptionsDatabase no_options_{std::vector<std::pair<std::string, std::string>>()};
+  PetscOptionsDatabase::InUse in_use_;
+};
+
 Settings settings_from(const Comm& comm, std::string_view text, Console& console) {
+  const std::string first = comm.from_root([&] { return std::string(text); });
+  comm.together([&] {
+    if (text != first) throw InputError("the options must be the same on every rank");
+  });
   std::vector<Option> given = parse_options_text(text, "options", Layer::command_line);
   OptionSet options = with_option_files(comm, given, console);
   for (const auto& [name, option] : options.all()) {
@@ -41,7 +61,7 @@ Settings settings_from(const Comm& comm, std::string_view text, Console& console
 
 struct Simulation::Parts {
   Parts(MPI_Comm parent, std::string_view options)
-      : comm(OwnedComm::duplicate(once_initialised(parent))),
+      : comm(OwnedComm::duplicate(parent)),
         console(comm.get()),
         run(comm.get(), settings_from(comm.get(), options, console), console) {}
 
@@ -53,21 +73,36 @@ struct Simulation::Parts {
   }
 
   void advance(const Simulation& owner, double pause, bool single_step) {
-    run.advance(pause, single_step || !observers.empty() ? 1 : most_steps);
-    for (const auto& observer : observers) observer(owner);
+    {
+      const ApartFromHost apart;
+      run.advance(pause, single_step || !observers.empty() ? 1 : most_steps);
+    }
+    // An observer may add another, which then starts with the next step.
+    for (std::size_t i = 0, count = observers.size(); i < count; ++i) observers[i](owner);
   }
 
   OwnedComm comm;
   Console console;
   Run run;
-  std::vector<std::function<void(const Simulation&)>> observers;
+  std::deque<std::function<void(const Simulation&)>> observers;
 };
 
-Simulation::Simulation(MPI_Comm comm, std::string_view options)
-    : parts_(std::make_unique<Parts>(comm, options)) {}
+Simulation::Simulation(MPI_Comm comm, std::string_view options) {
+  if (!petsc_is_running())
+    throw std::logic_error("catmood::Simulation needs PetscInitialize to be called first");
+  if (comm == MPI_COMM_NULL) throw std::logic_error("catmood::Simulation got MPI_COMM_NULL");
+  const ApartFromHost apart;
+  parts_ = std::make_unique<Parts>(comm, options);
+}
+
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
-Simulation::~Simulation() = default;
+
+Simulation::~Simulation() {
+  // A local variable of main() outlives PetscFinalize, and its handles can then not be freed.
+  if (!petsc_is_running()) [[maybe_unused]]
+    const Parts* const abandoned = parts_.release();
+}
 
 bool Simulation::step() {
   if (finished()) return false;
