@@ -8,6 +8,7 @@ set(CATMOOD_ARCH native CACHE STRING
     "Processor for the kernels, as in -march=; empty for the compiler's default")
 set(CATMOOD_PETSC_MODULE PETSc CACHE STRING "PETSc's pkg-config name; Debian also has PETSc64")
 option(CATMOOD_TESTS "Build the tests and benchmarks, if GoogleTest is found" ${CATMOOD_IS_TOP_LEVEL})
+option(CATMOOD_FAST_KERNELS "Compile the kernels with -O3 in every build type" ON)
 option(CATMOOD_WERROR "Treat warnings in the source as errors" OFF)
 option(CATMOOD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 

@@ -22,7 +22,7 @@ if(CATMOOD_ARCH)
 endif()
 if(CATMOOD_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-else()
+elseif(CATMOOD_FAST_KERNELS)
   # Unoptimised kernels are a hundred times slower, whatever the build type of a parent project.
   list(APPEND CATMOOD_KERNEL_FLAGS -O3)
 endif()
@@ -34,6 +34,7 @@ target_include_directories(catmood_kernels INTERFACE ${include_dirs})
 target_compile_features(catmood_kernels INTERFACE cxx_std_20)
 target_compile_options(catmood_kernels INTERFACE ${CATMOOD_KERNEL_FLAGS})
 target_link_libraries(catmood_kernels INTERFACE xsimd)
+set_target_properties(catmood_kernels PROPERTIES EXPORT_NAME kernels)
 
 add_library(catmood_models OBJECT
     models/broadwell.cpp models/euler.cpp models/euler_heat.cpp models/stamp.cpp models/xin_jin.cpp)

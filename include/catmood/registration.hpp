@@ -4,14 +4,16 @@
 
 #include "catmood/binding/bound_model.hpp"
 #include "catmood/binding/registry.hpp"
+#include "catmood/binding/this_build.hpp"
 #include "catmood/model.hpp"
 
 namespace catmood {
 
-/// Makes `-model NAME` select M in this program. Call it once, on every rank.
-template <Model M>
+/// Makes `-model NAME` select M in this program. Call it once, on every rank. Throws InputError.
+template <class M>
 void register_model() {
-  add_model(model_type<M>());
+  static_assert(check_model<M>());
+  add_model(model_type<M>(), this_build);
 }
 
 }  // namespace catmood

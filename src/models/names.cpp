@@ -39,7 +39,11 @@ void check_names(const ModelType& type) {
   check_list(variable_names(type), {"x", "time", "step", "mood", "file", "probes", "state"});
   std::vector<std::string> parameters;
   parameters.reserve(type.parameters.size());
-  for (const auto& parameter : type.parameters) parameters.push_back(parameter.name);
+  for (const auto& parameter : type.parameters) {
+    if (!parameter.bound.allows(parameter.value))
+      refuse(parameter.name, "is of a parameter whose default lies outside its bound");
+    parameters.push_back(parameter.name);
+  }
   check_list(parameters, {});
 
   std::vector<std::string> referred_to = type.odd_fields;

@@ -13,6 +13,7 @@
 #include "models/built_in.hpp"
 #include "models/names.hpp"
 #include "models/processor.hpp"
+#include "support/text.hpp"
 
 namespace catmood {
 namespace {
@@ -27,8 +28,9 @@ bool is_cut_short(const std::string& path) {
              std::filesystem::file_size(path);
 }
 
-/// How a plugin differs from this program, or nothing.
-std::string mismatch(const BuildStamp& plugin) {
+}  // namespace
+
+std::string stamp_mismatch(const BuildStamp& plugin) {
   const BuildStamp& ours = built_in_stamp;
   if (std::string_view(plugin.version) != ours.version) {
     return fmt::format("catmood version {}, and this is {}", plugin.version, ours.version);
@@ -47,8 +49,6 @@ std::string mismatch(const BuildStamp& plugin) {
   return {};
 }
 
-}  // namespace
-
 bool is_plugin_path(const std::string& model) {
   return model.find('/') != std::string::npos || model.ends_with(".so") || model.ends_with(".hpp");
 }
@@ -59,7 +59,9 @@ ModelType load_plugin(const std::string& path) {
         "-model {}: {}.\nBuild the plugin with this catmood's own catmood-compile MODEL.hpp.", path,
         cause));
   };
-  if (!std::filesystem::is_regular_file(path)) throw refusal("there is no such file");
+  if (path.ends_with(".hpp")) throw refusal("this is a header, and -model takes the .so file");
+  if (std::error_code error; !std::filesystem::is_regular_file(path, error))
+    throw refusal(error ? lower_case(error.message()) : "it is not a file");
   if (is_cut_short(path)) throw refusal("the file is cut short");
   // With an absolute path, dlopen does not search the library folders.
   void* const library = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
@@ -69,7 +71,7 @@ ModelType load_plugin(const std::string& path) {
   auto* const describe =
       reinterpret_cast<void (*)(ModelType*)>(dlsym(library, "catmood_plugin_model"));
   if (stamp == nullptr || describe == nullptr) throw refusal("this library holds no catmood model");
-  if (const std::string cause = mismatch(*stamp); !cause.empty())
+  if (const std::string cause = stamp_mismatch(*stamp); !cause.empty())
     throw refusal("it was built for " + cause);
 
   ModelType type;

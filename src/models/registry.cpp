@@ -7,6 +7,7 @@
 #include "catmood/errors.hpp"
 #include "models/built_in.hpp"
 #include "models/names.hpp"
+#include "models/plugin_loader.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
@@ -22,7 +23,12 @@ std::deque<ModelType>& registry() {
 
 const std::deque<ModelType>& known_models() { return registry(); }
 
-void add_model(ModelType type) {
+void add_model(ModelType type, const BuildStamp& stamp) {
+  if (const std::string cause = stamp_mismatch(stamp); !cause.empty()) {
+    throw InputError(fmt::format(
+        "model {} was built for {}.\nLink the code that registers it to catmood::kernels.",
+        type.name, cause));
+  }
   check_names(type);
   for (const ModelType& known : registry()) {
     if (lower_case(known.name) == lower_case(type.name)) {

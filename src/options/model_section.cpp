@@ -58,6 +58,10 @@ ModelType model_type_of(const Comm& comm, const Option& option) {
   if (is_plugin_path(text_of(option)) && option.layer != Layer::restart) {
     ModelType type;
     comm.together([&] { type = load_plugin(text_of(option)); });
+    const std::string first = comm.from_root([&] { return type.fingerprint; });
+    comm.together([&] {
+      if (type.fingerprint != first) throw option.error("the ranks see different plugins there");
+    });
     return type;
   }
   std::vector<std::string> names;

@@ -1,7 +1,9 @@
+include(../cmake/plugin_toolchain.cmake)
+set(python_dir ${CMAKE_INSTALL_DATADIR}/catmood/python)
+
 # A Python package as a command. The build tree links to the sources; an installation has a copy.
 function(catmood_python_tool package)
   string(REPLACE _ - command ${package})
-  set(python_dir ${CMAKE_INSTALL_DATADIR}/catmood/python)
 
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${package} ${PROJECT_BINARY_DIR}/python/${package} SYMBOLIC)
@@ -17,3 +19,10 @@ function(catmood_python_tool package)
 endfunction()
 
 catmood_python_tool(catmood_plot)
+catmood_python_tool(catmood_compile)
+
+catmood_write_toolchain(${PROJECT_BINARY_DIR}/python/toolchain.json
+                        ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
+file(RELATIVE_PATH headers ${CMAKE_INSTALL_FULL_DATADIR}/catmood/python ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+catmood_write_toolchain(installed/toolchain.json ${headers})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed/toolchain.json DESTINATION ${python_dir})

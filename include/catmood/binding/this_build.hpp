@@ -4,6 +4,10 @@
 #include "catmood/config.hpp"
 #include "catmood/core/simd.hpp"
 
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
+#error "catmood: -ffast-math and -Ofast remove the checks for NaN that MOOD relies on"
+#endif
+
 namespace catmood {
 
 /// The stamp of the file that includes this header, which depends on its compiler flags.

@@ -38,15 +38,16 @@ using StateOf = State<T, field_count<M>>;
 
 template <class M>
 concept HasName = requires {
-  { M::name } -> std::convertible_to<const char*>;
+  { *&M::name } -> std::convertible_to<const char*>;
 };
 template <class M>
 concept HasFields = requires {
   { M::fields[0] } -> std::convertible_to<const char*>;
+  requires M::fields.size() > 0;
 };
 template <class M>
-concept HasRelaxed =
-    HasFields<M> && requires { M::relaxed; } && (relaxed_count<M> <= field_count<M>);
+concept HasRelaxed = HasFields<M> && std::integral<decltype(M::relaxed)> &&
+                     requires { requires static_cast<std::size_t>(M::relaxed) <= field_count<M>; };
 template <class M>
 concept HasFlux = requires(const M model, StateOf<M, Pack> state) {
   { model.flux(state) } -> std::same_as<StateOf<M, Pack>>;
@@ -61,7 +62,10 @@ concept HasSpeeds = requires(const M model, StateOf<M, Pack> state) {
   { model.speeds(state) } -> std::same_as<State<Pack, 2>>;
 };
 template <class M>
-concept HasQuantities = requires { M::quantities; };
+concept HasQuantities = requires {
+  { (*&M::quantities)[0] } -> std::convertible_to<Quantity>;
+  M::quantities.size();
+};
 template <class M>
 concept HasDerived = !HasQuantities<M> || requires(const M model, StateOf<M, Dual<Scalar>> state) {
   { model.derived(state) } -> std::same_as<State<Dual<Scalar>, M::quantities.size()>>;
@@ -75,30 +79,6 @@ template <class M>
 concept AffineSource = requires { requires M::affine; };
 template <class M>
 concept ConstantSpeeds = requires { requires M::constant_speeds; };
-
-/// Names what a model lacks, where the concept alone would print pages.
-template <class M>
-constexpr bool check_model() {
-  static_assert(HasName<M>, "catmood: the model needs `static constexpr auto name = \"...\";`");
-  static_assert(HasFields<M>,
-                "catmood: the model needs `static constexpr std::array fields{...};`");
-  static_assert(!HasFields<M> || HasRelaxed<M>,
-                "catmood: the model needs `static constexpr int relaxed`, the number of its last "
-                "fields that have a source");
-  if constexpr (HasRelaxed<M>) {
-    static_assert(HasFlux<M>,
-                  "catmood: the model needs `flux(U) const`, returning one value a field");
-    static_assert(
-        HasRelaxation<M>,
-        "catmood: the model needs `relaxation(U) const`, returning one value a relaxed field");
-    static_assert(
-        HasSpeeds<M>,
-        "catmood: the model needs `speeds(U) const`, returning the slowest and the fastest");
-    static_assert(HasDerived<M>,
-                  "catmood: the model needs `derived(U) const`, returning one value a quantity");
-  }
-  return true;
-}
 
 /// Finite (CAD) and physically admissible (PAD).
 template <Model M, class T>

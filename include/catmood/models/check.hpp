@@ -1,0 +1,124 @@
+#pragma once
+
+#include <concepts>
+#include <tuple>
+#include <type_traits>
+
+#include "catmood/models/concept.hpp"
+
+// Names what a model lacks, where the concept alone would print pages. catmood-compile shows the
+// messages that start with "catmood:".
+
+namespace catmood {
+
+struct OptionalMembers {
+  int description, odd_fields, parameters, quantities, affine, constant_speeds;
+  int relaxation, derived, admissible, subcharacteristic, equilibrium;
+};
+
+/// Here a name is ambiguous if M has it too, whatever its type, signature or access. So a member
+/// that is declared wrongly can be told from one that is left out.
+template <class M>
+struct BesideOptionalMembers : M, OptionalMembers {};
+
+#define CATMOOD_LACKS(member) (requires { &BesideOptionalMembers<M>::member; })
+#define CATMOOD_IF_PRESENT(member, valid, form) \
+  static_assert(CATMOOD_LACKS(member) || (valid), "catmood: `" #member "` must be " form)
+
+template <class Pointer, class Value>
+concept StaticArrayOf = requires(Pointer array) {
+  { *array->begin() } -> std::convertible_to<Value>;
+};
+
+template <class M>
+concept HasParameters = requires {
+  std::tuple_size<std::remove_pointer_t<decltype(&M::parameters)>>::value;
+  std::get<0>(M::parameters).member;
+};
+
+template <class M>
+constexpr void check_optional_data() {
+  CATMOOD_IF_PRESENT(
+      description, requires {
+        { *&M::description } -> std::convertible_to<const char*>;
+      }, "a public `static constexpr auto` with a string");
+  CATMOOD_IF_PRESENT(odd_fields, (requires {
+                       requires StaticArrayOf<decltype(&M::odd_fields), const char*>;
+                     }), "a public `static constexpr std::array` of field names");
+  CATMOOD_IF_PRESENT(parameters, HasParameters<M>,
+                     "a public `static constexpr std::array` of Parameter");
+  CATMOOD_IF_PRESENT(quantities, HasQuantities<M>,
+                     "a public `static constexpr std::array` of Quantity");
+  CATMOOD_IF_PRESENT(affine, (requires {
+                       requires std::same_as<decltype(&M::affine), const bool*>;
+                     }), "a public `static constexpr bool`");
+  CATMOOD_IF_PRESENT(constant_speeds, (requires {
+                       requires std::same_as<decltype(&M::constant_speeds), const bool*>;
+                     }), "a public `static constexpr bool`");
+}
+
+template <class M, class T>
+constexpr void check_optional_functions() {
+  using U = StateOf<M, T>;
+  CATMOOD_IF_PRESENT(
+      admissible, (requires(const M model, const U state) {
+        { model.admissible(state) } -> std::same_as<typename T::Mask>;
+      }),
+      "`template <class T> auto admissible(const State<T, N>& U) const`, returning a comparison");
+  CATMOOD_IF_PRESENT(subcharacteristic, (requires(const M model, const U state) {
+                       { model.subcharacteristic(state) } -> std::same_as<typename T::Mask>;
+                     }),
+                     "`template <class T> auto subcharacteristic(const State<T, N>& U) const`, "
+                     "returning a comparison");
+  CATMOOD_IF_PRESENT(equilibrium, (requires(const M model, const U state) {
+                       { model.equilibrium(state) } -> std::same_as<State<T, relaxed_count<M>>>;
+                     }),
+                     "`template <class T> State<T, K> equilibrium(const State<T, N>& U) const`, "
+                     "with one value a relaxed field");
+}
+
+template <class M>
+constexpr void check_functions() {
+  static_assert(HasFlux<M>,
+                "catmood: the model needs `template <class T> State<T, N> flux(const State<T, N>& "
+                "U) const`, with one value a field");
+  static_assert(HasRelaxation<M>,
+                "catmood: the model needs `template <class T> State<T, K> relaxation(const "
+                "State<T, N>& U) const`, with one value a relaxed field");
+  static_assert(HasSpeeds<M>,
+                "catmood: the model needs `template <class T> State<T, 2> speeds(const State<T, "
+                "N>& U) const`, with the slowest and the fastest speed");
+  static_assert(HasDerived<M>,
+                "catmood: the model needs `template <class T> State<T, Q> derived(const State<T, "
+                "N>& U) const`, with one value a quantity");
+  static_assert(CATMOOD_LACKS(relaxation) || relaxed_count<M> > 0,
+                "catmood: `relaxation` would be ignored, since `relaxed` is 0");
+  static_assert(CATMOOD_LACKS(derived) || !CATMOOD_LACKS(quantities),
+                "catmood: `derived` needs `static constexpr std::array quantities` to name its "
+                "values");
+  check_optional_functions<M, Pack>();
+  check_optional_functions<M, Scalar>();
+}
+
+#undef CATMOOD_IF_PRESENT
+#undef CATMOOD_LACKS
+
+template <class M>
+constexpr bool check_model() {
+  constexpr bool plain =
+      std::is_class_v<M> && !std::is_final_v<M> && std::is_default_constructible_v<M>;
+  static_assert(plain, "catmood: a model is a struct with a default constructor, and not final");
+  static_assert(HasName<M>, "catmood: the model needs `static constexpr auto name`, a string");
+  static_assert(HasFields<M>,
+                "catmood: the model needs `static constexpr std::array fields`, their names");
+  static_assert(!HasFields<M> || HasRelaxed<M>,
+                "catmood: the model needs `static constexpr int relaxed`, the number of its last "
+                "fields that have a source");
+  if constexpr (plain && HasRelaxed<M>) {
+    check_optional_data<M>();
+    check_functions<M>();
+  }
+  return true;
+}
+
+}  // namespace catmood

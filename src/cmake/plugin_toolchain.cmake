@@ -1,0 +1,38 @@
+# Tells catmood-compile how the built-in models were compiled.
+
+# What -march=native means on this machine, in flags that mean the same on any other.
+function(catmood_native_flags result)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=native "-###" -x c++ -E /dev/null
+                  ERROR_VARIABLE commands OUTPUT_QUIET)
+  string(REPLACE "\"" "" commands "${commands}")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    string(REGEX MATCH "cc1plus [^\n]*" commands "${commands}")
+    string(REGEX MATCHALL " -m[^ ]+" flags "${commands}")
+    list(TRANSFORM flags STRIP)
+  else()
+    string(REGEX MATCHALL "-target-(cpu|feature) [^ ]+" flags "${commands}")
+    list(TRANSFORM flags REPLACE "(.+) (.+)" "-Xclang;\\1;-Xclang;\\2")
+  endif()
+  set(${result} ${flags} PARENT_SCOPE)
+endfunction()
+
+# Further arguments are the include folders, absolute or relative to the file.
+function(catmood_write_toolchain file)
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
+  list(APPEND flags ${CATMOOD_KERNEL_FLAGS})
+  get_target_property(folders xsimd INTERFACE_INCLUDE_DIRECTORIES)
+  list(REMOVE_ITEM folders ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+  list(TRANSFORM folders PREPEND -isystem)
+  list(APPEND flags ${folders})
+  set(native "")
+  if(CATMOOD_ARCH STREQUAL "native")
+    catmood_native_flags(native)
+  endif()
+  set(includes ${ARGN})
+  foreach(list flags native includes)
+    list(TRANSFORM ${list} REPLACE "([\"\\\\])" "\\\\\\1")
+    list(TRANSFORM ${list} REPLACE ".+" "\"\\0\"")
+    list(JOIN ${list} ", " ${list})
+  endforeach()
+  configure_file(${PROJECT_SOURCE_DIR}/src/tools/toolchain.json.in ${file} @ONLY)
+endfunction()

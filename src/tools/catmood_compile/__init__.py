@@ -1,0 +1,1 @@
+"""Builds a model's header into a plugin. docs/models.md is its manual."""

@@ -1,0 +1,68 @@
+"""The catmood-compile command."""
+import argparse
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from .compiler import Compiler
+from .errors import InputError
+from .source import Source
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    split = words.index("--") if "--" in words else len(words)
+    given = _parser().parse_args(words[:split])
+    plugin = given.output or Path(given.header.stem + ".so")
+    try:
+        _compile(given.header, plugin, Compiler(given.compiler, words[split + 1:], given.verbose))
+    except InputError as error:
+        print(f"catmood-compile: error: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    print(f"Wrote {plugin}. Use it with catmood -model {os.path.join('.', plugin)}")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="catmood-compile", add_help=False, allow_abbrev=False,
+        usage="catmood-compile MODEL.hpp [options] [-- COMPILER FLAGS]",
+        description="Builds a model's header into a plugin for catmood -model ./MODEL.so.",
+        epilog="Words after -- go to the compiler, as in: -- -I common -DSPECIES=3")
+    parser.add_argument("header", type=Path, metavar="MODEL.hpp")
+    parser.add_argument("-o", "-output", "--output", type=Path, metavar="FILE.so",
+                        help="the plugin (MODEL.so in the current folder)")
+    parser.add_argument("-compiler", "--compiler", metavar="PROGRAM",
+                        help="instead of the one that built catmood")
+    parser.add_argument("-verbose", "--verbose", action="store_true",
+                        help="show the compiler's commands and all its messages")
+    parser.add_argument("-h", "-help", "--help", action="help", help="this text")
+    return parser
+
+
+def _compile(header: Path, plugin: Path, compiler: Compiler) -> None:
+    if not os.path.isfile(header):
+        raise InputError(f"there is no file {header}")
+    if header.suffix == ".so":
+        raise InputError(f"{header} is a plugin; name the model's header")
+    if plugin.suffix != ".so":
+        raise InputError(f"-o {plugin}: a plugin's name ends in .so")
+    source = Source(header, compiler.preprocess(header), compiler.own_headers)
+    model = source.model()
+    for word, member in source.misspellings().items():
+        print(f"catmood-compile: warning: nothing uses `{word}`. Did you mean `{member}`?",
+              file=sys.stderr)
+    try:
+        # A running job has the old plugin mapped, and would crash if it were rewritten in place.
+        with tempfile.TemporaryDirectory(dir=plugin.parent, prefix=".catmood-compile-") as folder:
+            fresh = Path(folder, plugin.name)
+            compiler.build(header, model, source.fingerprint(), fresh)
+            fresh.replace(plugin)
+    except OSError as error:
+        raise InputError(f"cannot write {plugin}: {error.strerror}") from error

@@ -1,0 +1,70 @@
+"""What the user wrote, as the preprocessor sees it: without comments, layout or paths."""
+import difflib
+import hashlib
+import re
+from collections import Counter
+from pathlib import Path
+
+from .errors import InputError
+
+_LINE_MARKER = re.compile(r'# \d+ "(?P<file>.*)"(?P<flags>( \d)*)')
+_ENTERS, _RETURNS, _SYSTEM_HEADER = "1", "2", "3"
+_TOKEN = re.compile(r"""\.?\d(?:[eEpP][+-]|['\w.])* | \w+
+                        | "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])*'
+                        | \+\+ | -- | \S""", re.VERBOSE)
+# What CATMOOD_MODEL(Type) expands to.
+_DECLARATION = re.compile(r"static_assert \( : : catmood : : check_model < (.*?) > \( \) \)")
+_OPTIONAL_MEMBERS = ["admissible", "affine", "constant_speeds", "description", "equilibrium",
+                     "odd_fields", "parameters", "quantities", "subcharacteristic"]
+
+
+class Source:
+    """A header and the user's files that it includes; not catmood's or the system's."""
+
+    def __init__(self, header: Path, preprocessed: str, own_headers: list[Path]) -> None:
+        self._header = header
+        self._lines: list[str] = []
+        self._top_lines: list[str] = []
+        # For each file that is being read, whether it is the user's.
+        open_files: list[bool] = []
+        for line in preprocessed.split("\n"):
+            if marker := _LINE_MARKER.fullmatch(line):
+                flags, path = marker["flags"].split(), Path(marker["file"])
+                if _ENTERS in flags:
+                    open_files.append(not (_SYSTEM_HEADER in flags or path.name.startswith("<")
+                                           or any(map(path.is_relative_to, own_headers))))
+                elif _RETURNS in flags:
+                    open_files.pop()
+            elif open_files and open_files[-1]:
+                self._lines.append(line)
+                if open_files.count(True) == 1:
+                    self._top_lines.append(line)
+
+    def fingerprint(self) -> str:
+        text = " ".join(_tokens(self._lines))
+        return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()[:16]
+
+    def model(self) -> str:
+        """The type that the header itself declares. One that it includes may be its base."""
+        tokens = _tokens(self._top_lines)
+        declared = list(_DECLARATION.finditer(" ".join(tokens)))
+        if len(declared) != 1:
+            raise InputError(f"{self._header} must end in one line CATMOOD_MODEL(YourType); "
+                             f"it has {len(declared) or 'none'}.")
+        before = _tokens([declared[0].string[:declared[0].start()]])
+        if before.count("{") > before.count("}"):
+            raise InputError(f"{self._header}: CATMOOD_MODEL must stand outside all braces, as in "
+                             "CATMOOD_MODEL(space::Type); check also that each { is closed.")
+        return declared[0][1].replace(": :", "::")
+
+    def misspellings(self) -> dict[str, str]:
+        """Names that are never used and resemble an optional member that is missing."""
+        counts = Counter(_tokens(self._lines))
+        unused = [word for word, count in counts.items() if count == 1 and word.islower()
+                  and word.isidentifier()]
+        return {word: member for member in _OPTIONAL_MEMBERS if member not in counts
+                for word in difflib.get_close_matches(member, unused, cutoff=0.8)}
+
+
+def _tokens(lines: list[str]) -> list[str]:
+    return _TOKEN.findall("\n".join(lines))
