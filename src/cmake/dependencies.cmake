@@ -25,6 +25,8 @@ include(CMakePushCheckState)
 cmake_push_check_state(RESET)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::CATMOOD_PETSC MPI::MPI_C)
 set(CMAKE_EXTRA_INCLUDE_FILES petscsys.h)
+unset(HAVE_CATMOOD_INDEX_BYTES CACHE)  # the PETSc may be another than last time
+set(CMAKE_REQUIRED_QUIET ON)
 check_type_size(PetscInt CATMOOD_INDEX_BYTES)
 cmake_pop_check_state()
 if(NOT CATMOOD_INDEX_BYTES)
