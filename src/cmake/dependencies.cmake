@@ -14,6 +14,8 @@ pkg_check_modules(CATMOOD_MUPARSER REQUIRED IMPORTED_TARGET muparser)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(xsimd REQUIRED)
+# Debian 12 links xsimd to xtl, which it neither needs nor installs.
+set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
 find_package(yaml-cpp REQUIRED)
 set(CATMOOD_YAML yaml-cpp)
 if(TARGET yaml-cpp::yaml-cpp)
