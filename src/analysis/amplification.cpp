@@ -12,8 +12,6 @@
 namespace catmood {
 namespace {
 
-/// Growth below this is rounding.
-constexpr double tolerated_growth = 1e-12;
 constexpr int wave_numbers = 256;
 
 }  // namespace
@@ -77,11 +75,11 @@ double Amplification::max_cfl() {
   const auto stable = [&](double cfl) { return spectral_radius(cfl) <= 1 + tolerated_growth; };
   // Stability need not be monotone in the CFL number, so we walk up to the first failure.
   double low = 0;
-  double high = 0.01;
+  double high = lowest_cfl;
   while (stable(high)) {
     if (high >= highest_cfl) return std::numeric_limits<double>::infinity();
     low = high;
-    high += 0.02 * std::max(high, 1.0);
+    high = std::min(highest_cfl, high + 0.02 * std::max(high, 1.0));
   }
   if (low == 0) return 0;
   while (high - low > 1e-7) {

@@ -16,12 +16,16 @@ class Amplification {
 
   /// The largest over all wave numbers.
   [[nodiscard]] double spectral_radius(double cfl);
-  /// Every CFL number up to it is stable. Infinite if all up to `highest_cfl` are.
+  /// Every CFL number up to it is stable. Infinite if all up to `highest_cfl` are, and 0 if
+  /// `lowest_cfl` is not.
   [[nodiscard]] double max_cfl();
   /// What one step makes of a uniform v = 1, with u = 0. The exact factor is exp(-Δt / ε).
   [[nodiscard]] double relaxation_factor();
 
+  static constexpr double lowest_cfl = 0.01;
   static constexpr double highest_cfl = 100;
+  /// Growth below this in one step cannot be told from rounding.
+  static constexpr double tolerated_growth = 1e-12;
 
  private:
   static constexpr Index reach = 2;

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <ctime>
 #include <memory>
+#include <utility>
 
 #include "analysis/self_convergence.hpp"
 #include "io/csv_writer.hpp"
@@ -14,15 +17,28 @@
 namespace catmood {
 namespace {
 
+/// An error below this part of its field is rounding, and has no order.
+constexpr double rounding = 1e-13;
+
 /// One grid's run, to its end.
 struct Level {
   Level(const Comm& comm, const Settings& settings, Console& console)
       : solver(comm, settings, console, profile) {
-    const Stopwatch watch;
+    // CPU time, so that other work on the machine does not decide which scheme is cheaper.
+    const std::clock_t start = std::clock();
     while (solver.time() < settings.time.final_time)
       solver.advance(settings.time.final_time, most_steps);
-    seconds = comm.reduced(watch.seconds(), MPI_MAX);
+    seconds = comm.reduced(static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, MPI_MAX);
     solver.finish();
+    solver.diagnosis().warn_about_state(solver.time(), console);
+  }
+
+  /// Collective.
+  [[nodiscard]] double largest_value(std::size_t field) const {
+    double largest = 0;
+    for (const double value : solver.domain().field(field))
+      largest = std::max(largest, std::abs(value));
+    return solver.domain().comm().reduced(largest, MPI_MAX);
   }
 
   Profile profile;
@@ -30,41 +46,62 @@ struct Level {
   double seconds = 0;
 };
 
+std::string series_name(const Settings& settings) {
+  const auto option = [&](const char* name) { return value_text(settings.resolved.at(name)); };
+  std::string name = option("scheme");
+  if (settings.resolved.contains("mood")) name += ", MOOD " + option("mood");
+  if (settings.model.type.relaxed > 0) name += ", epsilon " + option("epsilon");
+  return name;
+}
+
 class Table {
  public:
   explicit Table(Console& console) : console_(console) {}
 
   void start_series(const Settings& settings, const std::string& truth) {
-    scheme_ = value_text(settings.resolved.at("scheme"));
-    epsilon_ = value_text(settings.resolved.at("epsilon"));
     coarser_.clear();
-    console_.report(fmt::format(
-        "\n{}, epsilon {}\ntruth: {}\n{:>10}  {:<8} {:>10} {:>10} {:>10} {:>6} {:>9}", scheme_,
-        epsilon_, truth, "cells", "field", "l1", "l2", "linf", "order", "seconds"));
+    console_.report(
+        fmt::format("\n{}\ntruth: {}\n{:>10}  {:<8} {:>10} {:>10} {:>10} {:>6} {:>9} {:>8} {:>6}",
+                    series_name(settings), truth, "cells", "field", "l1", "l2", "linf", "order",
+                    "seconds", "flagged", "redone"));
   }
 
+  /// Collective.
   void add(const Level& level, const std::vector<Norms>& errors) {
     const Settings& settings = level.solver.settings();
+    const Ledger ledger = level.solver.ledger();
+    const double flagged =
+        static_cast<double>(ledger.flagged_cells) /
+        (static_cast<double>(settings.grid.cells) * static_cast<double>(ledger.step));
+    std::string cost =
+        fmt::format(" {:>9.3g} {:>7.2f}% {:>6}", level.seconds, 100 * flagged, ledger.redone_steps);
     for (std::size_t f = 0; f < errors.size(); ++f) {
-      const double order = coarser_.empty() ? NAN : std::log2(coarser_[f].l1 / errors[f].l1);
       const auto [l1, l2, linf] = errors[f];
+      const double noise = rounding * level.largest_value(f);
+      const bool has_order = !coarser_.empty() && std::min(coarser_[f].linf, linf) > noise;
+      const double order = has_order ? std::log2(coarser_[f].l1 / l1) : 0;
       const std::string& field = settings.model.type.fields[f];
       console_.report(fmt::format(
-          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6} {:>9.3g}", settings.grid.cells, field,
-          l1, l2, linf, std::isfinite(order) ? fmt::format("{:.2f}", order) : "", level.seconds));
-      csv += fmt::format("{},{},{},{},{},{},{},{},{:.6g}\n", scheme_, csv_cell(epsilon_),
-                         settings.grid.cells, field, l1, l2, linf,
-                         std::isfinite(order) ? fmt::format("{}", order) : "", level.seconds);
+          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6}{}", settings.grid.cells, field, l1, l2,
+          linf, has_order ? fmt::format("{:.2f}", order) : "-", std::exchange(cost, "")));
+      rows_ += fmt::format(
+          "{},{},{},{},{},{},{},{},{:.6g}\n", value_text(settings.resolved.at("scheme")),
+          csv_cell(value_text(settings.resolved.at("epsilon"))), settings.grid.cells, field, l1, l2,
+          linf, has_order ? fmt::format("{}", order) : "", level.seconds);
     }
     coarser_ = errors;
   }
 
-  std::string csv = "scheme,epsilon,cells,field,l1,l2,linf,order,seconds\n";
+  /// Collective. A study with no rows leaves an earlier table alone.
+  void save(const Comm& comm, const TableSettings& file) const {
+    if (file.path.empty() || rows_.empty()) return;
+    write_text(comm, file.path, file.overwrite,
+               "scheme,epsilon,cells,field,l1,l2,linf,order,seconds\n" + rows_, console_);
+  }
 
  private:
   Console& console_;
-  std::string scheme_;
-  std::string epsilon_;
+  std::string rows_;
   std::vector<Norms> coarser_;
 };
 
@@ -113,13 +150,15 @@ void run_convergence_study(const Comm& comm, const ConvergenceSettings& study, C
     try {
       run_series(comm, grids, table, console);
     } catch (const RunError& error) {
-      const auto& options = grids[0].resolved;
-      failures.push_back(fmt::format("{} with epsilon {}: {}", value_text(options.at("scheme")),
-                                     value_text(options.at("epsilon")), error.what()));
+      console.report("failed; the cause follows at the end");
+      failures.push_back(fmt::format("{}: {}", series_name(grids[0]), error.what()));
+    } catch (const InputError&) {
+      // Only a finer grid has met it.
+      table.save(comm, study.table);
+      throw;
     }
   }
-  if (!study.table.path.empty())
-    write_text(comm, study.table.path, study.table.overwrite, table.csv, console);
+  table.save(comm, study.table);
   if (!failures.empty()) throw RunError(joined(failures, "\n"));
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analysis/amplification.hpp"
@@ -37,16 +38,36 @@ void report_stiff_test(const StabilitySettings& study, Console& console) {
       row("exact", study.stiffness, [](double stiffness) { return std::exp(-stiffness); }));
 }
 
+/// The cases whose true growth can be too slow to see.
+void warn_of_hidden_growth(const StabilitySettings& study, Console& console) {
+  if (std::ranges::any_of(study.a, [](double a) { return std::abs(a) > 1; })) {
+    console.warn("subcharacteristic",
+                 "with |a| > 1 the equations themselves are unstable for 0 < epsilon < inf. A "
+                 "limit above 0 means that the growth is damped or too slow to see.");
+  }
+  const auto too_stiff = [](double stiffness) { return stiffness > 1e8; };
+  if (std::ranges::count(study.schemes, Scheme::cat2_trap) > 0 &&
+      std::ranges::any_of(study.stiffness, too_stiff)) {
+    console.warn("trap",
+                 "above CFL 1, cat2-trap grows by about epsilon/dt in a step. Beyond -stiffness "
+                 "1e8 that is lost in rounding, and the limit shown rises above 1.");
+  }
+}
+
 }  // namespace
 
 void run_stability_study(const Comm& comm, const StabilitySettings& study, Console& console) {
   std::string csv = "scheme,a,stiffness,max_cfl\n";
   comm.on_root([&] {
     if (!study.table.path.empty()) require_writable(study.table.path, "-table");
+    warn_of_hidden_growth(study, console);
+    console.report(fmt::format(
+        "linear Xin-Jin, MOOD off. Stable: no mode grows by more than {} in a step.\n"
+        "0 stands for a limit below {}, and inf for one above {}.",
+        Amplification::tolerated_growth, Amplification::lowest_cfl, Amplification::highest_cfl));
     for (const Scheme scheme : study.schemes) {
-      console.report(
-          fmt::format("\n{}: the largest stable CFL number on linear Xin-Jin (inf: above {})\n{}",
-                      name_of(scheme), Amplification::highest_cfl, header(study.stiffness)));
+      console.report(fmt::format("\n{}: the largest stable CFL number\n{}", name_of(scheme),
+                                 header(study.stiffness)));
       for (const double a : study.a) {
         console.report(row(fmt::format("a = {}", a), study.stiffness, [&](double stiffness) {
           const double cfl = Amplification(scheme, study.fallback, a, stiffness).max_cfl();
