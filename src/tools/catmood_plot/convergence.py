@@ -42,22 +42,28 @@ def plot_order(rows: Sequence[ConvergenceRow], *, page: Page = Page()) -> Figure
         note(f"left out {len(finest) - len(measured)} of {len(finest)} points, which have no order")
     schemes = list(grouped(rows, lambda row: row.scheme))
     by_field = grouped(finest, lambda row: row.field)
-    axis = ExtendedLogAxis(row.epsilon for row in finest)
-    figure, panels = new_figure(page, len(by_field), 2, (4.6, 2.8))
+    figure, panels = new_figure(page, len(by_field), 2, (4.6, 2.8), sharey=True)
     legend: dict[str, Artist] = {}
-    for axes, (field, field_rows) in zip(panels, by_field.items()):
-        for order in (1, 2):
-            axes.axhline(order, **_GUIDE_STYLE)
-        for scheme, points in grouped(field_rows, lambda row: row.scheme).items():
-            legend[scheme] = axis.plot(axes, [(row.epsilon, row.order) for row in points],
-                                       point_style(schemes.index(scheme)))
-        axis.label(axes, symbol("epsilon"))
-        axes.set_ylabel(f"order in {literal(symbol(field), 24)}")
-        orders = [row.order for row in measured]
-        axes.set_ylim(min(1, *orders) - 0.15, max(2, *orders) + 0.15)
+    for axes, field_rows in zip(panels, by_field.values()):
+        legend |= draw_orders(axes, field_rows, schemes)
     add_legend(figure, legend)
     set_title(figure, page, "")
     return figure
+
+
+def draw_orders(axes: Axes, rows: Sequence[ConvergenceRow],
+                schemes: Sequence[str]) -> dict[str, Artist]:
+    """Rows of one field, one for each scheme and epsilon. Returns the entries of the legend."""
+    axis = ExtendedLogAxis(row.epsilon for row in rows)
+    for order in (1, 2):
+        axes.axhline(order, **_GUIDE_STYLE)
+    legend = {scheme: axis.plot(axes, [(row.epsilon, row.order) for row in points],
+                                point_style(schemes.index(scheme)))
+              for scheme, points in grouped(rows, lambda row: row.scheme).items()}
+    axis.label(axes, symbol("epsilon"))
+    axes.set_ylabel(f"order in {literal(symbol(rows[0].field), 24)}")
+    axes.update_datalim([(0, 0.9), (0, 2.1)], updatex=False)
+    return legend
 
 
 @house_style()

@@ -1,0 +1,1 @@
+"""The experiments of Macca and Boscarino's paper, each with the settings given there."""
