@@ -187,14 +187,15 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   const bool unrelaxed = !stiff_and_unrelaxed(dt).empty();
   if (settings_.time.cfl > 1)
     return fmt::format("-cfl {} is above the stability limit of 1. Lower it.", settings_.time.cfl);
+  // First, since its oscillations can break the subcharacteristic condition of sound data.
+  if (unrelaxed)
+    return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
   if (violated)
     return "the subcharacteristic condition is violated, so the problem itself is unstable. Change "
            "the data or the parameters.";
   if (!diverged.empty())
     return fmt::format("SNES diverged on the source ({}). Check the SNES options, or lower -cfl.",
                        diverged);
-  if (unrelaxed)
-    return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
   if (settings_.method.mood == MoodBounds::off && settings_.method.scheme <= Scheme::cat2_trap) {
     return "-mood off has let oscillations grow. Use -mood wide.";
   }

@@ -78,8 +78,8 @@ def test_self_convergence_can_show_a_third_order_between_walls(catmood):
 
 
 def test_each_scheme_has_its_order_for_each_epsilon_out_of_equilibrium(catmood):
-    rows, _ = study(catmood, "-problem", "xin-jin-smooth", "-init_v", 0, "-mood", "off", "-levels", 2,
-                    "-cells", 400, "-epsilons", "inf,1,1e-10,0",
+    rows, _ = study(catmood, "-problem", "xin-jin-smooth", "-init_v", 0, "-mood", "off",
+                    "-levels", 2, "-cells", 400, "-epsilons", "inf,1,1e-10,0",
                     "-final_time", 0.8, "-schemes", "cat2-ua,cat2-tay,first-order")
     orders = [float(row["order"]) for row in rows if row["order"] and row["field"] == "u"]
     assert orders == pytest.approx([2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1], abs=0.06)
@@ -155,6 +155,7 @@ def test_a_failed_series_does_not_cost_the_others(catmood, ranks):
     rows, done = study(catmood, "-problem", "broadwell-riemann-2", "-mood", "off", "-levels", 2,
                        "-schemes", "cat2-trap,cat2-ua", ranks=ranks, status=1)
     assert "error: cat2-trap, MOOD off, epsilon 1e-08" in done.stderr
+    assert "Likely cause: cat2-trap does not relax" in done.stderr
     assert [row["scheme"] for row in rows] == ["cat2-ua"] * 6
 
 
