@@ -49,7 +49,7 @@ class LocalSolves {
       return old + D;
     } else {
       const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime);
-      return solution<Matrix<T, K>>({old + D, e_ * e_, (2 * half_) * damping(old), drift});
+      return solution<Matrix<T, K>>({old + D, e_ * e_, taylor_weight(old), drift});
     }
   }
   [[nodiscard]] U taylor(const U& old, const U& D) const { return taylor(old, D, D); }
@@ -71,8 +71,7 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old;
     } else {
-      const Relaxed end =
-          tail<K>(solution<Matrix<T, K>>({old, e_ * e_, (2 * half_) * damping(old), {}}));
+      const Relaxed end = tail<K>(solution<Matrix<T, K>>({old, e_ * e_, taylor_weight(old), {}}));
       return with_tail(old, step_back(old, end, e_ * (end - tail<K>(old))));
     }
   }
@@ -81,6 +80,12 @@ class LocalSolves {
   /// e (I - (Δt/2) J(U)) in the relaxed fields.
   [[nodiscard]] Matrix<T, K> damping(const U& old) const {
     return e_ - half_ * relaxed_jacobian(model_, old);
+  }
+
+  /// With ε = 0 the equation says R(V) = 0, and must still say so where J(U) is singular.
+  [[nodiscard]] Matrix<T, K> taylor_weight(const U& old) const {
+    if constexpr (AffineSource<M>) return (2 * half_) * damping(old);
+    return (2 * half_) * (select(e_ == 0, 1e-100, e_) - half_ * relaxed_jacobian(model_, old));
   }
 
   [[nodiscard]] Relaxed step_back(const U& old, const Relaxed& end, const Relaxed& change) const {
@@ -99,6 +104,9 @@ class LocalSolves {
     } else if constexpr (AffineSource<M>) {
       r = equation.first_iterate(model_);
     } else {
+      if constexpr (requires { model_.equilibrium(equation.base); }) {
+        if (any(e_ == 0)) r = select(e_ == 0, model_.equilibrium(equation.base), r);
+      }
       const auto failed = equation.iterate(model_, r, live_);
       if (any(failed)) [[unlikely]]
         r = solve_lane_by_lane(*solver_, model_, equation, r, failed);
