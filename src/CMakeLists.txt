@@ -33,7 +33,7 @@ add_library(catmood::kernels ALIAS catmood_kernels)
 target_include_directories(catmood_kernels INTERFACE ${include_dirs})
 target_compile_features(catmood_kernels INTERFACE cxx_std_20)
 target_compile_options(catmood_kernels INTERFACE ${CATMOOD_KERNEL_FLAGS})
-target_link_libraries(catmood_kernels INTERFACE xsimd)
+target_include_directories(catmood_kernels SYSTEM INTERFACE ${CATMOOD_XSIMD_DIRS})
 set_target_properties(catmood_kernels PROPERTIES EXPORT_NAME kernels)
 
 add_library(catmood_models OBJECT

@@ -14,8 +14,9 @@ pkg_check_modules(CATMOOD_MUPARSER REQUIRED IMPORTED_TARGET muparser)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(xsimd REQUIRED)
-# Debian 12 links xsimd to xtl, which it neither needs nor installs.
-set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
+# Only its folder is used: Debian 12 links the target to xtl, which it neither needs nor installs.
+get_target_property(CATMOOD_XSIMD_DIRS xsimd INTERFACE_INCLUDE_DIRECTORIES)
+list(REMOVE_ITEM CATMOOD_XSIMD_DIRS ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
 find_package(yaml-cpp REQUIRED)
 set(CATMOOD_YAML yaml-cpp)
 if(TARGET yaml-cpp::yaml-cpp)
