@@ -15,6 +15,8 @@ set(environment
     # Open MPI never frees what it allocates at start-up.
     ASAN_OPTIONS=detect_leaks=0
     PYTHONDONTWRITEBYTECODE=1 CATMOOD_BIN=${PROJECT_BINARY_DIR}/bin
+    CATMOOD_CMAKE=${CMAKE_COMMAND} CATMOOD_CXX=${CMAKE_CXX_COMPILER}
+    CATMOOD_PETSC_MODULE=${CATMOOD_PETSC_MODULE} PETSC_DIR=${PETSC_DIR} PETSC_ARCH=${PETSC_ARCH}
     CATMOOD_SANITIZED=$<BOOL:${CATMOOD_SANITIZE}> CATMOOD_MPIRUN=${MPIEXEC_EXECUTABLE})
 
 add_library(catmood_test_support STATIC common/main.cpp common/runs.cpp)
@@ -39,9 +41,14 @@ function(catmood_gtest name)
 endfunction()
 
 catmood_gtest(unit FOLDERS analysis io options support)
+catmood_gtest(library FOLDERS library RANKS 3)
 
 # One CTest test for each test_*.py. These run the programs as a user does.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+if(CATMOOD_SANITIZE)
+  # Their time goes into compiling code that has no sanitizer.
+  list(FILTER scripts EXCLUDE REGEX "^(package|plugins)/")
+endif()
 foreach(script ${scripts})
   string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1.\\2" name ${script})
   get_filename_component(folder ${script} DIRECTORY)
