@@ -4,15 +4,16 @@
 
 namespace catmood {
 
-// The DMDA has two points a rank, its left and its right edge, each with depth × fields values.
+// The DMDA holds each rank's left and right edge, of depth × fields values each. They are points
+// with one value, because PETSc allocates in every exchange of points with several.
 HaloExchange::HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth,
                            Profile& profile)
     : fields_(fields),
       depth_(depth),
       has_neighbour_{periodic || comm.rank() > 0, periodic || comm.rank() + 1 < comm.size()},
       profile_(profile) {
-  create_dmda(comm.handle(), periodic, 2 * std::int64_t{comm.size()},
-              fields * static_cast<std::size_t>(depth), 1, "halo_", dm_);
+  const std::int64_t edge = static_cast<Index>(fields) * depth;
+  create_dmda(comm.handle(), periodic, 2 * edge * comm.size(), 1, edge, "halo_", dm_);
   check_petsc(DMCreateGlobalVector(dm_, edges_.address()));
   check_petsc(DMCreateLocalVector(dm_, with_ghosts_.address()));
 }
@@ -31,8 +32,8 @@ void HaloExchange::fill(Fields state, Index cells) {
   check_petsc(DMGlobalToLocalEnd(dm_, edges_, INSERT_VALUES, with_ghosts_));
 
   const VecReading received(with_ghosts_);
-  const auto unpack = [&](Index point, Index first_ghost) {
-    const double* in = received.data() + point * static_cast<Index>(fields_) * depth_;
+  const auto unpack = [&](Index edge, Index first_ghost) {
+    const double* in = received.data() + edge * static_cast<Index>(fields_) * depth_;
     for (std::size_t f = 0; f < fields_; ++f, in += depth_)
       std::copy_n(in, depth_, state[f] + first_ghost);
   };
