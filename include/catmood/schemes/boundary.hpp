@@ -40,7 +40,13 @@ class Ends {
                          kinds_[1] == Boundary::periodic ? cells.end : patch_.end});
   }
 
-  /// Fills the part of `cells` that does.
+  /// The part of `cells` that is not Dirichlet data.
+  [[nodiscard]] Range unknown(Range cells) const {
+    return cells.within({kinds_[0] == Boundary::dirichlet ? patch_.begin : cells.begin,
+                         kinds_[1] == Boundary::dirichlet ? patch_.end : cells.end});
+  }
+
+  /// Fills the part of `cells` that lies beyond a physical boundary.
   void fill_ghosts(Fields U, Range cells, int stage = 0) const {
     const Range interior = inside(cells);
     fill(U, {cells.begin, interior.begin}, 0, stage);

@@ -45,7 +45,8 @@ class Mood {
       : enabled_(settings.bounds != MoodBounds::off), detector_(settings) {}
 
   TileResult advance(const S& step, const Job& job) {
-    const Range cells = enabled_ ? job.cells.grown(2) : job.cells;
+    // Dirichlet data do not evolve, and flagging them would cost the inflow its order.
+    const Range cells = enabled_ ? job.ends.unknown(job.cells.grown(2)) : job.cells;
     Cat2::fluxes(step, job.in, cells, flux(), job.out);
 
     suspects_.clear();
@@ -82,7 +83,7 @@ class Mood {
       return detector.holds(is_valid(step.model, V), V, in, low, i);
     };
     if (!flag_unless(acceptable, job.out, run)) return false;
-    const Range repaired = run.grown(1).within(job.cells.grown(1));
+    const Range repaired = job.ends.unknown(run.grown(1).within(job.cells.grown(1)));
     lower_order(step, job, repaired);
 
     // A neighbour's new flux can make it invalid. More passes than this second one gain nothing.
