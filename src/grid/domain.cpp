@@ -76,6 +76,15 @@ Stiffness<double> Domain::stiffness(Index cell) const {
   return {patch_.stiffness[0][cell], patch_.stiffness[1][cell]};
 }
 
+double Domain::smallest_epsilon() const {
+  double smallest = never;
+  for (Index cell = 0; cell < patch_.cells; ++cell) {
+    const auto [e, w] = stiffness(cell);
+    smallest = std::min(smallest, e / w);
+  }
+  return comm_.reduced(smallest, MPI_MIN);
+}
+
 void Domain::sample_epsilon(const Settings& settings) {
   const Formula epsilon(settings.model.epsilon_formula, "x");
   stiffness_ = FieldArrays(2, patch_.cells, halo_.depth());

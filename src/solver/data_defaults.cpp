@@ -36,6 +36,18 @@ void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& s
   }
 }
 
+/// Type 4 is far more accurate than ars443, and cleaner at shocks. But its first stage evaluates
+/// R / ε outright, which ars443 never does.
+void choose_tableau(const Domain& domain, Settings& settings) {
+  const std::string name = "ts_arkimex_type";
+  std::vector<Option>& options = settings.method.petsc_options;
+  if (std::ranges::count(options, name, &Option::name) > 0) return;
+  const bool stiffest = settings.model.type.relaxed > 0 && domain.smallest_epsilon() < 1e-12;
+  const std::string tableau = stiffest ? "ars443" : "4";
+  settings.resolved[name] = tableau;
+  options.push_back({name, tableau, Layer::defaults, ""});
+}
+
 }  // namespace
 
 void resolve_data_defaults(const Domain& domain, Settings& settings) {
@@ -45,6 +57,7 @@ void resolve_data_defaults(const Domain& domain, Settings& settings) {
       method.eps1.push_back(default_eps1(domain, field));
     settings.resolved["mood_eps1"] = list_value(method.eps1);
   }
+  if (method.scheme == Scheme::petsc_ts) choose_tableau(domain, settings);
   for (std::size_t side = 0; side < 2; ++side) {
     if (settings.ends[side].kind == Boundary::dirichlet)
       complete_dirichlet_data(domain, side, settings);

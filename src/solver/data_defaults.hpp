@@ -4,8 +4,9 @@
 
 namespace catmood {
 
-/// Collective. Fills in the settings whose defaults come from the initial state: MOOD's ε₁ and the
-/// Dirichlet data. They become resolved options, so a restart needs no initial state.
+/// Collective. Fills in the settings whose defaults come from the initial state: MOOD's ε₁, the
+/// Dirichlet data and the tableau of petsc-ts. They become resolved options, so a restart needs no
+/// initial state.
 void resolve_data_defaults(const Domain& domain, Settings& settings);
 
 }  // namespace catmood

@@ -36,6 +36,8 @@ class Integrator {
  public:
   virtual ~Integrator() = default;
 
+  /// Collective. Throws InputError if steps of this size would be meaningless.
+  virtual void check_step(double /*dt*/) const {}
   /// Collective. It may take fewer or shorter steps than asked, and then changes `steps` to match.
   /// `retry` counts the attempts at this same single step that left a cell invalid.
   virtual Attempt attempt(Steps& steps, std::int64_t step_number, int retry) = 0;

@@ -53,6 +53,7 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
   if (const auto problem = obstacle(); problem && !(has_ended && settings_.restart))
     throw InputError(*problem);
+  integrator_->check_step(full_dt());
   diagnosis_.warn_about_method(full_dt(), console);
   diagnosis_.warn_about_state(time(), console);
 }

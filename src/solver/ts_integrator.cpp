@@ -16,6 +16,7 @@ TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equat
       equations_(equations),
       boundary_(boundary),
       profile_(profile),
+      relaxes_(settings.model.type.relaxed > 0),
       options_(settings.method.petsc_options),
       system_(domain, settings.model.type, equations, boundary) {
   options_.configure(domain.comm(), [&] {
@@ -60,7 +61,6 @@ void TsIntegrator::create(const Settings& settings) {
 }
 
 void TsIntegrator::set_defaults() {
-  check_petsc(TSARKIMEXSetType(ts_, TSARKIMEXARS443));
   // The time loop decides when to end, and what to do about a step that fails.
   check_petsc(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2));
   check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
@@ -108,6 +108,22 @@ void TsIntegrator::check_choices() {
                     "-ts_arkimex_type 3, 4 or 5.",
                     adaptor, tableau));
   }
+}
+
+void TsIntegrator::check_step(double dt) const {
+  TSARKIMEXType tableau = nullptr;
+  check_petsc(TSARKIMEXGetType(ts_, &tableau));
+  for (const std::string_view sound :
+       {TSARKIMEXARS443, TSARKIMEXARS122, TSARKIMEXL2, TSARKIMEXPRSSP2, TSARKIMEX1BEE}) {
+    if (sound == tableau) return;
+  }
+  const double epsilon = domain_.smallest_epsilon();
+  if (!relaxes_ || dt <= 1e13 * epsilon) return;
+  throw InputError(fmt::format(
+      "-ts_arkimex_type {} divides by epsilon in its first stage, and loses every digit "
+      "with epsilon {} and a step of {:.3g}.\nUse -ts_arkimex_type ars443, which is "
+      "sound down to epsilon 0.",
+      tableau, epsilon, dt));
 }
 
 void TsIntegrator::load(double time, std::int64_t step_number) {

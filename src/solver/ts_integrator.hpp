@@ -18,6 +18,7 @@ class TsIntegrator final : public Integrator {
   /// What the stages, the SNES and the Jacobian take for each cell, roughly.
   static double bytes_a_cell(const ModelType& type);
 
+  void check_step(double dt) const override;
   Attempt attempt(Steps& steps, std::int64_t step_number, int retry) override;
   [[nodiscard]] int most_retries() const override { return 10; }
   [[nodiscard]] std::string retry_description() const override {
@@ -36,6 +37,7 @@ class TsIntegrator final : public Integrator {
   const Equations& equations_;
   BoundaryData& boundary_;
   Profile& profile_;
+  bool relaxes_;
   SolverOptions options_;
   TsSystem system_;
   OwnedDm dm_;

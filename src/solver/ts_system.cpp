@@ -87,7 +87,7 @@ void TsSystem::residual(Vec state, Vec derivative, Vec values) {
     for (std::size_t f = 0; f < conserved_; ++f, ++at) out.data()[at] = U_dot.data()[at];
     const auto [e, w] = domain_.stiffness(cell);
     for (const double relaxation : R) {
-      // At ε = 0 an explicit stage has no source to speak of: the implicit ones impose R = 0.
+      // The tableaux that we allow at ε = 0 give the source of an explicit stage no weight.
       const double source = e > 0 ? w * relaxation / e : 0;
       out.data()[at] =
           inside_snes_ ? e * U_dot.data()[at] - w * relaxation : U_dot.data()[at] - source;

@@ -27,6 +27,11 @@ struct Matrix {
   friend Matrix operator*(const T& factor, const Matrix& a) {
     return from_columns([&](std::size_t j) { return factor * a.columns[j]; });
   }
+  friend T trace(const Matrix& a) {
+    T sum = a.columns[0][0];
+    unroll<K - 1>([&](std::size_t i) { sum += a.columns[i + 1][i + 1]; });
+    return sum;
+  }
   /// shift * I - a
   friend Matrix operator-(const T& shift, const Matrix& a) {
     return from_columns([&](std::size_t j) {

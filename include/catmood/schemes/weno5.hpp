@@ -1,10 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
 #include "catmood/core/subnormals.hpp"
 #include "catmood/schemes/step.hpp"
+#include "catmood/schemes/wave_families.hpp"
 
 namespace catmood {
 
@@ -32,10 +34,12 @@ T weno5(T a, T b, T c, T d, T e) {
          (6 * (w0 + w1 + w2));
 }
 
-/// Finite-difference WENO5, field by field, on the local Lax-Friedrichs splitting F ± α U.
+/// Finite-difference WENO5, wave family by wave family, on the local Lax-Friedrichs splitting
+/// F ± α U.
 template <Model M, class T>
 class Weno5 final : public Transport {
   using At = Lanes<T>;
+  using U = StateOf<M, T>;
   static constexpr std::size_t N = field_count<M>;
 
  public:
@@ -57,24 +61,46 @@ class Weno5 final : public Transport {
     const Fields flux = face_flux_.view();
     double* const speed = speed_.view()[0];
     sweep<T>(cells.grown(3), [=, model = model_](At i) {
-      const auto U = i.template load<N>(in);
-      i.store(F, model.flux(U));
-      i.store(speed, largest_speed(model, U));
+      const U state = i.template load<N>(in);
+      i.store(F, model.flux(state));
+      i.store(speed, largest_speed(model, state));
     });
-    sweep<T>(cells.faces(), [=](At i) {
+    sweep<T>(cells.faces(), [=, model = model_](At i) {
       T alpha = i.load(speed, -3);
       for (Index offset = -2; offset <= 2; ++offset) alpha = max(alpha, i.load(speed, offset));
-      for (std::size_t f = 0; f < N; ++f) {
-        const auto up = [&](Index at) { return i.load(F[f], at) + alpha * i.load(in[f], at); };
-        const auto down = [&](Index at) { return i.load(F[f], at) - alpha * i.load(in[f], at); };
-        const T rightward = weno5(up(-3), up(-2), up(-1), up(0), up(1));
-        const T leftward = weno5(down(2), down(1), down(0), down(-1), down(-2));
-        i.store(flux[f], (rightward + leftward) / 2);
+      const WaveFamilies<M, T> families(
+          model, 0.5 * (i.template load<N>(in, -1) + i.template load<N>(in)));
+      U sum{};
+      for (const Index direction : {1, -1}) {
+        const Index upwind = direction > 0 ? -1 : 0;
+        sum = sum + face_value(families, [&](Index along) {
+                const Index cell = upwind + direction * along;
+                return i.template load<N>(F, cell) +
+                       static_cast<double>(direction) * alpha * i.template load<N>(in, cell);
+              });
       }
+      i.store(flux, 0.5 * sum);
     });
     sweep<T>(cells, [=](At i) {
       i.store(out, 1 / dx * (i.template load<N>(flux) - i.template load<N>(flux, 1)));
     });
+  }
+
+  /// From `value(-2)` to `value(2)`, which count downwind from the cell before the face. Splitting
+  /// differences, not values, keeps uniform flow uniform to the bit.
+  template <class Value>
+  static U face_value(const WaveFamilies<M, T>& families, Value value) {
+    const U centre = value(0);
+    std::array<std::array<U, 3>, 4> parts;
+    for (Index n = 0; n < 4; ++n) parts[n] = families.split(value(n < 2 ? n - 2 : n - 1) - centre);
+    U change{};
+    for (std::size_t family = 0; family < 3; ++family) {
+      for (std::size_t f = 0; f < N; ++f) {
+        const auto part = [&](std::size_t n) { return parts[n][family][f]; };
+        change[f] += weno5<T>(part(0), part(1), 0, part(2), part(3));
+      }
+    }
+    return centre + change;
   }
 
   M model_;
