@@ -7,6 +7,25 @@
 
 namespace catmood {
 
+/// Newton steps, each halved until it makes R smaller. From a blind start full steps may diverge.
+template <Model M>
+StateOf<M, Scalar> approach_equilibrium(const M& model, StateOf<M, Scalar> state) {
+  const auto size = [&](const auto& trial) { return largest_magnitude(model.relaxation(trial)); };
+  for (int iteration = 0; iteration < 200; ++iteration) {
+    const auto step = solve(relaxed_jacobian(model, state), model.relaxation(state));
+    const auto moved = [&](double part) {
+      return with_tail(state, tail<relaxed_count<M>>(state) - part * step);
+    };
+    double part = 1;
+    while (!all(size(moved(part)) < size(state))) {
+      part /= 2;
+      if (part < 1e-15) return state;
+    }
+    state = moved(part);
+  }
+  return state;
+}
+
 /// The state with the same conserved fields and R = 0. A source may have several zeros, so this
 /// tries a few starting points and takes the first admissible zero that does not repel.
 template <Model M>
@@ -23,15 +42,11 @@ std::optional<StateOf<M, Scalar>> equilibrium_of(const M& model, const StateOf<M
   } else {
     for (const Scalar start : {Scalar(0), state[0], Scalar(1), Scalar(-1)}) {
       const auto zero = equation(start);
-      auto r = tail<K>(zero.base);
-      Scalar::Mask pending{true};
-      // From a blind start Newton's method may halve its way down for long.
-      for (int round = 0; round < 8; ++round) pending = zero.iterate(model, r, pending);
+      auto r = tail<K>(approach_equilibrium(model, zero.base));
+      const auto pending = zero.iterate(model, r, {true});
       const auto found = with_tail(state, r);
-      const auto jacobian = relaxed_jacobian(model, found);
-      Scalar trace = 0;
-      for (std::size_t i = 0; i < K; ++i) trace += jacobian.columns[i][i];
-      if (all(!pending && is_valid(model, found) && !(trace > 0))) return found;
+      const auto repels = trace(relaxed_jacobian(model, found)) > 0;
+      if (all(!pending && is_valid(model, found) && !repels)) return found;
     }
     return std::nullopt;
   }

@@ -11,6 +11,8 @@ namespace catmood {
 /// A step this small beside the unknown ends Newton's method: the next would be its square.
 constexpr double newton_tolerance = 1e-9;
 constexpr int newton_iterations = 24;
+/// Past this an iterate has run away: its square overflows, which can make R look like zero.
+constexpr double newton_runaway = 1e150;
 
 /// Every implicit equation of the schemes has this form, in the relaxed fields r of V:
 ///
@@ -51,12 +53,12 @@ struct LocalEquation {
     for (int iteration = 0; iteration < newton_iterations && any(pending); ++iteration) {
       const Unknowns defect = residual(model, r);
       // A solved lane may well be singular: quadratic friction at rest, with ε = 0.
-      pending = pending && !(largest_magnitude(defect) == 0 && is_finite(defect));
+      pending = pending && !(largest_magnitude(defect) == 0 && is_finite(defect) && in_range(r));
       const Unknowns step = solve(jacobian(model, r), defect);
       r = select(pending, r - step, r);
       const T noise =
           iteration < newton_iterations / 3 ? 0 : newton_noise * largest_magnitude(base);
-      auto converged = is_finite(r);
+      auto converged = in_range(r);
       unroll<K>([&](std::size_t i) {
         converged =
             converged && abs(step[i]) <= newton_tolerance * (abs(r[i]) + abs(start[i])) + noise;
@@ -64,6 +66,11 @@ struct LocalEquation {
       pending = pending && !converged;
     }
     return pending;
+  }
+
+ private:
+  static typename T::Mask in_range(const Unknowns& r) {
+    return is_finite(r) && largest_magnitude(r) < newton_runaway;
   }
 };
 
