@@ -19,6 +19,14 @@ set(environment
     CATMOOD_PETSC_MODULE=${CATMOOD_PETSC_MODULE} PETSC_DIR=${PETSC_DIR} PETSC_ARCH=${PETSC_ARCH}
     CATMOOD_SANITIZED=$<BOOL:${CATMOOD_SANITIZE}> CATMOOD_MPIRUN=${MPIEXEC_EXECUTABLE})
 
+function(catmood_describe_test name label)
+  # Lone ranks that start side by side would remove each other's session folder.
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/sessions/${name})
+  file(MAKE_DIRECTORY ${folder})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 LABELS ${label}
+                       ENVIRONMENT "${environment};OMPI_MCA_orte_tmpdir_base=${folder}")
+endfunction()
+
 add_library(catmood_test_support STATIC common/main.cpp common/runs.cpp)
 target_include_directories(catmood_test_support PUBLIC .)
 target_compile_definitions(catmood_test_support PUBLIC CATMOOD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -37,11 +45,25 @@ function(catmood_gtest name)
     set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${test_RANKS})
   endif()
   add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}_tests>)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 LABELS gtest)
+  catmood_describe_test(${name} gtest)
 endfunction()
 
 catmood_gtest(unit FOLDERS analysis io options support)
 catmood_gtest(library FOLDERS library RANKS 3)
+catmood_gtest(schemes FOLDERS schemes solver)
+catmood_gtest(ranks FOLDERS mpi RANKS 5)
+
+add_library(catmood_test_models OBJECT relaxation/test_models.cpp)
+target_include_directories(catmood_test_models PRIVATE .)
+target_link_libraries(catmood_test_models PRIVATE catmood catmood::kernels)
+catmood_gtest(sources FOLDERS core relaxation)
+target_sources(sources_tests PRIVATE $<TARGET_OBJECTS:catmood_test_models>)
+target_link_libraries(sources_tests PRIVATE catmood::kernels)
+
+find_package(benchmark CONFIG)
+if(benchmark_FOUND AND NOT CATMOOD_SANITIZE)
+  add_subdirectory(benchmarks)
+endif()
 
 # One CTest test for each test_*.py. These run the programs as a user does.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
@@ -54,5 +76,5 @@ foreach(script ${scripts})
   get_filename_component(folder ${script} DIRECTORY)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${CATMOOD_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 LABELS ${folder})
+  catmood_describe_test(${name} ${folder})
 endforeach()

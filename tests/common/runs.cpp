@@ -66,6 +66,12 @@ double largest_difference(const Table& a, const Table& b) {
   return largest;
 }
 
+double total_variation(const std::vector<double>& values) {
+  double sum = 0;
+  for (std::size_t i = 1; i < values.size(); ++i) sum += std::abs(values[i] - values[i - 1]);
+  return sum;
+}
+
 double self_convergence_order(const std::string& options, int cells) {
   Case coarse(fmt::format("{} -cells {}", options, cells));
   Case middle(fmt::format("{} -cells {}", options, 2 * cells));

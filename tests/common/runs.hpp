@@ -35,6 +35,7 @@ class Case {
 
 Table solve(const std::string& options);
 double largest_difference(const Table& a, const Table& b);
+double total_variation(const std::vector<double>& values);
 /// The order of the first field by self-convergence, on `cells`, twice and four times as many.
 double self_convergence_order(const std::string& options, int cells);
 

@@ -1,0 +1,104 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <cstring>
+
+#include "common/runs.hpp"
+
+namespace catmood::test {
+namespace {
+
+/// Runs the case on the first 2, 3 and 5 ranks, and compares with one.
+void expect_same_bits(const std::string& options) {
+  const Comm world(MPI_COMM_WORLD);
+  ASSERT_GE(world.size(), 5);
+  Table expected;
+  std::vector<double> expected_ledger;
+  for (const int ranks : {1, 2, 3, 5}) {
+    MPI_Comm part = MPI_COMM_NULL;
+    check_mpi(MPI_Comm_split(world.handle(), world.rank() < ranks ? 0 : MPI_UNDEFINED, 0, &part));
+    if (part == MPI_COMM_NULL) continue;
+    {
+      Case run(options, part);
+      const Table state = run.run().state();
+      Ledger ledger = run.ledger();
+      // Halos are solved twice, so this count alone depends on the ranks.
+      ledger.snes_solves = 0;
+      if (ranks == 1) std::tie(expected, expected_ledger) = std::pair{state, ledger.row()};
+      const auto same = [](const auto& a, const auto& b) {
+        return std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0;
+      };
+      for (std::size_t f = 0; f < expected.size(); ++f)
+        EXPECT_TRUE(same(expected[f], state[f])) << options << " on " << ranks << " ranks";
+      EXPECT_TRUE(expected.empty() || same(expected_ledger, ledger.row()))
+          << options << " on " << ranks << " ranks";
+    }
+    MPI_Comm_free(&part);
+  }
+}
+
+class SameBits : public testing::TestWithParam<const char*> {};
+
+INSTANTIATE_TEST_SUITE_P(Schemes, SameBits,
+                         testing::Values("cat2-ua", "cat2-tay -mood paper", "cat2-trap", "imex-rk2",
+                                         "first-order"));
+
+// All cell counts are primes.
+
+TEST_P(SameBits, AsShocksCrossTheRanks) {
+  for (const char* problem :
+       {"sod -bc reflect -final_time 0.7",
+        "euler-heat-riemann -epsilon 0.01 -bc periodic -final_time 0.7",
+        "xin-jin-box -final_time 1.1", "broadwell-riemann-1 -epsilon 10^(2*x-2) -final_time 1.5",
+        "broadwell-smooth -bc dirichlet -bc_right_rho 1+0.5*sin(9*t) -final_time 0.7"}) {
+    expect_same_bits(fmt::format("-problem {} -cells 331 -scheme {}", problem, GetParam()));
+  }
+}
+
+TEST_P(SameBits, AsShocksCrossTheTiles) {
+  for (const char* model : {"broadwell -epsilon 1e-3", "euler -init_energy 2"}) {
+    expect_same_bits(
+        fmt::format("-model {} -bc periodic -init_rho sin(2000*x)>0?2:0.5 -init_velocity "
+                    "0.4*cos(900*x) -cells 10459 -max_steps 40 -scheme {}",
+                    model, GetParam()));
+  }
+}
+
+TEST_P(SameBits, WithAsFewCellsAsTheRanksAllow) {
+  for (const char* ends : {"periodic", "reflect", "outflow"}) {
+    expect_same_bits(fmt::format(
+        "-problem broadwell-riemann-1 -epsilon 0.1 -final_time 2 -cells 23 -bc {} -scheme {}", ends,
+        GetParam()));
+  }
+}
+
+TEST(Ranks, SameBitsNearAVacuum) {
+  expect_same_bits(
+      "-model euler -bc reflect -cells 251 -final_time 0.038 -init_rho 1 -init_m 0 -init_pressure "
+      "x<0.1?1000:(x<0.9?0.01:100)");
+  expect_same_bits(
+      "-model euler -cells 251 -final_time 0.1 -init_rho 1 -init_velocity x<0.4?-4:4 "
+      "-init_pressure 0.4");
+}
+
+TEST(Ranks, SameBitsWithRedoneSteps) {
+  expect_same_bits("-problem euler-heat-riemann -scheme imex-rk2 -cells 101");
+}
+
+TEST(Ranks, SameBitsWithSnes) {
+  expect_same_bits("-problem broadwell-riemann-1 -cells 41 -source_solver snes");
+}
+
+TEST(Ranks, SameBitsWithPetscTsAtAFixedNewtonCount) {
+  expect_same_bits(
+      "-problem broadwell-riemann-1 -cells 53 -bc periodic -scheme petsc-ts -snes_max_it 2 "
+      "-snes_convergence_test skip");
+}
+
+TEST(Ranks, SameBitsWithPetscTsOnAnAffineSource) {
+  for (const char* problem : {"broadwell-riemann-1", "euler-heat-riemann -epsilon 0.01", "sod"})
+    expect_same_bits(fmt::format("-problem {} -cells 53 -scheme petsc-ts", problem));
+}
+
+}  // namespace
+}  // namespace catmood::test
