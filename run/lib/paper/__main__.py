@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from program import ProgramError
+from report import Report
 
 from . import orders, overview, shocks, stability, timing
-from .report import Report
 
 EXPERIMENTS = {"orders": orders.reproduce, "shocks": shocks.reproduce,
                "stability": stability.reproduce, "timing": timing.reproduce,

@@ -1,11 +1,5 @@
 """The methods that are compared, under the paper's names."""
-import dataclasses
 from collections.abc import Sequence
-from pathlib import Path
-
-import program
-from catmood_plot.inputs import open_table
-from catmood_plot.tables import ConvergenceRow
 
 Options = tuple[object, ...]
 Methods = dict[str, Options]
@@ -28,10 +22,3 @@ def with_mood(tolerances: tuple[float, float], sources: Sequence[str] = ("Tay", 
 
 def comma_list(values: Sequence[float]) -> str:
     return ",".join(f"{value:g}" for value in values)
-
-
-def convergence(label: str, options: Options, table: Path) -> list[ConvergenceRow]:
-    """The rows of the first field, with `label` as their scheme."""
-    program.run("convergence", *options, "-table", table, "-overwrite", "-quiet")
-    rows = open_table(table).rows
-    return [dataclasses.replace(row, scheme=label) for row in rows if row.field == rows[0].field]

@@ -9,10 +9,10 @@ from catmood_plot.extended_axis import ExtendedLogAxis
 from catmood_plot.labels import symbol
 from catmood_plot.style import Page, add_legend, house_style, new_figure, point_style, set_title
 from catmood_plot.tables import ConvergenceRow, grouped
+from program import convergence
+from report import Report
 
-from .methods import (LOOSE, MEDIUM, OURS, RK2, UNLIMITED, Options, comma_list, convergence,
-                      with_mood)
-from .report import Report
+from .methods import LOOSE, MEDIUM, OURS, RK2, UNLIMITED, Options, comma_list, with_mood
 
 PAPER_CELLS = 200
 

@@ -2,10 +2,11 @@
 import program
 from catmood_plot.inputs import open_result
 from catmood_plot.style import add_legend, house_style, new_figure, point_style
+from program import convergence
+from report import Report
 
-from .methods import OURS, RK2, TIGHT, comma_list, convergence, with_mood
+from .methods import OURS, RK2, TIGHT, comma_list, with_mood
 from .orders import XIN_JIN, draw_errors
-from .report import Report
 
 METHODS = {"cat2-ua (default)": OURS["cat2-ua"], "imex-rk2": RK2["RK2"],
            "cat2-tay, MOOD paper": with_mood(TIGHT)["CATMOOD2-Tay"]}

@@ -10,9 +10,9 @@ import program
 from catmood_plot.inputs import open_result
 from catmood_plot.profiles import plot_profiles
 from catmood_plot.results import Interval, Result
+from report import Report
 
 from .methods import MEDIUM, OURS, RK2, TIGHT, Methods, Options, with_mood
-from .report import Report
 
 REFERENCE_CELLS = 2000
 

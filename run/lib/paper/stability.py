@@ -10,9 +10,9 @@ from catmood_plot.labels import setting
 from catmood_plot.style import (Page, add_legend, house_style, line_style, new_figure, point_style,
                                 set_title)
 from catmood_plot.tables import StabilityRow, grouped
+from report import Report
 
 from .methods import comma_list
-from .report import Report
 
 SCHEMES = ("cat2-ua", "cat2-tay", "cat2-trap")
 # The paper draws ε = 1 and the limit ε → 0, and gives no Δt. Beyond a Δt/ε of 1e8, the slow

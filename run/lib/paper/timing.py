@@ -3,9 +3,10 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from .methods import (LOOSE, MEDIUM, OURS, RK2, UNLIMITED, Methods, comma_list, convergence,
-                      with_mood)
-from .report import Report
+from program import convergence
+from report import Report
+
+from .methods import LOOSE, MEDIUM, OURS, RK2, UNLIMITED, Methods, comma_list, with_mood
 from .shocks import HEAT
 
 

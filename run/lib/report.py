@@ -14,10 +14,11 @@ class Report:
         self.quick = quick
         self._folder = folder
         self._tables: list[str] = []
-        (folder / "data").mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
 
     def data_file(self, *names: str, suffix: str) -> Path:
         stem = re.sub(r"[^\w.]+", "-", "-".join(names).lower().replace("*", "-loose"))
+        (self._folder / "data").mkdir(exist_ok=True)
         return self._folder / "data" / (stem + suffix)
 
     def page(self, title: str) -> Page:

@@ -1,0 +1,1 @@
+"""The scaling study of run/scaling, and the cost model that extends it."""

@@ -1,0 +1,32 @@
+"""Baselines from Google Benchmark: the step without the program, and a plain copy."""
+import json
+from collections.abc import Callable
+
+import program
+
+from .bench import Bench
+
+MODELS = {"xin-jin": "XinJin", "broadwell": "Broadwell", "euler": "Euler",
+          "euler-heat": "EulerHeat"}
+
+
+def kernel_rate(bench: Bench, name: str) -> Callable[[], float]:
+    """Measures the million cells a second of one case of step_benchmark."""
+    seconds = 0.002 if bench.report.quick else 0.2
+
+    def measure() -> float:
+        printed = program.execute([
+            program.path_of("step_benchmark"), f"--benchmark_filter=^{name}/",
+            "--benchmark_format=json", f"--benchmark_min_time={seconds}"])
+        return 1e-6 * float(json.loads(printed)["benchmarks"][0]["items_per_second"])
+    return measure
+
+
+def vector_width(bench: Bench) -> None:
+    rows = []
+    for model, name in MODELS.items():
+        rates = bench.compare({number: kernel_rate(bench, f"step<{name}, {number}>")
+                               for number in ("Pack", "Scalar")})
+        rows.append([model, rates["Pack"], rates["Scalar"], rates["Pack"] / rates["Scalar"]])
+    bench.table("The bare step at 4096 cells, in million cell updates a second",
+                ["model", "vector", "width 1", "ratio"], rows)

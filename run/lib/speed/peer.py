@@ -1,0 +1,33 @@
+"""Another solver, behind the small command line that docs/performance.md describes."""
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+import program
+
+
+@dataclass(frozen=True)
+class PeerRun:
+    steps: int
+    seconds: float
+
+
+class Peer:
+    def __init__(self, command: str) -> None:
+        self._command = shlex.split(command)
+        if not self._command:
+            raise ValueError("the command is empty")
+
+    def run(self, problem: str, cells: int, final_time: float, epsilon: float,
+            result: Path | None = None) -> PeerRun:
+        printed = program.execute(
+            [*self._command, problem, cells, final_time, epsilon, result or "none"])
+        try:
+            steps, seconds = printed.split()[-2:]
+            done = PeerRun(int(steps), float(seconds))
+            if done.steps > 0 and done.seconds > 0:
+                return done
+        except ValueError:
+            pass
+        raise program.ProgramError("the peer must end its output with its steps and its seconds; "
+                                   f"it printed {printed[-200:]!r}")

@@ -1,0 +1,99 @@
+"""Cell updates a second of the real program, with the default scheme unless another is named."""
+from collections.abc import Callable
+
+import program
+
+from .bench import Bench
+from .kernels import kernel_rate
+from .peer import Peer
+
+SMOOTH = ("xin-jin-smooth", "broadwell-smooth")
+SHOCKED = ("xin-jin-box", "broadwell-riemann-1", "sod", "euler-heat-riemann")
+GASES = ("sod", "euler-heat-riemann")
+STIFF = 1e-8
+UNIT = "in million cell updates a second"
+
+
+def _peer_rate(peer: Peer, problem: str, cells: int, final_time: float) -> Callable[[], float]:
+    def measure() -> float:
+        done = peer.run(problem, cells, final_time, STIFF)
+        return 1e-6 * cells * done.steps / done.seconds
+    return measure
+
+
+def rivals(bench: Bench) -> None:
+    rows = []
+    for problem, *stiffness in (("broadwell-smooth", "-epsilon", STIFF), ("sod",)):
+        for cells in (4096, bench.cells(10**6)):
+            case = ("-problem", problem, *stiffness)
+            contest = {"catmood": bench.rate(cells, *case),
+                       "imex-rk2": bench.rate(cells, *case, "-scheme", "imex-rk2")}
+            if bench.peer:
+                # The same span of time, or as much of it as the peer can do in a few seconds.
+                span = program.summary(*case, "-cells", cells, "-output", "none",
+                                       "-max_steps", bench.steps(cells, 5e7))["time"]
+                contest["peer"] = _peer_rate(bench.peer, str(problem), cells, span)
+            rates = bench.compare(contest)
+            ratio = [rates["catmood"] / rates["peer"]] if bench.peer else []
+            rows.append([problem, cells, *rates.values(), *ratio])
+    bench.table(f"Throughput, {UNIT}", ["problem", "cells", "cat2-ua", "imex-rk2",
+                                        *(["peer", "cat2-ua / peer"] if bench.peer else [])], rows)
+
+
+def mood(bench: Bench) -> None:
+    grids = sorted({bench.cells(2**14), bench.cells(2**20)})
+    rows = []
+    for problem in SMOOTH + SHOCKED:
+        rates = [bench.compare({kind: bench.rate(cells, "-problem", problem, "-mood", kind)
+                                for kind in ("wide", "off")}) for cells in grids]
+        rows.append([problem, *(rate["off"] / rate["wide"] for rate in rates)])
+    bench.table("Time with MOOD over time with -mood off",
+                ["problem", *(f"{cells} cells" for cells in grids)], rows)
+
+
+def grid_size(bench: Bench) -> None:
+    small, large = bench.cells(2**14), bench.cells(2**24)
+    rows = []
+    for problem in SMOOTH + GASES:
+        contest = {"small": bench.rate(small, "-problem", problem),
+                   "large": bench.rate(large, "-problem", problem)}
+        if problem in GASES:
+            contest["copy"] = kernel_rate(bench, "copy_state")
+        rates = bench.compare(contest)
+        rows.append([problem, *(rates[size].map(lambda rate: 1e3 / rate) for size in
+                                ("small", "large")), rates["small"] / rates["large"],
+                     rates["copy"] / rates["large"] if problem in GASES else ""])
+    bench.table("Nanoseconds a cell and step", ["problem", f"{small} cells", f"{large} cells",
+                                                "large / small", "large / copy"], rows)
+
+
+def two_ranks(bench: Bench) -> None:
+    cells = bench.cells(2**21)
+    rows = []
+    for problem in SMOOTH + GASES:
+        case = ("-problem", problem)
+        rates = bench.compare({"one": bench.rate(cells, *case),
+                               "two": bench.rate(cells, *case, ranks=2)})
+        rows.append([problem, rates["one"], rates["two"], rates["two"] / rates["one"]])
+    bench.table(f"Two ranks at {cells} cells, {UNIT}", ["problem", "1 rank", "2 ranks", "ratio"],
+                rows)
+
+
+def traps(bench: Bench) -> None:
+    # The tail ahead of the box decays through the subnormal numbers, unless it stands on a floor.
+    box = ("-model", "xin-jin", "-bc", "periodic", "-final_time", 1, "-epsilon", STIFF, "-init_u")
+    cells, large = bench.cells(2**14), bench.cells(2**20)
+    pairs = {
+        "a box on zero, or on one": (bench.rate(cells, *box, "abs(x-0.5) < 0.1"),
+                                     bench.rate(cells, *box, "1 + (abs(x-0.5) < 0.1)")),
+        "every value subnormal, or none": (bench.rate(cells, *box, "1e-310*(2+sin(2*pi*x))"),
+                                           bench.rate(cells, *box, "2+sin(2*pi*x)")),
+        **{f"sod on {size} cells, or on 200 more": (bench.rate(size, "-problem", "sod"),
+                                                    bench.rate(size + 200, "-problem", "sod"))
+           for size in (cells, large)}}
+    rows = []
+    for name, (trap, control) in pairs.items():
+        rates = bench.compare({"trap": trap, "control": control})
+        rows.append([name, rates["control"] / rates["trap"]])
+    bench.table("Subnormal numbers and powers of two", ["case", "time of the first / the second"],
+                rows)

@@ -1,0 +1,123 @@
+"""The time that catmood and a peer need to reach a given error."""
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import program
+
+from .bench import Bench
+from .peer import Peer
+
+Profile = NDArray[np.float64]
+STIFF = 1e-8
+LONGEST_SECONDS = 3
+
+
+@dataclass(frozen=True)
+class Goal:
+    problem: str
+    final_time: float
+    error: float
+
+    def options(self, cells: int) -> tuple[object, ...]:
+        stiffness = () if self.problem == "sod" else ("-epsilon", STIFF)
+        return ("-problem", self.problem, "-final_time", self.final_time, *stiffness,
+                "-cells", cells, "-overwrite")
+
+
+GOALS = (Goal("sod", 0.2, 3e-4), Goal("broadwell-smooth", 0.3, 1e-6))
+
+# Takes the cells and where to write the result, if anywhere. Returns the time loop's seconds.
+Solve = Callable[[int, Path | None], float]
+
+
+def _density(path: Path, cells: int) -> Profile:
+    try:
+        columns: Any = np.genfromtxt(path, delimiter=",", names=True)
+        density: Profile = columns["rho"]
+        if density.shape == (cells,) and np.isfinite(density).all():
+            return density
+    except (ValueError, IndexError):
+        pass
+    raise program.ProgramError(f"{path} should have a column rho with {cells} numbers")
+
+
+def _truth(goal: Goal, path: Path) -> Callable[[int], Profile]:
+    def exact(cells: int) -> Profile:
+        program.run(*goal.options(cells), "-output", "none", "-exact_output", path)
+        return _density(path, cells)
+
+    if goal.problem == "sod":
+        return exact
+    # The wave has no exact solution. This one is good to 1e-9, and so is its Fourier series.
+    samples = 400
+    program.run(*goal.options(samples), "-scheme", "petsc-ts", "-output", path)
+    modes = np.fft.rfft(_density(path, samples))[:-1] / samples
+
+    def resampled(cells: int) -> Profile:
+        shift = np.exp(1j * np.pi * np.arange(len(modes)) * (1 / cells - 1 / samples))
+        return np.fft.irfft(modes * shift, cells) * cells
+    return resampled
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The goal needs `cells`. The time of the grid `nearest` scales to it with their square."""
+
+    cells: float
+    nearest: int
+
+    def __str__(self) -> str:
+        return f"{self.cells:.0f}{', extrapolated' if self.cells > self.nearest else ''}"
+
+
+def _refine(goal: Goal, solve: Solve, truth: Callable[[int], Profile], path: Path,
+            patience: float) -> Fit:
+    """Doubles the grid until the error is met or a run takes too long."""
+    cells, errors, seconds = 100, list[float](), 0.0
+    while len(errors) < 2 or errors[-1] > goal.error and 4 * seconds < patience:
+        cells *= 2
+        seconds = solve(cells, path)
+        errors.append(float(np.abs(_density(path, cells) - truth(cells)).mean()))
+    if not 0 < errors[-1] < errors[-2] / 1.1:
+        raise program.ProgramError(f"the error on {goal.problem} does not fall: {errors}")
+    order = math.log2(errors[-2] / errors[-1])
+    return Fit(cells * (errors[-1] / goal.error) ** (1 / order), cells)
+
+
+def _solvers(goal: Goal, peer: Peer | None) -> dict[str, Solve]:
+    def ours(*scheme: object) -> Solve:
+        return lambda cells, path: float(program.summary(
+            *goal.options(cells), *scheme, "-output", path or "none")["solve_seconds"])
+
+    solvers = {"cat2-ua": ours(), "imex-rk2": ours("-scheme", "imex-rk2", "-cfl", 0.5)}
+    if peer:
+        run = peer.run
+        solvers["peer"] = lambda cells, path: run(goal.problem, cells, goal.final_time, STIFF,
+                                                  path).seconds
+    return solvers
+
+
+def _timer(solve: Solve, fit: Fit) -> Callable[[], float]:
+    return lambda: solve(fit.nearest, None) * (fit.cells / fit.nearest) ** 2
+
+
+def race(bench: Bench) -> None:
+    rows: list[list[object]] = []
+    patience = 0 if bench.report.quick else LONGEST_SECONDS
+    path = bench.report.data_file("profile", suffix=".csv")
+    for goal in GOALS:
+        truth = _truth(goal, bench.report.data_file("truth", suffix=".csv"))
+        solvers = _solvers(goal, bench.peer)
+        fits = {name: _refine(goal, solvers[name], truth, path, patience) for name in solvers}
+        seconds = bench.compare({name: _timer(solvers[name], fits[name]) for name in solvers})
+        rows += [[goal.problem, f"{goal.error:.0e}", name, fits[name], seconds[name],
+                  seconds[name] / seconds["cat2-ua"] if name != "cat2-ua" else ""]
+                 for name in solvers]
+    bench.table("Time to a given L1 error of the density",
+                ["problem", "error", "solver", "cells", "seconds", "over cat2-ua"], rows)
