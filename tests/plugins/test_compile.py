@@ -1,13 +1,11 @@
 """What catmood-compile says of faulty headers, and what its fingerprint follows."""
 import sys
-from pathlib import Path
 
 import pytest
 from conftest import ROOT, Program
 
 sys.path.insert(0, str(Program(None).bin.parent / "python"))
 from catmood_compile.compiler import Compiler  # noqa: E402
-from catmood_compile.source import Source  # noqa: E402
 
 TRAFFIC = (ROOT / "run" / "models" / "traffic.hpp").read_text()
 
@@ -21,7 +19,7 @@ def edited(*pairs):
 
 
 def refusal(catmood, text, *words):
-    (catmood.folder / "m.hpp").write_text(text)
+    (catmood.folder / "m.hpp").write_bytes(text if isinstance(text, bytes) else text.encode())
     (catmood.folder / "m.so").write_text("the last good plugin")
     message = catmood.tool("catmood-compile", "m.hpp", *words, status=2).stderr
     assert len(message.splitlines()) <= 16, message
@@ -66,9 +64,25 @@ def test_an_optional_member_of_the_wrong_form_is_an_error(catmood):
     ("#pragma once", '#include "absent.hpp"', "absent.hpp"),
     ("double c = 1.5;", "double c = 1.5 +;", "m.hpp:21:"),
     ("max(v, V)", "v > V ? v : V", "select(condition, a, b)"),
+    ("1 - rho", "1 \N{MINUS SIGN} rho", "U+2212"),
 ])
 def test_a_fault_gets_a_short_message(catmood, old, new, cause):
     assert cause in refusal(catmood, edited((old, new)))
+
+
+def test_a_fault_in_utf_16_is_shown_at_its_line(catmood):
+    message = refusal(catmood, edited(("max(v, V)", "tanh(v)")).encode("utf-16"))
+    assert "m.hpp:46:" in message and "a T has no other functions" in message
+    assert "cmath" not in message
+
+
+def test_text_that_cannot_be_read_is_named(catmood, tmp_path_factory):
+    latin = edited(("speed on an empty road", "vitesse à vide")).encode("cp1252", "replace")
+    assert "m.hpp:23: this line is not in UTF-8" in refusal(catmood, latin)
+    assert "cut short" in refusal(catmood, TRAFFIC.encode("utf-16")[:-1])
+    included = tmp_path_factory.mktemp("included") / "law.hpp"
+    included.write_text("constexpr double law = 1;", encoding="utf-16")
+    assert "law.hpp is saved as UTF-16" in refusal(catmood, f'#include "{included}"\n{TRAFFIC}')
 
 
 def test_bad_commands_are_refused(catmood):
@@ -79,13 +93,11 @@ def test_bad_commands_are_refused(catmood):
     assert "no file" in catmood.tool("catmood-compile", "absent.hpp", status=2).stderr
 
 
-def source(folder, files, *flags):
+def source(folder, files, *flags, **saved_as):
     for name, text in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text)
-    header = Path(folder, next(iter(files)))
-    compiler = Compiler(None, list(flags), verbose=False)
-    return Source(header, compiler.preprocess(header), compiler.own_headers)
+        (folder / name).write_text(text, **{"encoding": "utf-8", **saved_as})
+    return Compiler(None, list(flags), verbose=False).preprocess(folder / next(iter(files)))
 
 
 def test_the_fingerprint_follows_the_code_and_nothing_else(tmp_path):
@@ -102,6 +114,14 @@ def test_the_fingerprint_follows_the_code_and_nothing_else(tmp_path):
     others = [fingerprint(main=main.replace("1 - rho", "1 + rho")),
               fingerprint(law=law.replace("1.5", "1.6")), fingerprint(flags=["-DC=2"])]
     assert len({original, *others}) == 4
+
+
+def test_a_header_means_the_same_however_it_is_saved(tmp_path):
+    (tmp_path / "law.hpp").write_text("constexpr double law = 1.5;")
+    files = {"m.hpp": edited(("struct", '#include "law.hpp"\nstruct'))}
+    forms = [{}, {"encoding": "utf-8-sig"}, {"encoding": "utf-16", "newline": "\r\n"},
+             {"encoding": "cp1253", "errors": "replace"}, {"newline": "\r"}]
+    assert len({source(tmp_path, files, **form).fingerprint() for form in forms}) == 1
 
 
 def test_the_model_is_the_one_that_the_header_itself_declares(tmp_path):

@@ -5,7 +5,7 @@ namespace catmood {
 /// What compiled kernels and the program that runs them must agree on. Plain data that can be read
 /// without running any of the kernels' code; its layout never changes.
 struct BuildStamp {
-  /// The release, and a hash of the headers that the kernels were made from.
+  /// The release, a hash of the kernels' headers, and the standard library if it is unusual.
   const char* version;
   int index_bits;
   int vector_width;

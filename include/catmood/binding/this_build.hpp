@@ -8,11 +8,22 @@
 #error "catmood: -ffast-math and -Ofast remove the checks for NaN that MOOD relies on"
 #endif
 
+// Strings and vectors pass between a model and the library, so their layout must agree.
+#if defined(_LIBCPP_VERSION)
+#define CATMOOD_CONTAINERS " with libc++"
+#elif defined(_GLIBCXX_DEBUG)
+#define CATMOOD_CONTAINERS " with _GLIBCXX_DEBUG"
+#elif !_GLIBCXX_USE_CXX11_ABI
+#define CATMOOD_CONTAINERS " with _GLIBCXX_USE_CXX11_ABI=0"
+#else
+#define CATMOOD_CONTAINERS ""
+#endif
+
 namespace catmood {
 
 /// The stamp of the file that includes this header, which depends on its compiler flags.
-constexpr BuildStamp this_build{CATMOOD_VERSION "+" CATMOOD_HEADERS_HASH, CATMOOD_INDEX_BITS,
-                                Pack::width,
+constexpr BuildStamp this_build{CATMOOD_VERSION "+" CATMOOD_HEADERS_HASH CATMOOD_CONTAINERS,
+                                CATMOOD_INDEX_BITS, Pack::width,
 #ifdef __SSE4_1__
                                 "sse4.1 "
 #endif

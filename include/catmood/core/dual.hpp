@@ -43,6 +43,7 @@ struct Dual {
     return change.chain(quotient, 1.0 / b.value);
   }
   friend Dual operator/(const Dual& a, double b) { return a * (1 / b); }
+  friend Dual operator+(const Dual& a) { return a; }
   friend Dual operator-(const Dual& a) { return a * -1.0; }
   Dual& operator+=(const Dual& b) { return *this = *this + b; }
   Dual& operator-=(const Dual& b) { return *this = *this - b; }

@@ -84,6 +84,7 @@ struct Simd {
   friend Simd operator/(Simd a, Simd b) { return wrap(a.raw / b.raw); }
   // The reciprocal of a parameter is computed once, outside the loop over cells.
   friend Simd operator/(Simd a, double b) { return a * (1 / b); }
+  friend Simd operator+(Simd a) { return a; }
   // The compiler folds this form into its neighbours; it cannot fold xsimd's 0 - a.
   friend Simd operator-(Simd a) { return a * -1.0; }
   Simd& operator+=(Simd b) { return *this = *this + b; }

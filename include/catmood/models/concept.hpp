@@ -49,8 +49,9 @@ template <class M>
 concept HasRelaxed = HasFields<M> && std::integral<decltype(M::relaxed)> &&
                      requires { requires static_cast<std::size_t>(M::relaxed) <= field_count<M>; };
 template <class M>
-concept HasFlux = requires(const M model, StateOf<M, Pack> state) {
+concept HasFlux = requires(const M model, StateOf<M, Pack> state, StateOf<M, Dual<Pack>> varied) {
   { model.flux(state) } -> std::same_as<StateOf<M, Pack>>;
+  { model.flux(varied) } -> std::same_as<StateOf<M, Dual<Pack>>>;
 };
 template <class M>
 concept HasRelaxation =

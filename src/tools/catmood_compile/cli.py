@@ -7,7 +7,6 @@ from pathlib import Path
 
 from .compiler import Compiler
 from .errors import InputError
-from .source import Source
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -53,8 +52,7 @@ def _compile(header: Path, plugin: Path, compiler: Compiler) -> None:
         raise InputError(f"{header} is a plugin; name the model's header")
     if plugin.suffix != ".so":
         raise InputError(f"-o {plugin}: a plugin's name ends in .so")
-    source = Source(header, compiler.preprocess(header), compiler.own_headers)
-    model = source.model()
+    source = compiler.preprocess(header)
     for word, member in source.misspellings().items():
         print(f"catmood-compile: warning: nothing uses `{word}`. Did you mean `{member}`?",
               file=sys.stderr)
@@ -62,7 +60,7 @@ def _compile(header: Path, plugin: Path, compiler: Compiler) -> None:
         # A running job has the old plugin mapped, and would crash if it were rewritten in place.
         with tempfile.TemporaryDirectory(dir=plugin.parent, prefix=".catmood-compile-") as folder:
             fresh = Path(folder, plugin.name)
-            compiler.build(header, model, source.fingerprint(), fresh)
+            compiler.build(source, fresh)
             fresh.replace(plugin)
     except OSError as error:
         raise InputError(f"cannot write {plugin}: {error.strerror}") from error

@@ -4,10 +4,13 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from .diagnostics import summary
+from .encoding import is_utf16, write_as_utf8
 from .errors import InputError
+from .source import Source
 
 # Hidden and bound to itself, a plugin shares no code with the program or with another plugin.
 _PLUGIN_FLAGS = ["-std=c++20", "-O3", "-DNDEBUG", "-fPIC", "-fvisibility=hidden",
@@ -26,32 +29,42 @@ class Compiler:
             # A login node must compile for the processor that catmood was built for.
             flags = [flag for flag in flags if flag != "-march=native"] + toolchain["native"]
 
-        self.own_headers = [Path(path, "catmood") for path in includes]
+        self._own_headers = [Path(path, "catmood") for path in includes]
         self._command = [program or toolchain["compiler"], *_PLUGIN_FLAGS, *flags,
                          *(f"-I{path}" for path in includes)]
         self._user_flags = user_flags
         self._verbose = verbose
 
-    def preprocess(self, header: Path) -> str:
-        return self._run(header, "catmood/model.hpp", "", ["-E", "-w"])
+    def preprocess(self, header: Path) -> Source:
+        text = self._compile(header, {header}, "", ["-E", "-w", "-include", "catmood/model.hpp"])
+        return Source(header, text, self._own_headers)
 
-    def build(self, header: Path, model: str, fingerprint: str, plugin: Path) -> None:
-        self._run(header, "catmood/binding/plugin.hpp",
-                  f'CATMOOD_PLUGIN("{fingerprint}", {model})\n', [*_LINK_FLAGS, "-o", str(plugin)])
+    def build(self, source: Source, plugin: Path) -> None:
+        self._compile(source.header, source.files,
+                      f'CATMOOD_PLUGIN("{source.fingerprint()}", {source.model()})\n',
+                      [*_LINK_FLAGS, "-o", str(plugin), "-include", "catmood/binding/plugin.hpp"])
 
-    def _run(self, header: Path, prelude: str, unit: str, flags: list[str]) -> str:
-        command = [*self._command, *flags, "-include", prelude, "-include", str(header),
-                   "-x", "c++", "-", "-x", "none", *self._user_flags]
+    def _compile(self, header: Path, user_files: set[Path], unit: str, flags: list[str]) -> str:
+        with tempfile.TemporaryDirectory() as folder:
+            readable = header
+            if is_utf16(header):
+                readable = Path(folder, header.name)
+                write_as_utf8(header, readable)
+                flags = [*flags, "-iquote", str(header.absolute().parent)]
+            done = self._run([*self._command, *flags, "-include", str(readable),
+                              "-x", "c++", "-", "-x", "none", *self._user_flags], unit)
+        if done.returncode != 0:
+            report = done.stderr if self._verbose else summary(done.stderr, user_files)
+            raise InputError(f"{header} does not compile.\n{report}".rstrip())
+        sys.stderr.write(done.stderr)
+        return done.stdout
+
+    def _run(self, command: list[str], unit: str) -> subprocess.CompletedProcess[str]:
         if self._verbose:
             print(shlex.join(command), flush=True)
         try:
-            done = subprocess.run(command, input=unit, capture_output=True, encoding="utf-8",
+            return subprocess.run(command, input=unit, capture_output=True, encoding="utf-8",
                                   errors="surrogateescape", env={**os.environ, "LC_ALL": "C"})
         except OSError as error:
             raise InputError(f"cannot run the compiler {command[0]}: {error.strerror}.\n"
                              "Name one with -compiler.") from error
-        if done.returncode != 0:
-            report = done.stderr if self._verbose else summary(done.stderr, self.own_headers)
-            raise InputError(f"{header} does not compile.\n{report}".rstrip())
-        sys.stderr.write(done.stderr)
-        return done.stdout

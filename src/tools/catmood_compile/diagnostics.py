@@ -2,19 +2,22 @@
 import re
 from pathlib import Path
 
+from .encoding import look_alikes
+
 _MOST_ERRORS = 3
 _MOST_RAW_LINES = 20
-# "file:line:column: error: text", and the indented excerpt under it.
-_ERROR = re.compile(r"^(?P<file>.+?):(?P<line>\d+):\d+: (?:fatal )?error: (?P<text>.*)"
-                    r"(?:\n *\d* \|.*)*", re.MULTILINE)
+# "file:line:column: error: text", and the indented excerpt under it. A -D flag has no line.
+_ERROR = re.compile(r"^(?:(?P<file>.+?):(?P<line>\d+):\d+|<command-line>): (?:fatal )?error: "
+                    r"(?P<text>.*)(?:\n *\d* \|.*)*", re.MULTILINE)
 _OUR_ASSERTION = re.compile(r'static.assert.*?catmood: (.*?)"?$')
-_OUR_NUMBER = re.compile(r"\b(Simd|Dual|Mask)<")
+_NEEDS_PACK_HINT = re.compile(r"\b(Simd|Dual|Mask)<|'(min|max|select)'")
 _PACK_HINT = """\
 A field is a pack of cells, not a double. Keep it in a T, write select(condition, a, b) for `if`
-and `?:`, and call abs, min, max, sqrt, exp, log and pow without std::."""
+and `?:`, and call abs, min, max, sqrt, exp, log and pow without std::; a T has no other functions.
+On parameters alone, write plain C++, such as `if` and std::max."""
 
 
-def summary(output: str, own_headers: list[Path]) -> str:
+def summary(output: str, user_files: set[Path]) -> str:
     errors = list(_ERROR.finditer(output))
     if not errors:
         return "\n".join(output.splitlines()[:_MOST_RAW_LINES])
@@ -22,13 +25,15 @@ def summary(output: str, own_headers: list[Path]) -> str:
         lacks = (_OUR_ASSERTION.search(error["text"]) for error in errors)
         return "\n".join(dict.fromkeys(f"  {lack[1]}" for lack in lacks if lack))
 
-    # One mistake is reported for each type of number, and leads to more in our headers.
-    places: dict[tuple[str, str], str] = {}
-    for error in errors:
-        ours = any(Path(error["file"]).is_relative_to(folder) for folder in own_headers)
-        if error is errors[0] or not (ours or error["file"] == "<stdin>"):
-            places.setdefault((error["file"], error["line"]), error[0])
+    # One mistake is reported for each type of number, and leads to more in other headers.
+    own = [error for error in errors if not error["file"] or Path(error["file"]) in user_files]
+    places: dict[tuple[str, str], re.Match[str]] = {}
+    for error in own or errors[:1]:
+        places.setdefault((error["file"], error["line"]), error)
     shown = list(places.values())[:_MOST_ERRORS]
-    if any(_OUR_NUMBER.search(error) for error in shown):
-        shown.append(_PACK_HINT)
-    return "\n".join([*shown, "-verbose shows all that the compiler says."])
+    lines = [error[0] for error in shown]
+    if pasted := look_alikes(shown[0]["text"]):
+        lines.append(f"The code has {', '.join(pasted)}. Type it again in plain ASCII.")
+    elif any(map(_NEEDS_PACK_HINT.search, lines)):
+        lines.append(_PACK_HINT)
+    return "\n".join([*lines, "-verbose shows all that the compiler says."])
