@@ -65,7 +65,8 @@ void TsIntegrator::set_defaults() {
   check_petsc(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2));
   check_petsc(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check_petsc(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
-  check_petsc(TSSetMaxSNESFailures(ts_, -1));
+  // How to say "unlimited" depends on PETSc's version.
+  check_petsc(TSSetMaxSNESFailures(ts_, std::numeric_limits<PetscInt>::max()));
   TSAdapt adapt = nullptr;
   check_petsc(TSGetAdapt(ts_, &adapt));
   check_petsc(TSAdaptSetType(adapt, TSADAPTNONE));
