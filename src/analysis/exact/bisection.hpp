@@ -21,7 +21,8 @@ template <class Function>
 double root_of_increasing(Function function) {
   const auto is_negative = [&](double x) { return function(x) < 0; };
   constexpr double infinity = std::numeric_limits<double>::infinity();
-  double below = -1, above = 1;
+  double below = -1;
+  double above = 1;
   while (below > -infinity && !is_negative(below)) below *= 2;
   while (above < infinity && is_negative(above)) above *= 2;
   if (below == -infinity) return below;

@@ -7,12 +7,13 @@ struct BurgersRiemann {
   double a, b;
   double left, right;
 
-  double flux(double u) const { return (a + b * u / 2) * u; }
-  double wave_speed(double u) const { return a + b * u; }
+  [[nodiscard]] double flux(double u) const { return (a + b * u / 2) * u; }
+  [[nodiscard]] double wave_speed(double u) const { return a + b * u; }
 
   // The value on the ray x / t = speed.
-  double at(double speed) const {
-    const double from = wave_speed(left), to = wave_speed(right);
+  [[nodiscard]] double at(double speed) const {
+    const double from = wave_speed(left);
+    const double to = wave_speed(right);
     if (from >= to) return speed < (from + to) / 2 ? left : right;
     if (speed <= from) return left;
     return speed >= to ? right : (speed - a) / b;

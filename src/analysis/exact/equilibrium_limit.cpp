@@ -33,7 +33,7 @@ bool relaxes_within_a_cell(const ExactProblem& problem, double speed, double rel
 
 std::optional<std::string> describe_limit(const ExactProblem& problem,
                                           const RelaxationScales& scales) {
-  const std::string limit = "the limit epsilon -> 0";
+  std::string limit = "the limit epsilon -> 0";
   if (scales.relaxation_time == 0 || problem.time == 0) return limit;
   if (problem.time < min_relaxation_times * scales.relaxation_time) return std::nullopt;
   const double width = cell_width(problem);

@@ -5,7 +5,7 @@ namespace catmood {
 struct GasState {
   double density, velocity, pressure;
 
-  GasState mirrored() const { return {density, -velocity, pressure}; }
+  [[nodiscard]] GasState mirrored() const { return {density, -velocity, pressure}; }
 };
 
 // The Riemann problem of an ideal gas with positive densities and pressures. A vacuum may open.
@@ -14,7 +14,7 @@ class EulerRiemann {
   EulerRiemann(const GasState& left, const GasState& right, double gamma);
 
   // The state on the ray x / t = speed.
-  GasState at(double speed) const;
+  [[nodiscard]] GasState at(double speed) const;
 
  private:
   // A wave that faces left. A shock has head == tail.
@@ -24,8 +24,8 @@ class EulerRiemann {
     double head, tail;
   };
 
-  Wave make_wave(const GasState& ahead, double log_pressure_ratio) const;
-  GasState sample(const Wave& wave, double speed) const;
+  [[nodiscard]] Wave make_wave(const GasState& ahead, double log_pressure_ratio) const;
+  [[nodiscard]] GasState sample(const Wave& wave, double speed) const;
 
   double gamma_;
   Wave left_, mirrored_right_;

@@ -27,7 +27,7 @@ void transform(Spectrum& values) {
   const std::size_t size = values.size();
   for (std::size_t i = 1, reversed = 0; i < size; ++i) {
     std::size_t bit = size / 2;
-    for (; reversed & bit; bit /= 2) reversed ^= bit;
+    for (; (reversed & bit) != 0; bit /= 2) reversed ^= bit;
     reversed |= bit;
     if (i < reversed) std::swap(values[i], values[reversed]);
   }
@@ -87,7 +87,8 @@ std::optional<std::vector<FourierSeries::Mode>> significant_modes(const Spectrum
 bool matches_off_grid(const FourierSeries& series, const ExactProblem& problem, double scale) {
   for (int i = 1; i <= off_grid_checks; ++i) {
     const double x = std::lerp(problem.x_min, problem.x_max, std::fmod(i * std::numbers::phi, 1.0));
-    std::array<double, 2> data{}, sum{};
+    std::array<double, 2> data{};
+    std::array<double, 2> sum{};
     problem.initial(x, data);
     series(x, sum);
     for (std::size_t field = 0; field < 2; ++field) {
@@ -104,7 +105,8 @@ void FourierSeries::operator()(double x, std::span<double> state) const {
   const Complex turn = std::polar(1.0, angle);
   Complex phase = 1;
   int index = 0;
-  double first = 0, second = 0;
+  double first = 0;
+  double second = 0;
   for (const Mode& mode : modes) {
     // A few products are cheaper than a sine and a cosine.
     if (mode.index - index > 4) {

@@ -5,7 +5,7 @@ namespace catmood {
 struct IsothermalState {
   double density, velocity;
 
-  IsothermalState mirrored() const { return {density, -velocity}; }
+  [[nodiscard]] IsothermalState mirrored() const { return {density, -velocity}; }
 };
 
 // The Riemann problem of a gas with pressure = sound_speed^2 density, for positive densities.
@@ -14,10 +14,10 @@ class IsothermalRiemann {
   IsothermalRiemann(const IsothermalState& left, const IsothermalState& right, double sound_speed);
 
   // The state on the ray x / t = speed.
-  IsothermalState at(double speed) const;
+  [[nodiscard]] IsothermalState at(double speed) const;
 
   // The state between the two waves.
-  const IsothermalState& middle() const { return left_.behind; }
+  [[nodiscard]] const IsothermalState& middle() const { return left_.behind; }
 
  private:
   // A wave that faces left. A shock has head == tail.
@@ -26,8 +26,8 @@ class IsothermalRiemann {
     double head, tail;
   };
 
-  Wave make_wave(const IsothermalState& ahead, double log_density_ratio) const;
-  IsothermalState sample(const Wave& wave, double speed) const;
+  [[nodiscard]] Wave make_wave(const IsothermalState& ahead, double log_density_ratio) const;
+  [[nodiscard]] IsothermalState sample(const Wave& wave, double speed) const;
 
   double sound_speed_;
   Wave left_, mirrored_right_;

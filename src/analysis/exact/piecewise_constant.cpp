@@ -9,36 +9,36 @@
 namespace catmood {
 namespace {
 
-using Value = PiecewiseConstant::Value;
+using CellState = PiecewiseConstant::CellState;
 
 constexpr int sample_intervals = 8192;
 constexpr std::size_t max_jumps = 128;
 
 // NaN equals NaN here, so that the undefined point of x/|x| is a piece like any other.
-bool same(const Value& first, const Value& second) {
+bool same(const CellState& first, const CellState& second) {
   return std::ranges::equal(
       first, second, [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); });
 }
 
-Value sample(const ExactProblem& problem, std::size_t fields, double x) {
-  Value value{};
+CellState sample(const ExactProblem& problem, std::size_t fields, double x) {
+  CellState value{};
   problem.initial(x, std::span(value).first(fields));
   return value;
 }
 
 struct Change {
   double from, to;
-  Value final_value;
+  CellState final_value;
 };
 
 // Smooth data are turned away here, before any bisection is spent on them.
 std::optional<std::vector<Change>> find_changes(const ExactProblem& problem, std::size_t fields) {
   std::vector<Change> changes;
   double from = problem.x_min;
-  Value previous = sample(problem, fields, from);
+  CellState previous = sample(problem, fields, from);
   for (int i = 1; i <= sample_intervals; ++i) {
     const double to = std::lerp(problem.x_min, problem.x_max, double(i) / sample_intervals);
-    const Value value = sample(problem, fields, to);
+    const CellState value = sample(problem, fields, to);
     if (!same(value, previous)) changes.push_back({from, to, value});
     if (changes.size() > max_jumps) return std::nullopt;
     from = to;
@@ -83,7 +83,7 @@ PiecewiseConstant without_isolated_points(const PiecewiseConstant& pieces, doubl
   return kept;
 }
 
-bool is_finite(const Value& value) {
+bool is_finite(const CellState& value) {
   return std::ranges::all_of(value, [](double field) { return std::isfinite(field); });
 }
 

@@ -12,13 +12,13 @@
 namespace catmood {
 
 struct PiecewiseConstant {
-  using Value = std::array<double, 3>;  // zero beyond `fields`
+  using CellState = std::array<double, 3>;  // zero beyond `fields`
 
   std::size_t fields = 0;
-  std::vector<double> jumps;  // ascending; each is the first point of the piece to its right
-  std::vector<Value> values;  // one more than the jumps
+  std::vector<double> jumps;      // ascending; each is the first point of the piece to its right
+  std::vector<CellState> values;  // one more than the jumps
 
-  std::size_t piece_at(double x) const {
+  [[nodiscard]] std::size_t piece_at(double x) const {
     return static_cast<std::size_t>(std::ranges::upper_bound(jumps, x) - jumps.begin());
   }
   void operator()(double x, std::span<double> state) const {

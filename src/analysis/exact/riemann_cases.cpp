@@ -15,14 +15,14 @@
 namespace catmood {
 namespace {
 
-using Value = PiecewiseConstant::Value;
+using CellState = PiecewiseConstant::CellState;
 
 // Weaker waves may leave: they are the rounding in data meant as a lone shock or contact.
 constexpr double negligible_wave = 1e-10;
 
 struct Jump {
   double position;
-  Value left, right;
+  CellState left, right;
   PiecewiseConstant pointwise;
 };
 
@@ -54,21 +54,21 @@ std::optional<ExactSolution> self_similar_solution(const ExactProblem& problem, 
                        }};
 }
 
-bool same_gas(const Value& value, const Value& outer) {
-  const Value scale{outer[0], std::sqrt(outer[0]) * std::sqrt(outer[2]), outer[2]};
+bool same_gas(const CellState& value, const CellState& outer) {
+  const CellState scale{outer[0], std::sqrt(outer[0]) * std::sqrt(outer[2]), outer[2]};
   for (std::size_t field = 0; field < scale.size(); ++field) {
     if (!(std::abs(value[field] - outer[field]) <= negligible_wave * scale[field])) return false;
   }
   return true;
 }
 
-GasState to_primitive(const Value& conserved, double gamma) {
+GasState to_primitive(const CellState& conserved, double gamma) {
   const auto [density, momentum, energy] = conserved;
   const double velocity = momentum / density;
   return {density, velocity, (gamma - 1) * (energy - momentum * velocity / 2)};
 }
 
-Value to_conserved(const GasState& gas, double gamma) {
+CellState to_conserved(const GasState& gas, double gamma) {
   const double momentum = gas.density * gas.velocity;
   return {gas.density, momentum, gas.pressure / (gamma - 1) + momentum * gas.velocity / 2};
 }
@@ -103,7 +103,8 @@ std::optional<ExactSolution> find_euler_riemann(const ExactProblem& problem, dou
   if (!(gamma > 1)) return std::nullopt;
   const auto jump = recognise_jump(problem, 3);
   if (!jump) return std::nullopt;
-  const GasState left = to_primitive(jump->left, gamma), right = to_primitive(jump->right, gamma);
+  const GasState left = to_primitive(jump->left, gamma);
+  const GasState right = to_primitive(jump->right, gamma);
   if (!is_admissible(left) || !is_admissible(right)) return std::nullopt;
 
   const auto profile = [riemann = EulerRiemann(left, right, gamma), gamma](double speed) {
@@ -121,7 +122,8 @@ std::optional<ExactSolution> find_isothermal_limit(const ExactProblem& problem, 
   if (!relaxes_within_a_cell(problem, c, relaxation_time)) return std::nullopt;
   const auto jump = recognise_jump(problem, 3);
   if (!jump) return std::nullopt;
-  const GasState left = to_primitive(jump->left, gamma), right = to_primitive(jump->right, gamma);
+  const GasState left = to_primitive(jump->left, gamma);
+  const GasState right = to_primitive(jump->right, gamma);
   if (!is_admissible(left) || !is_admissible(right)) return std::nullopt;
 
   const IsothermalRiemann riemann({left.density, left.velocity}, {right.density, right.velocity},
@@ -147,7 +149,9 @@ std::optional<ExactSolution> find_burgers_limit(const ExactProblem& problem, dou
   if (!is_subcharacteristic) return std::nullopt;
 
   // Until it has relaxed, the excess of v over the equilibrium flux piles u up at the jump.
-  const auto excess_flux = [&](const Value& value) { return value[1] - riemann.flux(value[0]); };
+  const auto excess_flux = [&](const CellState& value) {
+    return value[1] - riemann.flux(value[0]);
+  };
   const double inflow = std::abs(excess_flux(jump->left) - excess_flux(jump->right));
   const double height = std::abs(riemann.left - riemann.right);
   const auto limit = describe_limit(problem, {.relaxation_time = problem.epsilon,

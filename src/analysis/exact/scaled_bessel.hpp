@@ -9,7 +9,8 @@ namespace catmood {
 inline double scaled_bessel_i(int n, double z) {
   constexpr double rounding = 1e-17;
   constexpr double asymptotic_from = 22;  // where the divergent series gets below rounding
-  double term = 1, sum = 1;
+  double term = 1;
+  double sum = 1;
   if (z < asymptotic_from) {
     for (int k = 1; term > rounding * sum; ++k) {
       term *= z * z / (4 * k * (k + n));

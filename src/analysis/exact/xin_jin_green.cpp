@@ -20,26 +20,31 @@ struct Density {
   double a;
   double age;  // time / epsilon
 
-  double rate_to_left() const { return (1 - a) / 2; }
-  double rate_to_right() const { return (1 + a) / 2; }
-  double time_going_right(double offset) const { return std::max(age * (1 + a) + offset, 0.0) / 2; }
-  double time_going_left(double offset) const { return std::max(age * (1 - a) - offset, 0.0) / 2; }
+  [[nodiscard]] double rate_to_left() const { return (1 - a) / 2; }
+  [[nodiscard]] double rate_to_right() const { return (1 + a) / 2; }
+  [[nodiscard]] double time_going_right(double offset) const {
+    return std::max(age * (1 + a) + offset, 0.0) / 2;
+  }
+  [[nodiscard]] double time_going_left(double offset) const {
+    return std::max(age * (1 - a) - offset, 0.0) / 2;
+  }
 
   // (sqrt(A) - sqrt(B))^2 for the expected numbers of turns A and B, where A - B = offset / 2.
-  double exponent(double offset) const {
+  [[nodiscard]] double exponent(double offset) const {
     const double sum = std::sqrt(rate_to_left() * time_going_right(offset)) +
                        std::sqrt(rate_to_right() * time_going_left(offset));
     const double difference = sum > 0 ? offset / (2 * sum) : 0;
     return difference * difference;
   }
 
-  double window_end(double light_cone) const {
+  [[nodiscard]] double window_end(double light_cone) const {
     const auto matters = [&](double offset) { return exponent(offset) < negligible_exponent; };
     return matters(light_cone) ? light_cone : first_failure(0.0, light_cone, matters);
   }
 
   XinJinGreen::Matrix operator()(double offset) const {
-    const double right = time_going_right(offset), left = time_going_left(offset);
+    const double right = time_going_right(offset);
+    const double left = time_going_left(offset);
     const double rates = rate_to_left() * rate_to_right();
     const double z = 2 * std::sqrt(rates * right * left);
     const double weight = std::exp(-exponent(offset)) / 2;
@@ -91,8 +96,10 @@ XinJinGreen::Matrix XinJinGreen::cumulative(double offset) const {
   if (offset <= lower_) return {};
   const double position = (offset - lower_) / (upper_ - lower_) * intervals;
   const std::size_t i = std::min(static_cast<std::size_t>(position), intervals - 1);
-  const double s = position - double(i), r = 1 - s;
-  const Node &before = table_[i], &after = table_[i + 1];
+  const double s = position - double(i);
+  const double r = 1 - s;
+  const Node& before = table_[i];
+  const Node& after = table_[i + 1];
   Matrix result;
   for (std::size_t entry = 0; entry < result.size(); ++entry) {  // cubic Hermite interpolation
     result[entry] = r * r * ((1 + 2 * s) * before.integral[entry] + s * before.slope[entry]) +

@@ -15,16 +15,16 @@ class XinJinGreen {
 
   XinJinGreen(double a, double epsilon, double time);
 
-  double right_atom() const { return right_atom_; }
-  double left_atom() const { return left_atom_; }
+  [[nodiscard]] double right_atom() const { return right_atom_; }
+  [[nodiscard]] double left_atom() const { return left_atom_; }
 
   // The window's ends, measured from x = a time.
-  double lower() const { return lower_; }
-  double upper() const { return upper_; }
+  [[nodiscard]] double lower() const { return lower_; }
+  [[nodiscard]] double upper() const { return upper_; }
 
   // The density's integral over the window, and up to x = a time + offset.
-  const Matrix& total() const { return total_; }
-  Matrix cumulative(double offset) const;
+  [[nodiscard]] const Matrix& total() const { return total_; }
+  [[nodiscard]] Matrix cumulative(double offset) const;
 
  private:
   struct Node {

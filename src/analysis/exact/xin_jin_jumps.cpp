@@ -27,7 +27,7 @@ class Convolution {
     for (auto& value : data_.values) value = {(value[0] + value[1]) / 2, (value[0] - value[1]) / 2};
   }
 
-  bool applies() const {
+  [[nodiscard]] bool applies() const {
     if (periodic_) return green_.upper() - green_.lower() <= max_periodic_images * length();
     if (data_.jumps.empty()) return true;
     const double left = green_.left_atom() > negligible_atom ? -time_ : drift_ + green_.lower();
@@ -44,23 +44,24 @@ class Convolution {
   }
 
  private:
-  double length() const { return x_max_ - x_min_; }
+  [[nodiscard]] double length() const { return x_max_ - x_min_; }
 
   // Where the periodic image that holds x lies, relative to the domain.
-  double image_shift(double x) const {
+  [[nodiscard]] double image_shift(double x) const {
     return periodic_ ? length() * std::floor((x - x_min_) / length()) : 0;
   }
 
-  const PiecewiseConstant::Value& data_at(double x) const {
+  [[nodiscard]] const PiecewiseConstant::CellState& data_at(double x) const {
     return data_.values[data_.piece_at(x - image_shift(x))];
   }
 
   // Walks from left to right over the pieces that the window covers.
-  std::pair<double, double> density_part(double centre) const {
+  [[nodiscard]] std::pair<double, double> density_part(double centre) const {
     centre -= image_shift(centre - green_.upper());
     std::size_t piece = data_.piece_at(centre - green_.upper());
     XinJinGreen::Matrix remaining = green_.total();
-    double right = 0, left = 0;
+    double right = 0;
+    double left = 0;
     for (int image = 0;;) {
       const bool is_last = piece == data_.jumps.size();
       const double offset = centre - image * length() - (is_last ? x_max_ : data_.jumps[piece]);
