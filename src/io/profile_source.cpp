@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "catmood/errors.hpp"
 #include "io/result_reader.hpp"
 #include "io/table_source.hpp"
 
@@ -32,6 +33,7 @@ class ResultSource final : public ProfileSource {
     }
     first_x_ = extent.ends[0].x;
     dx_ = (extent.ends[1].x - first_x_) / static_cast<double>(extent.rows - 1);
+    if (!(dx_ > 0 && std::isfinite(dx_))) throw damaged();
     extent.end_spacing = {dx_, dx_};
     extent.on_grid = extent.rows == grid.cells && is_centre(first_x_, grid, 0) &&
                      is_centre(extent.ends[1].x, grid, grid.cells - 1);
@@ -43,10 +45,18 @@ class ResultSource final : public ProfileSource {
       return static_cast<std::int64_t>(
           std::clamp((x - first_x_) / dx_ + margin, 0.0, static_cast<double>(result_.cells())));
     };
-    read_cells(cell(low, -2), cell(high, 4), visit);
+    auto index = static_cast<double>(cell(low, -2));
+    read_cells(cell(low, -2), cell(high, 4), [&](const Row& row) {
+      if (!(std::abs(row.x - (first_x_ + dx_ * index++)) < dx_ / 2)) throw damaged();
+      visit(row);
+    });
   }
 
  private:
+  [[nodiscard]] InputError damaged() const {
+    return InputError{path_ + " is damaged: its /x is not a uniform grid"};
+  }
+
   void read_cells(std::int64_t begin, std::int64_t end,
                   const std::function<void(const Row&)>& visit) const {
     constexpr std::int64_t block = 1 << 16;

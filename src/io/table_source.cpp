@@ -12,7 +12,7 @@ namespace catmood {
 
 TableSource::TableSource(std::string path, std::vector<std::string> wanted)
     : path_(std::move(path)), wanted_(std::move(wanted)) {
-  if (std::filesystem::is_other(path_))
+  if (std::error_code missing; std::filesystem::is_other(path_, missing))
     throw InputError(path_ + " is read more than once, so it must be a regular file, not a pipe");
 }
 

@@ -19,6 +19,7 @@ constexpr OptionSpec catalog[] = {  // NOLINT(modernize-avoid-c-arrays): the com
   {"Case", "init_NAME", "FORMULA", fixed, "initial field or quantity, in x"},
   {"Case", "options_file", "FILE", no, "more options; the command line wins"},
   {"Case", "options_file_yaml", "FILE", no, "the same in YAML"},
+  {"Case", "options_string_yaml", "TEXT", no, "the same, with the YAML itself as the value"},
   {"Grid", "cells", "N", fixed, "number of cells (200); 1e6 is accepted"},
   {"Grid", "da_grid_x", "N", no, "PETSc's name for -cells"},
   {"Grid", "da_refine", "K", no, "double the cells K times"},
@@ -108,9 +109,19 @@ bool is_diagnostic_option(std::string_view name) {
 
 bool is_read_late(std::string_view name) {
   if (is_source_option(name) || is_ts_option(name)) {
-    return name.ends_with("_view") || name.ends_with("_converged_reason") ||
-           name.ends_with("_converged_rate") || starts_with_any(name, {"sub_", "npc_"}) ||
-           contains_any(name, {"_view_", "snes_test_jacobian", "snes_compare_", "_initial_guess"});
+    if (is_source_option(name)) name.remove_prefix(std::string_view("source_").size());
+    const Names late{"ts_view",
+                     "snes_view",
+                     "ksp_view",
+                     "pc_view",
+                     "snes_converged_reason",
+                     "ksp_converged_reason",
+                     "ksp_converged_rate",
+                     "sub_pc_type",
+                     "sub_ksp_type"};
+    return std::ranges::count(late, name) > 0 ||
+           starts_with_any(name, {"ts_view_", "snes_view_", "ksp_view_", "snes_test_jacobian",
+                                  "snes_compare_", "ksp_initial_guess"});
   }
   const Names exactly{
       "options_left", "options_view",    "citations",    "memory_view",    "malloc_dump",

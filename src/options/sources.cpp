@@ -45,6 +45,11 @@ void gather(const Comm& comm, const std::vector<Option>& options, int depth, Opt
       gather(comm, read_option_file(comm, option), depth + 1, all, console);
       continue;
     }
+    if (option.name == "options_string_yaml") {
+      if (depth == deepest_inclusion) throw option.error("nested too deeply");
+      gather(comm, parse_options_yaml(text_of(option), "-" + option.name), depth + 1, all, console);
+      continue;
+    }
     if (const Option* earlier = here.find(option.name);
         earlier != nullptr && earlier->value != option.value) {
       console.warn("twice " + option.name,

@@ -18,13 +18,6 @@ struct Word {
   bool quoted = false;
 };
 
-bool is_identifier(std::string_view text) {
-  const auto allowed = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  return !text.empty() && text.size() <= longest_name &&
-         std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
-         std::ranges::all_of(text, allowed);
-}
-
 /// The option that a word names. A formula such as -x or -sin(x) names none.
 std::optional<std::string> option_name(std::string_view word) {
   if (!word.starts_with('-')) return std::nullopt;
@@ -125,6 +118,13 @@ std::vector<Word> words_of(std::string_view line, const std::string& origin) {
 }
 
 }  // namespace
+
+bool is_identifier(std::string_view text) {
+  const auto allowed = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  return !text.empty() && text.size() <= longest_name &&
+         std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
+         std::ranges::all_of(text, allowed);
+}
 
 std::vector<Option> parse_arguments(std::span<const std::string> arguments) {
   std::vector<Word> words;

@@ -8,9 +8,11 @@
 #include "options/option.hpp"
 
 // PETSc's syntax, read strictly: its own parser drops stray words, takes -sin(x) for a name and
-// cuts at a # inside quotes. All three functions throw InputError.
+// cuts at a # inside quotes. The three parsers throw InputError.
 
 namespace catmood {
+
+bool is_identifier(std::string_view text);
 
 std::vector<Option> parse_arguments(std::span<const std::string> arguments);
 /// `source` names the text in messages.

@@ -122,7 +122,13 @@ std::vector<Option> items_of(const Option& option) {
 
 std::vector<double> reals_of(const Option& option, Bound bound, Infinity infinity) {
   std::vector<double> values;
-  for (const Option& item : items_of(option)) values.push_back(real_of(item, bound, infinity));
+  for (const Option& item : items_of(option)) {
+    // The 05 of 0,05 is no number of its own.
+    const std::string& text = text_of(item);
+    if (!values.empty() && text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9')
+      throw option.error("commas separate the items. Write decimals with a point, as in 0.05.");
+    values.push_back(real_of(item, bound, infinity));
+  }
   return values;
 }
 

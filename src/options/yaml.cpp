@@ -38,6 +38,9 @@ class Flattener {
       key.erase(0, key.find_first_not_of('-'));
       if (key == "<<") {
         add_map(entry.second, prefix, depth + 1);
+      } else if (!is_identifier(prefix + key)) {
+        throw InputError(fmt::format("{}: {} is not the name of an option.\nWrite `name: value`.",
+                                     origin(entry.first), shown(prefix + key)));
       } else if (entry.second.IsMap()) {
         add_map(entry.second, prefix + key + "_", depth + 1);
       } else {
@@ -55,6 +58,9 @@ class Flattener {
 
   [[nodiscard]] std::optional<std::string> value_of(const YAML::Node& node) const {
     if (node.IsNull()) return std::nullopt;
+    if (node.Tag().size() > 1 && node.Tag()[0] == '!')
+      throw InputError(origin(node) +
+                       ": YAML takes a leading ! for a tag. Put the value in quotes.");
     if (node.IsScalar())
       return lower_case(node.Scalar()) == ".inf" ? "inf" : std::string(trimmed(node.Scalar()));
     std::vector<std::string> items;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "options/catalog.hpp"
@@ -12,19 +13,42 @@
 namespace catmood {
 namespace {
 
-/// PETSc would take nan for a tolerance, wrap a large count, and pass over a missing value.
-void check_number(const Option& option) {
+/// The shortest buffer that PETSc's solvers read a text into.
+constexpr std::size_t longest_value = 255;
+
+bool ends_with_any(std::string_view name, std::initializer_list<std::string_view> endings) {
+  return std::ranges::any_of(endings, [&](auto ending) { return name.ends_with(ending); });
+}
+
+/// PETSc would take nan for a number, wrap a large count, turn `default` and `decide` into -2 and
+/// -1, cut a long text, and pass over a missing value.
+void check_value(const Option& option) {
   const std::string& name = option.name;
   if (name.ends_with("tol")) real_of(option, at_least(-2));
-  if (name.ends_with("_max_it") || name.ends_with("_max_funcs"))
+  if (ends_with_any(name, {"_max_it", "_max_funcs", "_max_fail", "_failures", "_max_reject",
+                           "_restart", "_lag_jacobian", "_lag_preconditioner", "_order"})) {
     integer_of(option, -2, 2'000'000'000);
-  if (name.ends_with("_type")) text_of(option);
+  }
+  if (ends_with_any(name, {"_type", "_tolerance", "_damping", "_safety", "_clip", "_dt_min",
+                           "_dt_max", "_alpha", "_minlambda", "_maxstep"})) {
+    text_of(option);
+  }
+  if (!option.value) return;
+  if (option.value->size() > longest_value)
+    throw option.error(fmt::format("PETSc reads {} characters at most", longest_value));
+  static const std::vector<std::string> not_numbers{
+      "nan",       "-nan",          "+nan",         "default",        "decide",
+      "determine", "petsc_default", "petsc_decide", "petsc_determine"};
+  for (const std::string& item : split(*option.value, ',')) {
+    if (find_name(not_numbers, item) && !name.ends_with("_type") && !name.ends_with("_test"))
+      throw option.error("not a number. For the default, leave the option out.");
+  }
 }
 
 std::vector<std::pair<std::string, std::string>> pairs_of(const std::vector<Option>& options) {
   std::vector<std::pair<std::string, std::string>> pairs;
   for (const Option& option : options) {
-    check_number(option);
+    check_value(option);
     const std::string value = option.value.value_or("");
     pairs.emplace_back(option.name, option.name.ends_with("_type") ? lower_case(value) : value);
   }

@@ -73,6 +73,8 @@ Formula::Formula(const std::string& text, const std::string& variable)
     throw std::invalid_argument(
         fmt::format("comparisons cannot be chained. Write a<{0} && {0}<b.", variable));
   }
+  if (lower_case(text).find("rnd") != std::string::npos)
+    throw std::invalid_argument("random numbers would differ between ranks and runs");
   mu::Parser& parser = parser_->parser;
   try {
     // The optimiser regroups products and sums, which changes how they round.
