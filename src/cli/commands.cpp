@@ -22,10 +22,6 @@ std::string resume_command(const Comm& comm, const Invocation& invocation, const
   command +=
       fmt::format("{} -restart {}", shell_word(invocation.program), shell_word(run.restart_file()));
   if (!settings.model.plugin.empty()) command += " -model " + shell_word(settings.model.plugin);
-  if (settings.output.format != OutputFormat::hdf5) {
-    command +=
-        " -output " + shell_word(settings.output.path.empty() ? "none" : settings.output.path);
-  }
   for (const char* name : {"max_wall_time", "checkpoint_interval", "summary", "exact_output"}) {
     if (const Option* option = invocation.options.find(name))
       command += fmt::format(" -{} {}", name, shell_word(option->value.value_or("")));
@@ -47,7 +43,9 @@ ExitStatus run_case(const Comm& comm, Invocation& invocation, Console& console) 
     run.emplace(comm, settings, console, invocation.wall_clock);
   }
   const LogStage stage("Time loop");
-  while (!run->ended()) run->advance();
+  abort_on_lone_error(comm, [&] {
+    while (!run->ended()) run->advance();
+  });
   if (run->status() == Status::finished) return finished;
   const bool out_of_time =
       invocation.wall_clock.seconds() >= run->solver().settings().output.max_wall_time;

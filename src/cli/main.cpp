@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <exception>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +9,7 @@
 #include "cli/session.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
+#include "run/signals.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
@@ -52,19 +52,12 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
     }
   });
   PetscSession::refuse_unknown_options(options);
+  PetscSession::check_log_view(comm, options);
   ExitStatus status = finished;
-  try {
+  abort_on_lone_error(comm, [&] {
     status = execute(comm, invocation, console);
     petsc->finish();
-  } catch (const InputError&) {
-    throw;
-  } catch (const RunError&) {
-    throw;
-  } catch (const std::exception& error) {
-    // This rank may be alone with the error, and then must not wait for the others in
-    // PetscFinalize.
-    abort_job(comm, error.what());
-  }
+  });
   return status;
 }
 
@@ -74,6 +67,7 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
   using namespace catmood;
   const Invocation invocation{argv[0], {}, {}, {}};
+  if (argc > 1 && argv[1][0] == '-') catch_early_warning();
   const MpiSession mpi(argc, argv);
   const Comm world(MPI_COMM_WORLD);
   Console console(world);

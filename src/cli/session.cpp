@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "io/files.hpp"
 #include "options/catalog.hpp"
 #include "options/sources.hpp"
 #include "support/petsc.hpp"
@@ -52,6 +53,8 @@ PetscSession::PetscSession(const std::string& program, OptionSet& options) : wor
   // PETSc would print a crash report for `| head`, and a file past `ulimit -f` is just a full disk.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  // Nor is it a crash when a study is cancelled.
+  static_cast<void>(std::signal(SIGTERM, SIG_DFL));
 
   for (const std::string& name : unread_petsc_options(nullptr)) {
     if (!is_read_by_us(name)) continue;
@@ -80,6 +83,18 @@ void PetscSession::refuse_unknown_options(const OptionSet& options) {
     const Option* const option = options.find(name);
     if (option != nullptr && !is_read_late(name)) refuse_unknown(*option);
   }
+}
+
+void PetscSession::check_log_view(const Comm& comm, const OptionSet& options) {
+  const Option* const option = options.find("log_view");
+  if (option == nullptr || !option->value) return;
+  const std::vector<std::string> parts = split(*option->value, ':');
+  if (!parts[0].empty() && parts[0] != "ascii")
+    throw option->error("to send the log to a file, write -log_view :FILE");
+  if (parts.size() < 2 || parts[1].empty() || parts[1] == "stdout" || parts[1] == "stderr") return;
+  comm.on_root([&] {
+    if (!is_stream(parts[1])) require_writable(parts[1], "-log_view");
+  });
 }
 
 void PetscSession::finish() {

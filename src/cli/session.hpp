@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "options/option.hpp"
+#include "support/comm.hpp"
 
 namespace catmood {
 
@@ -28,6 +29,8 @@ class PetscSession {
 
   /// Throws InputError for an option that is neither ours nor PETSc's.
   static void refuse_unknown_options(const OptionSet& options);
+  /// Collective. PETSc would find a bad destination only once the run is over.
+  static void check_log_view(const Comm& comm, const OptionSet& options);
   /// Collective. Prints -log_view and the like.
   void finish();
 

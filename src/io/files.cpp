@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "support/text.hpp"
 
 namespace catmood {
 namespace {
@@ -36,10 +37,51 @@ std::string link_target(const std::string& path) {
   return error ? path : resolved(fs::path(path).parent_path() / target).string();
 }
 
+/// Returns errno, or 0. posix_fallocate would write every block where the file system cannot do
+/// this, which takes as long as the snapshot itself.
+int claim_blocks([[maybe_unused]] int descriptor, [[maybe_unused]] off_t first,
+                 [[maybe_unused]] off_t bytes) {
+#ifdef __linux__
+  while (fallocate(descriptor, 0, first, bytes) != 0) {
+    if (errno != EINTR) return errno == ENOSYS ? EOPNOTSUPP : errno;
+  }
+  return 0;
+#else
+  return EOPNOTSUPP;
+#endif
+}
+
+int open_for_writing(const std::string& path) {
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor < 0) throw write_error(path, errno);
+  return descriptor;
+}
+
+constexpr std::string_view checkpoint_ending = ".checkpoint.h5";
+
 }  // namespace
 
+bool is_hdf5_path(const std::string& path) {
+  return lower_case(path).ends_with(".h5") || lower_case(path).ends_with(".hdf5");
+}
+
+bool is_csv_path(const std::string& path) { return lower_case(path).ends_with(".csv"); }
+
 std::string checkpoint_path(const std::string& result) {
-  return fs::path(result).replace_extension(".checkpoint.h5");
+  return result.substr(0, result.size() - (result.ends_with(".h5") ? 3 : 0))
+      .append(checkpoint_ending);
+}
+
+std::string checkpoint_owner(const std::string& path) {
+  if (!path.ends_with(checkpoint_ending)) return {};
+  const std::string stem = path.substr(0, path.size() - checkpoint_ending.size());
+  const bool whole_name = is_hdf5_path(stem) || is_csv_path(stem) || stem.ends_with(".none");
+  return whole_name && !file_exists(stem + ".h5") ? stem : stem + ".h5";
+}
+
+bool file_exists(const std::string& path) {
+  std::error_code hidden;
+  return fs::exists(path, hidden);
 }
 
 std::string partial_path(const std::string& path) { return link_target(path) + ".partial"; }
@@ -62,8 +104,7 @@ void require_writable(const std::string& path, const std::string& option) {
                     "may write to.",
                     option, path, cause));
   };
-  std::error_code missing;
-  if (fs::exists(path, missing)) {
+  if (file_exists(path)) {
     if (!fs::is_regular_file(path)) throw refusal("it is not a regular file");
     if (access(path.c_str(), W_OK) != 0) throw refusal(std::strerror(errno));
   }
@@ -85,23 +126,41 @@ double free_disk_bytes(const std::string& path) {
 }
 
 void reserve_space(const std::string& path, double more_bytes) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  if (descriptor < 0) throw write_error(path, errno);
+  const int descriptor = open_for_writing(path);
   const off_t size = lseek(descriptor, 0, SEEK_END);
   const auto more = static_cast<off_t>(more_bytes);
-  int error = EOPNOTSUPP;
-#ifdef __linux__
-  do error = fallocate(descriptor, 0, size, more) == 0 ? 0 : errno;
-  while (error == EINTR);
-#endif
-  // posix_fallocate would write every block, which takes as long as the snapshot itself.
-  if (error == EOPNOTSUPP || error == ENOSYS) {
+  int error = claim_blocks(descriptor, size, more);
+  if (error == EOPNOTSUPP) {
     error = free_disk_bytes(path) < more_bytes ? ENOSPC : 0;
     if (error == 0 && ftruncate(descriptor, size + more) != 0) error = errno;
   }
   if (error != 0 && ftruncate(descriptor, size) != 0) error = errno;
   close(descriptor);
   if (error != 0) throw write_error(path, error);
+}
+
+void require_space(const std::string& path, double more_bytes) {
+  const auto size = file_exists(path) ? fs::file_size(path) : 0;
+  reserve_space(path, more_bytes);
+  fs::resize_file(path, size);
+}
+
+void fill_holes(const std::string& path) {
+  const int descriptor = open_for_writing(path);
+  const int error = claim_blocks(descriptor, 0, lseek(descriptor, 0, SEEK_END));
+  close(descriptor);
+  if (error != 0 && error != EOPNOTSUPP) throw write_error(path, error);
+}
+
+void remove_mpi_leftovers(const std::string& path) {
+  const auto remove_if_empty = [](const std::string& name) {
+    std::error_code error;
+    return fs::file_size(name, error) == 0 && fs::remove(name, error);
+  };
+  for (int rank = 0;; ++rank) {
+    const bool data = remove_if_empty(fmt::format("{}.data.{}", path, rank));
+    if (!remove_if_empty(fmt::format("{}.metadata.{}", path, rank)) && !data) return;
+  }
 }
 
 std::string move_to_backup(const std::string& path) {
@@ -140,6 +199,9 @@ void TextOutput::write(std::string_view text) {
 }
 
 std::string TextOutput::finish(bool overwrite) {
+  // Only then may it take the place of an earlier file.
+  if (!direct_ && error_ == 0 && (std::fflush(file_) != 0 || fdatasync(fileno(file_)) != 0))
+    error_ = errno;
   if (std::fclose(std::exchange(file_, nullptr)) != 0 && error_ == 0) error_ = errno;
   if (error_ != 0) throw write_error(path_, error_);
   return direct_ ? "" : publish(path_, overwrite);

@@ -8,10 +8,16 @@
 
 namespace catmood {
 
-/// run.h5 -> run.checkpoint.h5
+bool is_hdf5_path(const std::string& path);
+bool is_csv_path(const std::string& path);
+/// run.h5 -> run.checkpoint.h5, and run.csv -> run.csv.checkpoint.h5
 std::string checkpoint_path(const std::string& result);
+/// The way back. Empty if the path is not that of a checkpoint.
+std::string checkpoint_owner(const std::string& path);
 /// Where a file is written until it is whole.
 std::string partial_path(const std::string& path);
+/// False too where the system does not let us look.
+bool file_exists(const std::string& path);
 /// Also for files that do not exist yet. An empty path is no file.
 bool same_file(const std::string& a, const std::string& b);
 
@@ -23,6 +29,13 @@ void require_writable(const std::string& path, const std::string& option);
 double free_disk_bytes(const std::string& path);
 /// Lengthens a file, or creates it, with blocks that are then ours to fill.
 void reserve_space(const std::string& path, double more_bytes);
+/// Finds out whether that would work.
+void require_space(const std::string& path, double more_bytes);
+/// Claims the blocks of a file that have not been written yet.
+void fill_holes(const std::string& path);
+
+/// Open MPI keeps two empty files a rank beside an open file, and a kill leaves them there.
+void remove_mpi_leftovers(const std::string& path);
 
 /// run.h5 -> run.1.h5, or the next free number. Returns the new name; empty if there was no file.
 std::string move_to_backup(const std::string& path);

@@ -86,6 +86,8 @@ SilentHdf5::SilentHdf5() {
 
 Hdf5Handle serial_access() {
   Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // Newer formats mark a file as open for writing, and a kill would leave that mark behind.
+  check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERSION_GE(1, 10, 7))
   check_hdf5(H5Pset_file_locking(access, false, true));
 #endif
@@ -98,6 +100,12 @@ std::vector<hsize_t> shape_of(hid_t dataset) {
       static_cast<std::size_t>(check_hdf5(H5Sget_simple_extent_ndims(space))));
   check_hdf5(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
   return shape;
+}
+
+void set_rows(hid_t dataset, std::int64_t rows) {
+  std::vector<hsize_t> shape = shape_of(dataset);
+  shape.at(0) = static_cast<hsize_t>(rows);
+  check_hdf5(H5Dset_extent(dataset, shape.data()));
 }
 
 void write_block(hid_t dataset, const Block& block, const double* values, hid_t transfer) {
@@ -121,6 +129,7 @@ NamedValues read_attributes(hid_t object) {
   };
   check_hdf5(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, list, &names));
   NamedValues values;
+  std::erase(names, unfinished_attribute);
   for (const std::string& name : names) {
     if (const auto value = read_value(Hdf5Handle(H5Aopen(object, name.c_str(), H5P_DEFAULT))))
       values[name] = *value;
@@ -130,8 +139,6 @@ NamedValues read_attributes(hid_t object) {
 
 void write_attribute(hid_t object, const std::string& name, const Value& value) {
   const auto write = [&](hid_t type, const void* content) {
-    if (check_hdf5(H5Aexists(object, name.c_str())) > 0)
-      check_hdf5(H5Adelete(object, name.c_str()));
     const Hdf5Handle space(H5Screate(H5S_SCALAR));
     const Hdf5Handle attribute(
         H5Acreate2(object, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
@@ -147,6 +154,10 @@ void write_attribute(hid_t object, const std::string& name, const Value& value) 
     const char* const characters = valid.c_str();
     write(type, static_cast<const void*>(&characters));
   }
+}
+
+void delete_attribute(hid_t object, const std::string& name) {
+  if (check_hdf5(H5Aexists(object, name.c_str())) > 0) check_hdf5(H5Adelete(object, name.c_str()));
 }
 
 }  // namespace catmood

@@ -59,6 +59,7 @@ class SilentHdf5 {
 Hdf5Handle serial_access();
 
 std::vector<hsize_t> shape_of(hid_t dataset);
+void set_rows(hid_t dataset, std::int64_t rows);
 
 /// Rows and columns of a dataset. A dataset of one dimension has one column.
 struct Block {
@@ -72,8 +73,13 @@ void write_block(hid_t dataset, const Block& block, const double* values,
                  hid_t transfer = H5P_DEFAULT);
 void read_block(hid_t dataset, const Block& block, double* values);
 
+/// The name of an attribute while it is being written. Nothing reads it.
+constexpr const char* unfinished_attribute = "_unfinished";
+
 /// Those that hold one number or one string.
 NamedValues read_attributes(hid_t object);
 void write_attribute(hid_t object, const std::string& name, const Value& value);
+/// If there is one.
+void delete_attribute(hid_t object, const std::string& name);
 
 }  // namespace catmood

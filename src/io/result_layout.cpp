@@ -8,7 +8,6 @@
 
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
-#include "support/text.hpp"
 
 // A kill between two writes of HDF5's own bookkeeping can damage a file. The one such moment that
 // could touch finished snapshots is the split of a node in a dataset's index of chunks. So chunks
@@ -98,9 +97,19 @@ void add_probes(hid_t file, const ResultLayout& layout) {
   for (const std::string& name : layout.probe_totals) series.add(name, H5T_IEEE_F64LE, 0);
 }
 
-void add_contents(hid_t file, const ResultLayout& layout) {
+/// All in one block of the file, with room to spare, so that a restart changes one in one write.
+void add_attributes(hid_t file, const NamedValues& attributes) {
+  const hsize_t room = 160 * std::min<hsize_t>(attributes.size() + 10, 300);
+  const Hdf5Handle space(H5Screate_simple(1, &room, nullptr));
+  Hdf5Handle(H5Acreate2(file, unfinished_attribute, H5T_STD_U8LE, space, H5P_DEFAULT, H5P_DEFAULT))
+      .close();
   write_attribute(file, "format_version", result_format_version);
-  for (const auto& [name, value] : layout.attributes) write_attribute(file, name, value);
+  delete_attribute(file, unfinished_attribute);
+  for (const auto& [name, value] : attributes) write_attribute(file, name, value);
+}
+
+void add_contents(hid_t file, const ResultLayout& layout) {
+  add_attributes(file, layout.attributes);
   const Hdf5Handle x = new_axis(file, layout.grid.cells);
   const SeriesMaker series(file, layout.planned_snapshots);
   series.add("step", H5T_STD_I64LE, 0);
@@ -122,20 +131,6 @@ unsigned index_half_width(const ResultLayout& layout) {
       std::clamp<std::int64_t>(chunks, layout.probes.empty() ? 128 : 512, 32767));
 }
 
-/// HDF5 does not survive a full disk, so we find out first.
-void require_space(const std::string& path, double bytes) {
-  const auto size = std::filesystem::exists(path) ? std::filesystem::file_size(path) : 0;
-  reserve_space(path, bytes);
-  std::filesystem::resize_file(path, size);
-}
-
-double attribute_bytes(const NamedValues& attributes) {
-  double bytes = 1 << 15;
-  for (const auto& [name, value] : attributes)
-    bytes += 2.0 * static_cast<double>(value_text(value).size());
-  return bytes;
-}
-
 }  // namespace
 
 double ResultLayout::snapshot_bytes() const {
@@ -144,34 +139,40 @@ double ResultLayout::snapshot_bytes() const {
   return bytes * static_cast<double>(grid.cells);
 }
 
+double ResultLayout::attribute_bytes() const {
+  double bytes = 1 << 15;
+  for (const auto& [name, value] : attributes)
+    bytes += 2.0 * static_cast<double>(value_text(value).size());
+  return bytes;
+}
+
+std::vector<std::string> ResultLayout::snapshot_series() const {
+  std::vector<std::string> names = columns;
+  names.insert(names.end(), {"step", "state/ledger"});
+  return names;
+}
+
+std::vector<std::string> ResultLayout::probe_series() const {
+  std::vector<std::string> names;
+  if (probes.empty()) return names;
+  for (const auto* list : {&probe_fields, &probe_totals}) {
+    for (const std::string& name : *list) names.push_back("probes/" + name);
+  }
+  return names;
+}
+
 void create_skeleton(const std::string& path, const ResultLayout& layout) {
   std::filesystem::remove(path);
   const double x_bytes = sizeof(double) * static_cast<double>(layout.grid.cells);
-  require_space(path, x_bytes + layout.snapshot_bytes() + attribute_bytes(layout.attributes));
+  require_space(path, x_bytes + layout.snapshot_bytes() + layout.attribute_bytes());
   const SilentHdf5 silent;
   const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check_hdf5(H5Pset_istore_k(creation, index_half_width(layout)));
   Hdf5Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, serial_access()));
   add_contents(file, layout);
   file.close();
-}
-
-void prepare_for_appending(const std::string& path, const NamedValues& attributes,
-                           const std::vector<std::string>& obsolete) {
-  require_space(path, attribute_bytes(attributes));
-  const SilentHdf5 silent;
-  Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, serial_access()));
-  // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
-  check_hdf5(H5Fincrement_filesize(file, 0));
-  const NamedValues stored = read_attributes(file);
-  for (const auto& [name, value] : attributes) {
-    if (!stored.contains(name) || value_text(stored.at(name)) != as_utf8(value_text(value)))
-      write_attribute(file, name, value);
-  }
-  for (const std::string& name : obsolete) {
-    if (stored.contains(name)) check_hdf5(H5Adelete(file, name.c_str()));
-  }
-  file.close();
+  // /x is still to be written.
+  fill_holes(path);
 }
 
 }  // namespace catmood

@@ -25,14 +25,15 @@ struct ResultLayout {
   NamedValues attributes;
 
   [[nodiscard]] double snapshot_bytes() const;
+  /// An upper bound.
+  [[nodiscard]] double attribute_bytes() const;
+  /// The datasets that grow along /time, and those that grow along /probes/time.
+  [[nodiscard]] std::vector<std::string> snapshot_series() const;
+  [[nodiscard]] std::vector<std::string> probe_series() const;
 };
 
 /// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet. Parallel
 /// HDF5 cannot write the strings and references that these need.
 void create_skeleton(const std::string& path, const ResultLayout& layout);
-
-/// One rank. Makes a file fit for appending, even after a kill, and renews its attributes.
-void prepare_for_appending(const std::string& path, const NamedValues& attributes,
-                           const std::vector<std::string>& obsolete);
 
 }  // namespace catmood

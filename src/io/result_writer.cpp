@@ -20,8 +20,9 @@ double growth(hid_t dataset, std::int64_t rows, double index_node_bytes) {
   std::array<hsize_t, 2> chunk{1, 1};
   check_hdf5(H5Pget_chunk(Hdf5Handle(H5Dget_create_plist(dataset)), 2, chunk.data()));
   const auto chunks = [](hsize_t length, hsize_t size) {
-    return static_cast<double>((length + size - 1) / size);
-  };  // NOLINT(bugprone-integer-division)
+    const hsize_t count = (length + size - 1) / size;
+    return static_cast<double>(count);
+  };
   const double added = (chunks(static_cast<hsize_t>(rows), chunk[0]) - chunks(shape[0], chunk[0])) *
                        (shape.size() == 2 ? chunks(shape[1], chunk[1]) : 1);
   if (added <= 0) return 0;
@@ -50,14 +51,10 @@ ResultWriter::ResultWriter(const Comm& comm, std::string path, ResultLayout layo
       layout_(std::move(layout)),
       own_cells_(own_cells),
       largest_patch_(comm.reduced<std::int64_t>(own_cells.size(), MPI_MAX)),
-      snapshot_series_(layout_.columns),
+      snapshot_series_(layout_.snapshot_series()),
+      probe_series_(layout_.probe_series()),
       buffer_(static_cast<std::size_t>(std::min(largest_patch_, cells_a_write))) {
-  snapshot_series_.insert(snapshot_series_.end(), {"step", "state/ledger"});
-  if (!layout_.probes.empty()) {
-    for (const auto* names : {&layout_.probe_fields, &layout_.probe_totals}) {
-      for (const std::string& name : *names) probe_series_.push_back("probes/" + name);
-    }
-  }
+  require_access();
   or_abort([&] { open(); });
 }
 
@@ -68,10 +65,26 @@ ResultWriter::~ResultWriter() {
   });
 }
 
+void ResultWriter::require_access() const {
+  comm_.together([&] {
+    MPI_File file = MPI_FILE_NULL;
+    if (MPI_File_open(MPI_COMM_SELF, path_.c_str(), MPI_MODE_RDWR, MPI_INFO_NULL, &file) ==
+        MPI_SUCCESS) {
+      check_mpi(MPI_File_close(&file));
+      return;
+    }
+    throw RunError(fmt::format("rank {} cannot open {} through MPI-IO.\n{}", comm_.rank(), path_,
+                               path_.find(':') != std::string::npos
+                                   ? "Some MPI libraries refuse a colon in a path."
+                                   : "The folder must be one that all nodes share."));
+  });
+}
+
 void ResultWriter::open() {
   const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   check_hdf5(H5Pset_fapl_mpio(access, comm_.handle(), MPI_INFO_NULL));
   check_hdf5(H5Pset_all_coll_metadata_ops(access, true));
+  check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18));
   // One writer of metadata keeps HDF5's order of writes, which is what makes a kill harmless.
   H5AC_cache_config_t cache{};
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
@@ -100,7 +113,7 @@ void ResultWriter::append(const Ledger& ledger, std::span<const Column> columns)
                    }});
     }
     for (const Column& column : columns) {
-      resize(column.name, snapshots_ + 1);
+      set_rows(datasets_.at(column.name), snapshots_ + 1);
       write_cells(column);
     }
     const auto step = static_cast<double>(ledger.step);
@@ -135,15 +148,9 @@ void ResultWriter::reserve(const std::vector<std::string>& names, const std::str
   if (bytes > 0) comm_.on_root([&] { reserve_space(path_, bytes); });
 }
 
-void ResultWriter::resize(const std::string& name, std::int64_t rows) {
-  std::vector<hsize_t> shape = shape_of(datasets_.at(name));
-  shape[0] = static_cast<hsize_t>(rows);
-  check_hdf5(H5Dset_extent(datasets_.at(name), shape.data()));
-}
-
 void ResultWriter::write_rows(const std::string& name, std::int64_t first_row, std::int64_t rows,
                               const double* values) {
-  resize(name, first_row + rows);
+  set_rows(datasets_.at(name), first_row + rows);
   const std::vector<hsize_t> shape = shape_of(datasets_.at(name));
   const auto columns = static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
   const double nothing = 0;
@@ -154,7 +161,9 @@ void ResultWriter::write_rows(const std::string& name, std::int64_t first_row, s
 void ResultWriter::commit(const std::string& clock, std::int64_t first_row,
                           std::span<const double> times) {
   check_hdf5(H5Fflush(file_, H5F_SCOPE_GLOBAL));
-  write_rows(clock, first_row, static_cast<std::int64_t>(times.size()), times.data());
+  // The flush has cut off the space that was claimed for the clock.
+  reserve({}, clock, first_row + std::ssize(times));
+  write_rows(clock, first_row, std::ssize(times), times.data());
   check_hdf5(H5Fflush(file_, H5F_SCOPE_GLOBAL));
 }
 

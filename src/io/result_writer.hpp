@@ -43,10 +43,11 @@ class ResultWriter {
  private:
   template <class Work>
   void or_abort(Work work);
+  /// Throws RunError unless every rank can open the file.
+  void require_access() const;
   void open();
   /// Claims the disk space for the datasets and their `clock` to have that many rows.
   void reserve(const std::vector<std::string>& names, const std::string& clock, std::int64_t rows);
-  void resize(const std::string& name, std::int64_t rows);
   void write_rows(const std::string& name, std::int64_t first_row, std::int64_t rows,
                   const double* values);
   /// Writes `clock` last, between two flushes: its length says how many rows are complete.

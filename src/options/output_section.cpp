@@ -10,20 +10,17 @@
 namespace catmood {
 namespace {
 
-bool is_hdf5_path(const std::string& path) {
-  return lower_case(path).ends_with(".h5") || lower_case(path).ends_with(".hdf5");
-}
-bool is_csv_path(const std::string& path) { return lower_case(path).ends_with(".csv"); }
-
 void read_destination(const Option& option, const std::string& case_name, OutputSettings& output) {
   const std::string& path = text_of(option);
   if (lower_case(path) == "none") {
-    output.checkpoint_path = checkpoint_path(case_name + ".h5");
+    output.checkpoint_path = checkpoint_path(case_name + ".none");
     return;
   }
   const bool restarted_file = option.layer == Layer::defaults;
   if (!is_hdf5_path(path) && !is_csv_path(path) && !restarted_file)
     throw option.error("must end in .h5 or .csv, or be none");
+  if (!checkpoint_owner(path).empty())
+    throw option.error("names that end in .checkpoint.h5 are kept for checkpoints");
   output.format = is_csv_path(path) ? OutputFormat::csv : OutputFormat::hdf5;
   output.path = path;
   output.checkpoint_path = checkpoint_path(path);

@@ -30,7 +30,8 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
   settings.initial = read_initial_data(reader, settings.model.type);
   settings.ends = read_ends(reader, settings.model.type);
   settings.time = read_time(reader);
-  settings.output = read_output(reader, settings, restart ? restart->path() : default_output);
+  settings.output =
+      read_output(reader, settings, restart ? restart->default_output() : default_output);
   settings.resolved = reader.resolved;
 
   if (restart) {

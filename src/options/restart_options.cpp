@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "io/files.hpp"
 #include "io/result_reader.hpp"
 #include "options/catalog.hpp"
@@ -42,13 +40,22 @@ RestartOptions::RestartOptions(const Comm& comm, OptionSet& options)
 }
 
 void RestartOptions::find_state(const OptionSet& options) {
+  const Option* const output = options.find("output");
+  const Option* const snapshot = options.find("restart_snapshot");
+  const std::string owner = checkpoint_owner(path_);
+  default_output_ = owner.empty() ? path_ : owner;
+  const bool same_output = output == nullptr || same_file(text_of(*output), default_output_);
+  // A checkpoint stands for its result, which has the earlier snapshots.
+  if (same_output && is_hdf5_path(owner) && file_exists(owner) && file_exists(path_)) path_ = owner;
+  if (owner.ends_with(".none")) default_output_ = "none";
+
   const ResultReader result(path_);
   stored_ = result.attributes();
-  const Option* const output = options.find("output");
-  settings_ = {path_, result.snapshots() - 1,
-               output == nullptr || same_file(text_of(*output), path_)};
-
-  const Option* const snapshot = options.find("restart_snapshot");
+  settings_.source = path_;
+  settings_.snapshots = result.snapshots();
+  settings_.snapshot = result.snapshots() - 1;
+  settings_.appends = same_output && path_ == default_output_;
+  if (!owner.empty() && path_ != owner) settings_.checkpoint = path_;
   if (snapshot != nullptr) {
     settings_.snapshot = integer_of(*snapshot, 0, most_steps);
     if (settings_.snapshot >= result.snapshots()) {
@@ -59,21 +66,29 @@ void RestartOptions::find_state(const OptionSet& options) {
       throw snapshot->error("needs a new -output, since a restart never replaces a snapshot");
   }
   Ledger start = result.ledger(settings_.snapshot);
+  if (snapshot == nullptr) prefer_checkpoint(start);
+  time_ = start.time;
+  step_ = start.step;
+}
 
-  if (const std::string path = checkpoint_path(path_);
-      snapshot == nullptr && std::filesystem::exists(path)) {
+void RestartOptions::prefer_checkpoint(Ledger& start) {
+  const std::string path = checkpoint_path(path_);
+  if (!file_exists(path)) return;
+  try {
     const ResultReader checkpoint(path);
     const Ledger later = checkpoint.ledger(0);
     const bool same_run = !first_difference(stored_, checkpoint.attributes(), Kept::fixed) &&
                           later.initial_totals == start.initial_totals;
-    if (same_run && later.step > start.step && checkpoint.snapshots() == 1) {
-      settings_.source = path;
-      settings_.snapshot = 0;
-      start = later;
-    }
+    if (!same_run) return;
+    if (settings_.appends) settings_.checkpoint = path;
+    if (later.step <= start.step) return;
+    settings_.source = path;
+    settings_.snapshot = 0;
+    start = later;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}\nMove it away to go on from the last snapshot of {}.",
+                                 error.what(), path_));
   }
-  time_ = start.time;
-  step_ = start.step;
 }
 
 void RestartOptions::add_layer(OptionSet& options) const {
@@ -84,6 +99,7 @@ void RestartOptions::add_layer(OptionSet& options) const {
         "If you trust that plugin, name it yourself with -model.",
         path_, text_in(stored_, "plugin")));
   }
+  const bool repeats_case = model != nullptr || options.find("problem") != nullptr;
   for (const auto& [name, value] : stored_) {
     const Option option{name, value_text(value), Layer::restart, path_};
     if (how_kept(name) == Kept::no) continue;
@@ -91,6 +107,8 @@ void RestartOptions::add_layer(OptionSet& options) const {
       throw option.error("a result file cannot make catmood load code");
     // A limit that the run has reached would end it again at once.
     if (name == "max_steps" && integer_of(option, 0, most_steps) <= step_) continue;
+    // A repeated command line refines the cells of its case, not those of the file once more.
+    if (name == "cells" && repeats_case && options.find("da_refine") != nullptr) continue;
     options.add(option);
   }
 }

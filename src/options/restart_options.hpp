@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "io/ledger.hpp"
 #include "options/settings.hpp"
 #include "support/comm.hpp"
 
@@ -17,15 +18,19 @@ class RestartOptions {
   /// Throws InputError if the settings are not those of the stored run.
   void check(const Settings& settings) const;
 
-  [[nodiscard]] const std::string& path() const { return path_; }
+  /// The result that the run was writing.
+  [[nodiscard]] const std::string& default_output() const { return default_output_; }
   [[nodiscard]] const RestartSettings& settings() const { return settings_; }
 
  private:
   void find_state(const OptionSet& options);
+  /// Goes on from the result's checkpoint instead, if that is later than `start`.
+  void prefer_checkpoint(Ledger& start);
   void add_layer(OptionSet& options) const;
   [[nodiscard]] std::string stored_text(const std::string& name) const;
 
   std::string path_;
+  std::string default_output_;
   RestartSettings settings_;
   NamedValues stored_;
   double time_ = 0;

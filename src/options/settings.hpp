@@ -100,6 +100,10 @@ struct RestartSettings {
   std::int64_t snapshot = 0;
   /// Whether the output goes on in the file that -restart names.
   bool appends = false;
+  /// Of the file that -restart names.
+  std::int64_t snapshots = 0;
+  /// The checkpoint of the run that goes on, which it may replace; empty if there is none.
+  std::string checkpoint;
 };
 
 /// Everything about one run, checked.

@@ -7,6 +7,7 @@
 
 #include "run/contents.hpp"
 #include "run/destinations.hpp"
+#include "run/report.hpp"
 #include "run/schedule.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
@@ -37,6 +38,11 @@ std::string option_line(const std::string& name, const std::string& value) {
 std::string options_text(const Settings& settings, NamedValues options) {
   if (!settings.model.plugin.empty()) options["model"] = settings.model.plugin;
   options["output"] = settings.output.path.empty() ? "none" : settings.output.path;
+  if (settings.restart) {
+    options["restart"] =
+        settings.restart->appends ? settings.output.path : settings.restart->source;
+    if (!settings.restart->appends) options["restart_snapshot"] = settings.restart->snapshot;
+  }
   std::string text;
   for (const auto& [name, value] : options) text += option_line(name, value_text(value));
   return text;
@@ -63,6 +69,7 @@ void dry_run(const Comm& comm, const Settings& settings, Console& console) {
   const Destinations writable(comm, settings);
   Profile profile;
   const Solver solver(comm, sample_of(settings, comm.size()), console, profile);
+  checked_for_exact_output(solver);
   const bool sampled = solver.settings().grid.cells != settings.grid.cells;
   const double dt = solver.full_dt() * settings.grid.dx() / solver.settings().grid.dx();
   const double end = expected_end(settings, solver.time(), solver.step(), dt);

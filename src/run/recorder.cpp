@@ -6,6 +6,7 @@
 
 #include "io/csv_writer.hpp"
 #include "io/files.hpp"
+#include "io/result_repair.hpp"
 #include "run/contents.hpp"
 #include "support/text.hpp"
 
@@ -20,18 +21,24 @@ Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
       columns_(output_columns(solver)),
       layout_(result_layout(solver)) {
   const auto& restart = solver.settings().restart;
-  owns_checkpoint_ =
-      restart && (restart->appends || same_file(restart->source, output_.checkpoint_path));
+  owns_checkpoint_ = restart && same_file(restart->checkpoint, output_.checkpoint_path);
+  if (output_.format != OutputFormat::none) {
+    comm_.on_root([&] {
+      for (const std::string& path :
+           {output_.path, partial_path(output_.path), partial_path(output_.checkpoint_path)})
+        remove_mpi_leftovers(path);
+    });
+  }
   if (!keeps_snapshots()) return;
   const Profile::Scope timing(profile_, Phase::output);
   try {
     if (restart && restart->appends) {
-      open_for_appending();
+      open_for_appending(*restart);
     } else {
       start_result();
     }
   } catch (const RunError& error) {
-    throw InputError(fmt::format("-output: {}", error.what()));
+    throw InputError(fmt::format("-output {}: {}", shell_word(output_.path), error.what()));
   }
   const double planned =
       layout_.snapshot_bytes() * static_cast<double>(layout_.planned_snapshots - 1);
@@ -43,47 +50,54 @@ Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
   }
 }
 
-void Recorder::open_for_appending() {
-  std::vector<std::string> obsolete;
-  if (!layout_.attributes.contains("max_steps")) obsolete.emplace_back("max_steps");
-  comm_.on_root([&] { prepare_for_appending(output_.path, layout_.attributes, obsolete); });
+void Recorder::open_for_appending(const RestartSettings& restart) {
+  const KeptRows kept{restart.snapshots, solver_.ledger().probe_samples};
+  comm_.on_root([&] { prepare_for_appending(output_.path, layout_, kept); });
   result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
   if (!output_.probes.empty())
-    probes_.emplace(solver_.domain(), solver_.settings(), solver_.ledger().probe_samples);
-  const auto& restart = solver_.settings().restart;
-  if (restart && same_file(restart->source, output_.path)) saved_step_ = solver_.step();
-  // The first snapshot goes in before the first sample, so a kill may have come between them.
-  if (probes_ && probes_->samples() == 0) probes_->sample(solver_.time());
+    probes_.emplace(solver_.domain(), solver_.settings(), kept.probe_samples);
+  if (same_file(restart.source, output_.path)) saved_step_ = solver_.step();
 }
 
 /// The old result makes way only once the new one is a whole file.
 void Recorder::start_result() {
-  if (!output_.probes.empty()) probes_.emplace(solver_.domain(), solver_.settings(), 0);
+  if (!output_.probes.empty()) {
+    probes_.emplace(solver_.domain(), solver_.settings(), 0);
+    probes_->sample(solver_.time());
+  }
   write_partial(output_.path, layout_);
   comm_.on_root([&] {
-    const std::string backup = publish(output_.path, output_.overwrite);
-    note_backup(output_.path, backup, console_);
-    if (!std::filesystem::exists(output_.checkpoint_path)) return;
-    // It belongs to an earlier run, and must not be taken for ours.
-    if (!backup.empty()) {
-      std::filesystem::rename(output_.checkpoint_path, checkpoint_path(backup));
-    } else if (output_.overwrite) {
-      std::filesystem::remove(output_.checkpoint_path);
-    } else {
-      note_backup(output_.checkpoint_path, move_to_backup(output_.checkpoint_path), console_);
-    }
+    clear_the_way();
+    publish(output_.path, true);
   });
   owns_checkpoint_ = true;
   saved_step_ = solver_.step();
   result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
-  if (probes_) probes_->sample(solver_.time());
+}
+
+/// An earlier run's checkpoint goes with its result, or a restart could take it for ours.
+void Recorder::clear_the_way() {
+  const std::string& checkpoint = output_.checkpoint_path;
+  if (output_.overwrite) {
+    std::filesystem::remove(checkpoint);
+    return;
+  }
+  const std::string backup = move_to_backup(output_.path);
+  note_backup(output_.path, backup, console_);
+  if (backup.empty()) {
+    note_backup(checkpoint, move_to_backup(checkpoint), console_);
+  } else if (file_exists(checkpoint)) {
+    std::filesystem::rename(checkpoint, checkpoint_path(backup));
+  }
 }
 
 void Recorder::write_partial(const std::string& path, const ResultLayout& layout) {
   const std::string partial = partial_path(path);
   try {
     comm_.on_root([&] { create_skeleton(partial, layout); });
-    ResultWriter(comm_, partial, layout, solver_.domain().own()).append(ledger(), columns_);
+    ResultWriter writer(comm_, partial, layout, solver_.domain().own());
+    writer.append(ledger(), columns_);
+    if (probes_ && !layout.probes.empty()) writer.append(probes_->collect());
   } catch (const RunError&) {
     std::error_code ignored;
     if (comm_.is_root()) std::filesystem::remove(partial, ignored);
@@ -108,18 +122,10 @@ void Recorder::after_steps() {
   probes_->sample(solver_.time());
 }
 
-void Recorder::flush_probes() {
-  if (probes_ && result_) result_->append(probes_->collect());
-}
-
-void Recorder::snapshot() {
-  if (!result_ || saved_step_ == solver_.step()) return;
-  const Profile::Scope timing(profile_, Phase::output);
-  if (result_->snapshots() >= 2 * most_snapshots)
-    throw RunError(fmt::format("{} has reached the limit of snapshots", output_.path));
+void Recorder::append_or_close(const std::function<void(ResultWriter&)>& append) {
+  if (!result_) return;
   try {
-    flush_probes();
-    result_->append(ledger(), columns_);
+    append(*result_);
   } catch (const RunError& error) {
     const std::int64_t intact = result_->snapshots();
     result_.reset();
@@ -127,8 +133,21 @@ void Recorder::snapshot() {
         "{}\nIts {} earlier snapshot(s) are intact. Make room, then go on with -restart {}",
         error.what(), intact, shell_word(output_.path)));
   }
+}
+
+void Recorder::flush_probes() {
+  if (probes_) append_or_close([&](ResultWriter& result) { result.append(probes_->collect()); });
+}
+
+void Recorder::snapshot() {
+  if (!result_ || saved_step_ == solver_.step()) return;
+  const Profile::Scope timing(profile_, Phase::output);
+  flush_probes();
+  append_or_close([&](ResultWriter& result) { result.append(ledger(), columns_); });
   saved_step_ = solver_.step();
 }
+
+bool Recorder::full() const { return result_ && result_->snapshots() >= most_snapshots; }
 
 void Recorder::checkpoint() {
   const Profile::Scope timing(profile_, Phase::output);
@@ -172,9 +191,11 @@ void Recorder::finish() {
 
 void Recorder::remove_checkpoint() {
   std::error_code ignored;
-  if (!owns_checkpoint_ || !comm_.is_root()) return;
-  std::filesystem::remove(output_.checkpoint_path, ignored);
-  std::filesystem::remove(partial_path(output_.checkpoint_path), ignored);
+  if (!comm_.is_root()) return;
+  if (owns_checkpoint_) std::filesystem::remove(output_.checkpoint_path, ignored);
+  // The lock of a result makes this one ours.
+  if (owns_checkpoint_ || output_.format != OutputFormat::none)
+    std::filesystem::remove(partial_path(output_.checkpoint_path), ignored);
 }
 
 }  // namespace catmood

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 
 namespace catmood {
 
-/// Writes a run's result, probes and checkpoints. Every function but the getter is collective.
+/// Writes a run's result, probes and checkpoints. Every function but the getters is collective.
 class Recorder {
  public:
   /// Starts the result with the present state, or opens it for appending. Throws InputError.
@@ -20,6 +21,8 @@ class Recorder {
   [[nodiscard]] std::int64_t steps_until_needed() const;
   void after_steps();
   void snapshot();
+  /// Whether the result has reached the limit of snapshots.
+  [[nodiscard]] bool full() const;
   void checkpoint();
   /// Saves a run that has not reached its end. Returns the file to restart from.
   std::string save_for_restart();
@@ -28,8 +31,12 @@ class Recorder {
  private:
   [[nodiscard]] bool keeps_snapshots() const { return output_.format == OutputFormat::hdf5; }
   [[nodiscard]] Ledger ledger() const;
-  void open_for_appending();
+  void open_for_appending(const RestartSettings& restart);
   void start_result();
+  /// On the first rank.
+  void clear_the_way();
+  /// After a failure nothing more is written, since it would leave a gap in the result.
+  void append_or_close(const std::function<void(ResultWriter&)>& append);
   /// A new file with the present state as its one snapshot, at partial_path(path).
   void write_partial(const std::string& path, const ResultLayout& layout);
   void flush_probes();

@@ -130,13 +130,22 @@ std::string closing_text(const Json& summary) {
     entries.clear();
     for (const auto& error : summary["errors"].items())
       entries.push_back(fmt::format("{} {:.3e}", error.key(), error.value()["l1"].get<double>()));
-    text += fmt::format("  L1 error      {}\n  exact truth   {}\n", joined(entries),
+    text += fmt::format("  L1 error      {}\n  compared with {}\n", joined(entries),
                         summary["exact_solution"].get<std::string>());
   }
   return text + fmt::format("  result        {}", summary["output"].get<std::string>());
 }
 
 }  // namespace
+
+const Solver& checked_for_exact_output(const Solver& solver) {
+  const Settings& settings = solver.settings();
+  if (!settings.output.exact_path.empty() &&
+      !exact_solution_for(solver, settings.time.final_time)) {
+    throw InputError("-exact_output: no exact solution is known for this case at its -final_time");
+  }
+  return solver;
+}
 
 std::string opening_line(const Solver& solver) {
   const Settings& settings = solver.settings();

@@ -5,24 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "analysis/errors.hpp"
 #include "run/schedule.hpp"
 #include "run/signals.hpp"
 
 namespace catmood {
-namespace {
-
-/// The last check of the input, which must come before an earlier result is moved aside.
-const Solver& checked_for_exact_output(const Solver& solver) {
-  const Settings& settings = solver.settings();
-  if (!settings.output.exact_path.empty() &&
-      !exact_solution_for(solver, settings.time.final_time)) {
-    throw InputError("-exact_output: no exact solution is known for this case at its -final_time");
-  }
-  return solver;
-}
-
-}  // namespace
 
 Run::Run(const Comm& comm, Settings settings, Console& console, Stopwatch wall_clock)
     : console_(console),
@@ -71,6 +57,10 @@ void Run::step_and_record(double pause, std::int64_t most_steps_now) {
     return;
   }
   if (solver_.time() >= next_output_) {
+    if (recorder_.full()) {
+      throw RunError(fmt::format("{} has reached the limit of {} snapshots. Use a new -output.",
+                                 settings.output.path, most_snapshots));
+    }
     recorder_.snapshot();
     solver_.diagnosis().warn_about_state(solver_.time(), console_);
     next_output_ = next_output_time(settings, solver_.time());

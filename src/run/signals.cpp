@@ -10,13 +10,19 @@ namespace {
 std::atomic<int> caught{0};
 static_assert(std::atomic<int>::is_always_lock_free);
 
+void catch_signal(int number) {
+  struct sigaction action{};
+  action.sa_handler = [](int arrived) { caught = arrived; };
+  action.sa_flags = SA_RESTART;
+  sigaction(number, &action, nullptr);
+}
+
 }  // namespace
 
+void catch_early_warning() { catch_signal(SIGUSR1); }
+
 void catch_stop_signals() {
-  struct sigaction action{};
-  action.sa_handler = [](int number) { caught = number; };
-  action.sa_flags = SA_RESTART;
-  for (const int number : {SIGTERM, SIGINT, SIGUSR1}) sigaction(number, &action, nullptr);
+  for (const int number : {SIGTERM, SIGINT, SIGUSR1}) catch_signal(number);
 }
 
 const char* caught_stop_signal() {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/result_reader.hpp"
 #include "solver/formula_data.hpp"
 #include "solver/totals.hpp"
@@ -33,6 +35,14 @@ Ledger load_restart(const Domain& domain, const Settings& settings, const Restar
   for (std::size_t f = 0; f < domain.fields(); ++f) {
     result.read(settings.model.type.fields[f], restart.snapshot, domain.own().begin,
                 domain.field(f));
+  }
+  if (domain.patch().flags != nullptr && result.has("mood")) {
+    // The next state is still free.
+    const std::span flags(domain.patch().next[0], domain.field(0).size());
+    result.read("mood", restart.snapshot, domain.own().begin, flags);
+    std::ranges::transform(flags, domain.patch().flags, [](double flag) {
+      return static_cast<std::uint8_t>(flag > 0 ? std::min(flag, 255.0) : 0);
+    });
   }
   if (const auto cell =
           equations.survey(domain.patch().current, domain.patch().cells).invalid_cell) {

@@ -87,6 +87,18 @@ void abort_job(const Comm& comm, const std::string& message) {
   std::_Exit(1);
 }
 
+void abort_on_lone_error(const Comm& comm, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const InputError&) {
+    throw;
+  } catch (const RunError&) {
+    throw;
+  } catch (const std::exception& error) {
+    abort_job(comm, error.what());
+  }
+}
+
 OwnedComm OwnedComm::duplicate(MPI_Comm parent) {
   MPI_Comm handle = MPI_COMM_NULL;
   check_mpi(MPI_Comm_dup(parent, &handle));

@@ -49,6 +49,10 @@ class Comm {
 /// Prints the error and ends every rank, with exit status 1. For when the others cannot be told.
 [[noreturn]] void abort_job(const Comm& comm, const std::string& message);
 
+/// Lets InputError and RunError pass, which all ranks throw alike, and aborts on any other: this
+/// rank may be alone with it, and would wait for ever in the collective destructors outside `work`.
+void abort_on_lone_error(const Comm& comm, const std::function<void()>& work);
+
 /// A private copy of a communicator, or the part of it that shares this rank's memory.
 class OwnedComm {
  public:

@@ -1,0 +1,99 @@
+#include "io/result_repair.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "catmood/errors.hpp"
+#include "io/files.hpp"
+#include "io/hdf5.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+namespace {
+
+void flush(hid_t file) { check_hdf5(H5Fflush(file, H5F_SCOPE_GLOBAL)); }
+
+Hdf5Handle open_dataset(hid_t file, const std::string& name) {
+  return Hdf5Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
+}
+
+std::int64_t rows_of(hid_t file, const std::string& name) {
+  if (H5Lexists(file, name.c_str(), H5P_DEFAULT) <= 0) return -1;
+  const std::vector<hsize_t> shape = shape_of(open_dataset(file, name));
+  return shape.empty() ? -1 : static_cast<std::int64_t>(shape[0]);
+}
+
+/// The number of rows that each growing dataset keeps. The probes' clock comes before its series,
+/// which must never be shorter than it.
+std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(const ResultLayout& layout,
+                                                               KeptRows kept) {
+  std::vector<std::pair<std::string, std::int64_t>> rows;
+  for (const std::string& name : layout.snapshot_series()) rows.emplace_back(name, kept.snapshots);
+  if (!layout.probes.empty()) rows.emplace_back("probes/time", kept.probe_samples);
+  for (const std::string& name : layout.probe_series()) rows.emplace_back(name, kept.probe_samples);
+  return rows;
+}
+
+void require_kept_rows(const std::string& path, const ResultLayout& layout, KeptRows kept) {
+  const Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, serial_access()));
+  if (rows_of(file, "time") != kept.snapshots)
+    throw InputError(fmt::format("another run has just changed {}. Try again.", path));
+  for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
+    if (rows_of(file, name) >= rows) continue;
+    throw InputError(fmt::format(
+        "cannot append to {}: /{} is missing or too short.\nRestart into a new -output.", path,
+        name));
+  }
+}
+
+/// A kill can come between the new length of /time and the index entry of a new chunk of it.
+void restore_last_time(hid_t file, std::int64_t snapshots) {
+  const Block last{snapshots - 1, 1, 0, 1};
+  double time = 0;
+  read_block(open_dataset(file, "state/ledger"), last, &time);
+  write_block(open_dataset(file, "time"), last, &time);
+}
+
+/// HDF5 writes an attribute before the text that it points to, so the new one gets its name only
+/// once both are on the disk.
+void replace_attribute(hid_t file, const std::string& name, const Value& value) {
+  write_attribute(file, unfinished_attribute, value);
+  flush(file);
+  delete_attribute(file, name);
+  check_hdf5(H5Arename(file, unfinished_attribute, name.c_str()));
+  flush(file);
+}
+
+void renew_attributes(hid_t file, const NamedValues& attributes) {
+  delete_attribute(file, unfinished_attribute);
+  const NamedValues stored = read_attributes(file);
+  for (const auto& [name, value] : attributes) {
+    if (!stored.contains(name) || value_text(stored.at(name)) != as_utf8(value_text(value)))
+      replace_attribute(file, name, value);
+  }
+  // The one option that a restart drops, once the run has reached it.
+  if (!attributes.contains("max_steps")) delete_attribute(file, "max_steps");
+}
+
+}  // namespace
+
+void prepare_for_appending(const std::string& path, const ResultLayout& layout, KeptRows kept) {
+  require_space(path, layout.attribute_bytes());
+  const SilentHdf5 silent;
+  require_kept_rows(path, layout, kept);
+  // With unowned bytes at its end the file cannot shrink. HDF5 would cut it before recording that.
+  reserve_space(path, sizeof(double));
+  Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, serial_access()));
+  // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
+  check_hdf5(H5Fincrement_filesize(file, 0));
+  flush(file);
+  for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
+    if (rows_of(file, name) > rows) set_rows(open_dataset(file, name), rows);
+  }
+  restore_last_time(file, kept.snapshots);
+  renew_attributes(file, layout.attributes);
+  file.close();
+}
+
+}  // namespace catmood
