@@ -1,7 +1,9 @@
 #include "run/signals.hpp"
 
+#include <array>
 #include <atomic>
 #include <csignal>
+#include <utility>
 
 namespace catmood {
 namespace {
@@ -9,6 +11,19 @@ namespace {
 // MPI has threads of its own, and any of them may run the handler.
 std::atomic<int> caught{0};
 static_assert(std::atomic<int>::is_always_lock_free);
+
+// Schedulers warn with SIGUSR1, SIGUSR2 or SIGXCPU. SIGHUP comes from a lost terminal.
+constexpr std::array<std::pair<int, const char*>, 6> stop_signals{{{SIGTERM, "SIGTERM"},
+                                                                   {SIGINT, "SIGINT"},
+                                                                   {SIGHUP, "SIGHUP"},
+                                                                   {SIGUSR1, "SIGUSR1"},
+                                                                   {SIGUSR2, "SIGUSR2"},
+                                                                   {SIGXCPU, "SIGXCPU"}}};
+
+bool is_ignored(int number) {
+  struct sigaction action{};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
 
 void catch_signal(int number) {
   struct sigaction action{};
@@ -22,20 +37,18 @@ void catch_signal(int number) {
 void catch_early_warning() { catch_signal(SIGUSR1); }
 
 void catch_stop_signals() {
-  for (const int number : {SIGTERM, SIGINT, SIGUSR1}) catch_signal(number);
+  for (const auto& [number, name] : stop_signals) {
+    const bool under_nohup = number == SIGHUP && is_ignored(number);
+    if (!under_nohup) catch_signal(number);
+  }
 }
 
 const char* caught_stop_signal() {
-  switch (caught.load(std::memory_order_relaxed)) {
-    case SIGTERM:
-      return "SIGTERM";
-    case SIGINT:
-      return "SIGINT";
-    case SIGUSR1:
-      return "SIGUSR1";
-    default:
-      return nullptr;
+  const int arrived = caught;
+  for (const auto& [number, name] : stop_signals) {
+    if (number == arrived) return name;
   }
+  return nullptr;
 }
 
 }  // namespace catmood
