@@ -86,12 +86,20 @@ SilentHdf5::SilentHdf5() {
 
 Hdf5Handle serial_access() {
   Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  // Newer formats mark a file as open for writing, and a kill would leave that mark behind.
-  check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERSION_GE(1, 10, 7))
   check_hdf5(H5Pset_file_locking(access, false, true));
 #endif
   return access;
+}
+
+Hdf5Handle for_writing(Hdf5Handle access) {
+  check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18));
+  return access;
+}
+
+bool holds_doubles(hid_t dataset) {
+  const Hdf5Handle type(H5Dget_type(dataset));
+  return H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) == sizeof(double);
 }
 
 std::vector<hsize_t> shape_of(hid_t dataset) {

@@ -57,7 +57,11 @@ class SilentHdf5 {
 
 /// Access by one rank, without HDF5's locks: a reader must not keep a run from going on.
 Hdf5Handle serial_access();
+/// Keeps to the format of HDF5 1.8. Newer ones mark a file as open, and a kill would leave the
+/// mark.
+Hdf5Handle for_writing(Hdf5Handle access);
 
+bool holds_doubles(hid_t dataset);
 std::vector<hsize_t> shape_of(hid_t dataset);
 void set_rows(hid_t dataset, std::int64_t rows);
 

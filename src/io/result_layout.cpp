@@ -168,7 +168,7 @@ void create_skeleton(const std::string& path, const ResultLayout& layout) {
   const SilentHdf5 silent;
   const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check_hdf5(H5Pset_istore_k(creation, index_half_width(layout)));
-  Hdf5Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, serial_access()));
+  Hdf5Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, for_writing(serial_access())));
   add_contents(file, layout);
   file.close();
   // /x is still to be written.

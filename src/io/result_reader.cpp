@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -43,10 +44,14 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
 bool ResultReader::is_hdf5(const std::string& path) {
   constexpr std::string_view signature = "\x89HDF\r\n\x1A\n";
   std::string start(signature.size(), '\0');
-  std::error_code missing;
-  return std::filesystem::is_regular_file(path, missing) &&
-         std::ifstream(path, std::ios::binary).read(start.data(), signature.size()) &&
-         start == signature;
+  if (std::error_code missing; !std::filesystem::is_regular_file(path, missing)) return false;
+  std::ifstream file(path, std::ios::binary);
+  // A user block of 512, 1024, ... bytes may come first.
+  for (std::streamoff at = 0; file.seekg(at).read(start.data(), signature.size());
+       at = std::max<std::streamoff>(2 * at, 512)) {
+    if (start == signature) return true;
+  }
+  return false;
 }
 
 void ResultReader::check_format() const {
@@ -80,7 +85,22 @@ Hdf5Handle ResultReader::open(const std::string& dataset, std::size_t dimensions
   return handle;
 }
 
+void ResultReader::require_doubles(const std::string& dataset) const {
+  if (explained([&] { return holds_doubles(open(dataset, 2)); })) return;
+  throw InputError(
+      fmt::format("{}: /{} is no longer in double precision, so the run cannot go on exactly.\n"
+                  "Start a new run from it with -init_file.",
+                  path_, dataset));
+}
+
 Ledger ResultReader::ledger(std::int64_t snapshot) const {
+  if (!has("state")) {
+    throw InputError(
+        fmt::format("{} lacks the group /state, which a restart needs.\nStart a new run from it "
+                    "with -init_file.",
+                    path_));
+  }
+  require_doubles("state/ledger");
   return explained([&] {
     const Hdf5Handle dataset = open("state/ledger", 2);
     std::vector<double> row(std::min<hsize_t>(shape_of(dataset)[1], 1 << 20));

@@ -21,6 +21,7 @@ class ResultReader {
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
   [[nodiscard]] std::int64_t cells() const { return cells_; }
   [[nodiscard]] bool has(const std::string& dataset) const;
+  void require_doubles(const std::string& dataset) const;
 
   [[nodiscard]] Ledger ledger(std::int64_t snapshot) const;
   void read_x(std::int64_t first_cell, std::span<double> values) const;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <utility>
 
 #include "catmood/errors.hpp"
@@ -35,15 +36,32 @@ std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(const ResultLayou
   return rows;
 }
 
-void require_kept_rows(const std::string& path, const ResultLayout& layout, KeptRows kept) {
+/// Not so once h5repack or a script has compressed it, or fixed its length.
+bool can_grow(hid_t dataset) {
+  const Hdf5Handle creation(H5Dget_create_plist(dataset));
+  std::array<hsize_t, H5S_MAX_RANK> limit{};
+  check_hdf5(H5Sget_simple_extent_dims(Hdf5Handle(H5Dget_space(dataset)), nullptr, limit.data()));
+  return limit[0] == H5S_UNLIMITED && H5Pget_layout(creation) == H5D_CHUNKED &&
+         H5Pget_nfilters(creation) == 0;
+}
+
+void require_appendable(const std::string& path, const ResultLayout& layout, KeptRows kept) {
+  const auto refusal = [&](const std::string& cause) {
+    return InputError(
+        fmt::format("cannot append to {}: {}.\nRestart into a new -output.", path, cause));
+  };
   const Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, serial_access()));
   if (rows_of(file, "time") != kept.snapshots)
     throw InputError(fmt::format("another run has just changed {}. Try again.", path));
-  for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
-    if (rows_of(file, name) >= rows) continue;
-    throw InputError(fmt::format(
-        "cannot append to {}: /{} is missing or too short.\nRestart into a new -output.", path,
-        name));
+  H5F_info2_t info{};
+  check_hdf5(H5Fget_info2(file, &info));
+  if (info.super.version > 2) throw refusal("it has been rewritten in a newer HDF5 format");
+  auto series = rows_to_keep(layout, kept);
+  series.emplace_back("time", kept.snapshots);
+  for (const auto& [name, rows] : series) {
+    if (rows_of(file, name) < rows) throw refusal("/" + name + " is missing or too short");
+    if (!can_grow(open_dataset(file, name)))
+      throw refusal("/" + name + " has been compressed, or given a fixed length");
   }
 }
 
@@ -81,10 +99,10 @@ void renew_attributes(hid_t file, const NamedValues& attributes) {
 void prepare_for_appending(const std::string& path, const ResultLayout& layout, KeptRows kept) {
   require_space(path, layout.attribute_bytes());
   const SilentHdf5 silent;
-  require_kept_rows(path, layout, kept);
+  require_appendable(path, layout, kept);
   // With unowned bytes at its end the file cannot shrink. HDF5 would cut it before recording that.
   reserve_space(path, sizeof(double));
-  Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, serial_access()));
+  Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, for_writing(serial_access())));
   // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
   check_hdf5(H5Fincrement_filesize(file, 0));
   flush(file);

@@ -81,10 +81,9 @@ void ResultWriter::require_access() const {
 }
 
 void ResultWriter::open() {
-  const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  const Hdf5Handle access = for_writing(Hdf5Handle(H5Pcreate(H5P_FILE_ACCESS)));
   check_hdf5(H5Pset_fapl_mpio(access, comm_.handle(), MPI_INFO_NULL));
   check_hdf5(H5Pset_all_coll_metadata_ops(access, true));
-  check_hdf5(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18));
   // One writer of metadata keeps HDF5's order of writes, which is what makes a kill harmless.
   H5AC_cache_config_t cache{};
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;

@@ -33,6 +33,7 @@ Ledger load_restart(const Domain& domain, const Settings& settings, const Restar
         fmt::format("{} is damaged: its datasets do not fit its options", restart.source));
   }
   for (std::size_t f = 0; f < domain.fields(); ++f) {
+    result.require_doubles(settings.model.type.fields[f]);
     result.read(settings.model.type.fields[f], restart.snapshot, domain.own().begin,
                 domain.field(f));
   }
