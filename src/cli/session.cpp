@@ -38,6 +38,8 @@ MpiSession::MpiSession(int& argc, char**& argv) {
 MpiSession::~MpiSession() { MPI_Finalize(); }
 
 PetscSession::PetscSession(const std::string& program, OptionSet& options) : words_{program} {
+  if (const Option* trap = options.find("fp_trap"))
+    throw trap->error("it would end a sound run: catmood computes with inf and NaN on purpose");
   for (const auto& [name, option] : options.all()) {
     if (is_read_by_us(name)) continue;
     words_.push_back("-" + name);

@@ -83,8 +83,8 @@ class Flattener {
 
 std::vector<Option> parse_options_yaml(std::string_view text, const std::string& source) {
   Flattener flattener(source);
+  const std::string plain = with_blanks_for_tabs(text);
   try {
-    const std::string plain = with_blanks_for_tabs(text);
     const YAML::Node document = YAML::Load(plain);
     if (!document.IsNull()) flattener.add_map(document, "", 0);
     // LoadAll never returns on some malformed input, so a second document is looked for here.
@@ -95,8 +95,9 @@ std::vector<Option> parse_options_yaml(std::string_view text, const std::string&
     }
   } catch (const YAML::Exception& error) {
     throw InputError(fmt::format(
-        "{}, line {}: not valid YAML ({}).\nWrite `name: value`, and put a formula in quotes.",
-        source, error.mark.line + 1, as_utf8(error.msg)));
+        "{}, line {}: not valid YAML ({}).\nWrite `name: value`, and put a formula in quotes.{}",
+        source, error.mark.line + 1, as_utf8(error.msg),
+        plain != text ? " Do not indent with both tabs and blanks." : ""));
   }
   return flattener.options;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "options/catalog.hpp"
@@ -45,9 +46,28 @@ void check_value(const Option& option) {
   }
 }
 
+/// TS reads these, but they act in TSSolve alone, and our time loop takes the place of that.
+void refuse_if_bypassed(const Option& option) {
+  static const std::map<std::string, std::string> remedies{
+      {"ts_init_time", "A run starts at t = 0, or where its -restart file ends."},
+      {"ts_final_time", "Use -final_time."},
+      {"ts_time_step", "Use -dt."},
+      {"ts_run_steps", "Use -max_steps."},
+      {"ts_time_span", "Use -output_times."},
+      {"ts_eval_times", "Use -output_times."},
+      {"ts_save_trajectory", "Use -output_interval."},
+      {"ts_adjoint_solve", "There is no adjoint solve."},
+      {"ts_exact_final_time", "The last step always ends on -final_time, as with matchstep."}};
+  const auto remedy = remedies.find(option.name);
+  if (remedy == remedies.end() || !option.typed_by_user()) return;
+  if (lower_case(option.value.value_or("")) == "matchstep") return;
+  throw option.error("this option would go unused: catmood runs the time loop.\n" + remedy->second);
+}
+
 std::vector<std::pair<std::string, std::string>> pairs_of(const std::vector<Option>& options) {
   std::vector<std::pair<std::string, std::string>> pairs;
   for (const Option& option : options) {
+    refuse_if_bypassed(option);
     check_value(option);
     const std::string value = option.value.value_or("");
     pairs.emplace_back(option.name, option.name.ends_with("_type") ? lower_case(value) : value);

@@ -72,7 +72,10 @@ bool TextFile::next_line(std::string& line) {
   line.assign(text_, position_, end - position_);
   position_ = std::min(text_.size(), end + (text_.compare(end, 2, "\r\n") == 0 ? 2 : 1));
   if (line.find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{}: this is not a text file (it has a NUL byte)", place()));
+    throw InputError(
+        fmt::format("{}: this is not a text file (it has a NUL byte).\nUnpack an archive, and save "
+                    "a workbook as CSV.",
+                    place()));
   }
   normalise(line);
   return true;

@@ -106,6 +106,7 @@ TEST(OptionFiles, NameTheLineAndTheCauseOfAnAmbiguity) {
          {"epsilon: x<0 ? 1 : 2", "in quotes"},
          {"epsilon: !x 1", "in quotes"},
          {"cfl:", "needs a value"}});
+  check("a.yaml", yaml + "bc:\n\tleft: outflow\n", {{"  right: outflow", "tabs and blanks"}});
 }
 
 TEST(OptionFiles, KeepAHashInQuotesAndALongValue) {
@@ -207,6 +208,10 @@ TEST(Options, ForPetscSolversAreCheckedToo) {
            {"-source_snes_linesearch_damping decide", "not a number"},
            {"-source_snes_type newtonxx", "newtonxx"},
            {"-source_pc_type " + std::string(300, 'a'), "255 characters"},
+           {"-scheme petsc-ts -ts_init_time 0.1", "starts at t = 0"},
+           {"-scheme petsc-ts -ts_time_span 0,0.1", "Use -output_times"},
+           {"-scheme petsc-ts -ts_exact_final_time stepover", "always ends on -final_time"},
+           {"-scheme petsc-ts -ts_exact_final_time matchstep", "accepted"},
            {"-scheme petsc-ts -ts_foo_view", "unknown option"},
            {"-scheme petsc-ts -ts_adapt_dt_max nan", "not a number"},
        }) {
