@@ -65,6 +65,11 @@ if(benchmark_FOUND AND NOT CATMOOD_SANITIZE)
   add_subdirectory(benchmarks)
 endif()
 
+add_library(faulty_disk MODULE cli/faulty_disk.cpp)
+target_compile_features(faulty_disk PRIVATE cxx_std_20)
+target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})
+list(APPEND environment CATMOOD_FAULTY_DISK=$<TARGET_FILE:faulty_disk>)
+
 # One CTest test for each test_*.py. These run the programs as a user does.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 if(CATMOOD_SANITIZE)

@@ -33,7 +33,8 @@ class Program:
         more = {"cwd": self.folder, "timeout": 300, "stdin": subprocess.DEVNULL, **more}
         done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
                               errors="replace", **more)
-        assert done.returncode == status, f"{command}\n{done.stdout}\n{done.stderr}"
+        expected = status if isinstance(status, tuple) else (status,)
+        assert done.returncode in expected, f"{command}\n{done.stdout}\n{done.stderr}"
         return done
 
     def summary(self, *words, **more):
@@ -45,6 +46,13 @@ class Program:
         message = self(*words, ranks=ranks, status=2).stderr
         assert message.count("catmood: error:") == 1, message
         return message
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_mpi(tmp_path_factory):
+    """Open MPI's runs race for one folder in /tmp, and mpirun lingers after an exit status."""
+    os.environ["OMPI_MCA_orte_tmpdir_base"] = str(tmp_path_factory.mktemp("mpi"))
+    os.environ["OMPI_MCA_odls_base_sigkill_timeout"] = "0"
 
 
 @pytest.fixture
