@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-# Every kill, every failing write and every crash state, where the default is a sample.
+# Every failing write and every crash state, where the default is a sample.
 THOROUGH = os.environ.get("CATMOOD_THOROUGH") == "1"
 # It runs until it is stopped.
 ENDLESS = ["-problem", "broadwell-riemann-1", "-bc", "periodic", "-final_time", "1e6"]

@@ -18,7 +18,7 @@ def test_kills_at_random_moments(catmood):
     run = catmood.folder / "run.h5"
     words = [*case, "-output", run]
     snapshots = 0
-    for _ in range(50 if THOROUGH else 8):
+    for _ in range(8 if catmood.sanitized else 50):
         with Job(catmood, *words, "-checkpoint_interval", "0.005", ranks=chance.choice([1, 1, 2])):
             time.sleep(chance.uniform(0, 0.05))
         assert len(finished_rows(run)["time"]) >= snapshots

@@ -17,7 +17,8 @@ CASES = {
     "fixed step": ["-problem", "xin-jin-box", "-scheme", "cat2-tay", "-mood", "paper",
                    "-mood_eps2", "0.01", "-dt", "0.003"],
     "snes": [*GAS, "-scheme", "imex-rk2", "-source_snes_rtol", "1e-6"],
-    "ts": [*GAS, "-scheme", "petsc-ts", "-epsilon", "1e-2"],
+    "ts": [*GAS, "-scheme", "petsc-ts", "-epsilon", "1e-2*(1+x)"],
+    "stiffest ts": [*GAS, "-scheme", "petsc-ts", "-epsilon", "x<0.8 ? 1e-2*(1+x) : 0"],
     "adaptive ts": ["-problem", "broadwell-smooth", "-cells", "41", "-final_time", "1",
                     "-scheme", "petsc-ts", "-ts_arkimex_type", "3", "-ts_adapt_type", "basic",
                     "-ts_rtol", "1e-7", "-ts_atol", "1e-7"],
@@ -29,7 +30,7 @@ SOD = ["-problem", "sod", "-cells", "60", "-output_interval", "0.05"]
 def test_a_restart_gives_the_same_bits(catmood, name):
     case = [*CASES[name], "-output_times", "0.01,0.15", "-probes", "0.3,0.55", "-probe_every", "3"]
     # An adaptive TS adds up its error norm rank by rank.
-    ranks = [1, 1] if name == "adaptive ts" else [2, 3] if name == "formulas" else [1, 2]
+    ranks = [1, 1] if name == "adaptive ts" else [2, 3] if "-epsilon" in case else [1, 2]
     catmood(*case, "-output", "whole.h5")
     catmood(*case, "-output", "run.h5", "-max_steps", "13", ranks=ranks[0])
     catmood("-restart", "run.h5", ranks=ranks[1])
@@ -37,6 +38,8 @@ def test_a_restart_gives_the_same_bits(catmood, name):
     assert_same_run(catmood.folder / "run.h5", catmood.folder / "whole.h5")
     assert attributes(catmood.folder / "run.h5") == attributes(catmood.folder / "whole.h5")
     assert names_in(catmood.folder) == ["run.h5", "whole.h5"]
+    tableau = {"ts": "4", "stiffest ts": "ars443", "adaptive ts": "3"}.get(name)
+    assert attributes(catmood.folder / "run.h5").get("ts_arkimex_type") == tableau
 
 
 def test_the_end_and_the_schedule_may_change(catmood):
