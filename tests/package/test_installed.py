@@ -49,7 +49,7 @@ def test_nothing_refers_to_the_trees(prefix, catmood):
 def test_it_runs_a_case_compiles_a_model_and_plots_both(prefix, run, catmood):
     run(MPIRUN, "-n", 2, "catmood", "-problem", "sod")
     models = prefix / "share" / "catmood" / "models"
-    run("catmood-compile", models / "traffic.hpp")
+    run("catmood-compile", models / "traffic.hpp", "--", "-O0")
     assert "finished at t = 0.5" in run("catmood", "-options_file", models / "traffic.opts")
     for name in ("sod", "traffic"):
         run("catmood-plot", f"{name}.h5", "-o", f"{name}.png")

@@ -1,5 +1,6 @@
 """The models of run/models against their exact solutions and limits."""
 import csv
+import itertools
 import shutil
 
 import h5py
@@ -22,15 +23,20 @@ def solve(builder, catmood):
     def run(model, *words, bare=False, **more):
         plugin = builder.folder / f"{model}.so"
         if not plugin.exists():
-            assert builder.tool("catmood-compile", MODELS / f"{model}.hpp").stderr == ""
+            done = builder.tool("catmood-compile", MODELS / f"{model}.hpp", "--", "-O1")
+            assert done.stderr == ""
         if not (catmood.folder / plugin.name).exists():
             shutil.copy(plugin, catmood.folder)
         case = ["-model", plugin] if bare else ["-options_file", MODELS / f"{model}.opts"]
         catmood(*case, *words, "-overwrite", **more)
-        with h5py.File(catmood.folder / f"{model}.h5") as result:
-            return {name: data[-1] if data.ndim == 2 else data[:] for name, data in result.items()
-                    if isinstance(data, h5py.Dataset)}
+        return last_snapshot(catmood.folder / f"{model}.h5")
     return run
+
+
+def last_snapshot(path):
+    with h5py.File(path) as result:
+        return {name: data[-1] if data.ndim == 2 else data[:] for name, data in result.items()
+                if isinstance(data, h5py.Dataset)}
 
 
 def mean_error(values, exact):
@@ -79,11 +85,16 @@ def test_every_other_scheme_converges_to_it_at_least_at_order_one_half(solve, mo
     assert fine < coarse / 2
 
 
-@pytest.mark.parametrize("model", LIMITS)
-def test_three_ranks_give_the_bits_of_one(solve, model):
-    one, three = solve(model), solve(model, ranks=3)
-    for name in one:
-        assert one[name].tobytes() == three[name].tobytes(), name
+@pytest.mark.parametrize("scheme, model", list(zip(["cat2-ua", *SCHEMES], itertools.cycle(LIMITS))))
+def test_a_restart_on_three_ranks_gives_the_bits_of_one_run(solve, catmood, scheme, model):
+    case = [model, "-scheme", scheme, "-cells", 61]
+    whole = solve(*case, "-max_steps", 12)
+    solve(*case, "-max_steps", 6)
+    catmood("-restart", f"{model}.h5", "-model", f"./{model}.so", "-max_steps", 12, ranks=3)
+    resumed = last_snapshot(catmood.folder / f"{model}.h5")
+    assert list(resumed["step"]) == [0, 6, 12]
+    for name in whole.keys() - {"step", "time"}:
+        assert whole[name].tobytes() == resumed[name].tobytes(), name
 
 
 def test_traffic_is_short():

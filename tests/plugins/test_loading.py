@@ -111,6 +111,12 @@ def test_a_plugin_of_another_build_is_refused_before_it_is_called(catmood, built
     assert cause in message and "catmood-compile" in message
 
 
+def test_a_plugin_with_other_containers_is_refused(catmood):
+    catmood.tool("catmood-compile", ROOT / "include/catmood/models/euler.hpp", "--", "-O0",
+                 "-D_GLIBCXX_DEBUG")
+    assert "with _GLIBCXX_DEBUG" in catmood.refusal("-problem", "sod", "-model", "./euler.so")
+
+
 def test_files_that_are_no_plugins_are_refused(catmood, plugin):
     (catmood.folder / "short.so").write_bytes(plugin.read_bytes()[:20000])
     (catmood.folder / "text.so").write_text("text")

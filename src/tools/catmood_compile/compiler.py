@@ -51,19 +51,21 @@ class Compiler:
                 readable = Path(folder, header.name)
                 write_as_utf8(header, readable)
                 flags = [*flags, "-iquote", str(header.absolute().parent)]
-            done = self._run([*self._command, *flags, "-include", str(readable),
-                              "-x", "c++", "-", "-x", "none", *self._user_flags], unit)
+            main = Path(folder, "catmood_plugin.cpp")
+            main.write_text(unit, encoding="utf-8")
+            done = self._run([*self._command, *flags, "-include", str(readable), str(main),
+                              *self._user_flags])
         if done.returncode != 0:
             report = done.stderr if self._verbose else summary(done.stderr, user_files)
             raise InputError(f"{header} does not compile.\n{report}".rstrip())
         sys.stderr.write(done.stderr)
         return done.stdout
 
-    def _run(self, command: list[str], unit: str) -> subprocess.CompletedProcess[str]:
+    def _run(self, command: list[str]) -> subprocess.CompletedProcess[str]:
         if self._verbose:
             print(shlex.join(command), flush=True)
         try:
-            return subprocess.run(command, input=unit, capture_output=True, encoding="utf-8",
+            return subprocess.run(command, capture_output=True, encoding="utf-8",
                                   errors="surrogateescape", env={**os.environ, "LC_ALL": "C"})
         except OSError as error:
             raise InputError(f"cannot run the compiler {command[0]}: {error.strerror}.\n"
