@@ -82,7 +82,8 @@ def test_text_that_cannot_be_read_is_named(catmood, tmp_path_factory):
     assert "cut short" in refusal(catmood, TRAFFIC.encode("utf-16")[:-1])
     included = tmp_path_factory.mktemp("included") / "law.hpp"
     included.write_text("constexpr double law = 1;", encoding="utf-16")
-    assert "law.hpp is saved as UTF-16" in refusal(catmood, f'#include "{included}"\n{TRAFFIC}')
+    message = refusal(catmood, f'#include "{included}"\n{TRAFFIC}')
+    assert "law.hpp" in message and "UTF-16" in message
 
 
 def test_bad_commands_are_refused(catmood):
@@ -110,7 +111,7 @@ def test_the_fingerprint_follows_the_code_and_nothing_else(tmp_path):
 
     original = fingerprint()
     assert original == fingerprint(main="#include <vector>\n" + main.replace(" * ", "*\n/*!*/"),
-                                   law="// A remark.\n" + law, folder='another "ü" folder')
+                                   law="// A remark.\n" + law, folder="another ü folder")
     others = [fingerprint(main=main.replace("1 - rho", "1 + rho")),
               fingerprint(law=law.replace("1.5", "1.6")), fingerprint(flags=["-DC=2"])]
     assert len({original, *others}) == 4

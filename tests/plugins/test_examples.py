@@ -164,3 +164,18 @@ def test_smooth_waves_converge_at_second_order_for_every_epsilon(solve, catmood,
     orders = [float(row["order"]) for row in rows
               if row["field"] == rows[0]["field"] and row["cells"] == "800"]
     assert len(orders) == 6 and min(orders) > 1.9, orders
+
+
+def test_a_study_of_every_scheme_is_the_same_on_three_ranks(solve, catmood):
+    solve("traffic", "-max_steps", 0)
+    schemes = ["cat2-ua", *SCHEMES]
+    errors = []
+    for ranks in (1, 3):
+        catmood("convergence", "-model", "./traffic.so", "-init_rho", "0.4+0.1*sin(2*pi*x)",
+                "-bc", "periodic", "-final_time", 0.03, "-cells", 40, "-levels", 2,
+                "-schemes", ",".join(schemes), "-table", f"{ranks}.csv", ranks=ranks)
+        with open(catmood.folder / f"{ranks}.csv") as table:
+            errors.append({row["scheme"]: float(row["l1"]) for row in csv.DictReader(table)
+                           if row["field"] == "rho"})
+    assert list(errors[0]) == schemes and all(0 < error < 1e-3 for error in errors[0].values())
+    assert errors[1] == pytest.approx(errors[0], rel=1e-9)

@@ -112,7 +112,9 @@ def test_a_plugin_of_another_build_is_refused_before_it_is_called(catmood, built
 
 
 def test_a_plugin_with_other_containers_is_refused(catmood):
-    catmood.tool("catmood-compile", ROOT / "include/catmood/models/euler.hpp", "--", "-O0",
+    header = ROOT / "include/catmood/models/euler.hpp"
+    assert "Compile a copy" in catmood.tool("catmood-compile", header, status=2).stderr
+    catmood.tool("catmood-compile", shutil.copy(header, catmood.folder), "--", "-O0",
                  "-D_GLIBCXX_DEBUG")
     assert "with _GLIBCXX_DEBUG" in catmood.refusal("-problem", "sod", "-model", "./euler.so")
 

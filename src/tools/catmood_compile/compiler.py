@@ -36,6 +36,8 @@ class Compiler:
         self._verbose = verbose
 
     def preprocess(self, header: Path) -> Source:
+        if any(map(header.resolve().is_relative_to, self._own_headers)):
+            raise InputError(f"{header} is part of catmood. Compile a copy of it.")
         text = self._compile(header, {header}, "", ["-E", "-w", "-include", "catmood/model.hpp"])
         return Source(header, text, self._own_headers)
 

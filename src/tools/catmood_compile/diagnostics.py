@@ -10,7 +10,7 @@ _MOST_RAW_LINES = 20
 _ERROR = re.compile(r"^(?:(?P<file>.+?):(?P<line>\d+):\d+|<command-line>): (?:fatal )?error: "
                     r"(?P<text>.*)(?:\n *\d* \|.*)*", re.MULTILINE)
 _OUR_ASSERTION = re.compile(r'static.assert.*?catmood: (.*?)"?$')
-_NEEDS_PACK_HINT = re.compile(r"\b(Simd|Dual|Mask)<|'(min|max|select)'")
+_NEEDS_PACK_HINT = re.compile(r"\b(Simd|Dual|Mask)<|'(min|max)'|no matching function for call")
 _PACK_HINT = """\
 A field is a pack of cells, not a double. Keep it in a T, write select(condition, a, b) for `if`
 and `?:`, and call abs, min, max, sqrt, exp, log and pow without std::; a T has no other functions.
