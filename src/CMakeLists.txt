@@ -68,7 +68,8 @@ target_link_libraries(catmood
 set_target_properties(catmood PROPERTIES VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR} VISIBILITY_INLINES_HIDDEN ON)
 
-add_executable(catmood_program cli/commands.cpp cli/help.cpp cli/main.cpp cli/session.cpp)
+add_executable(catmood_program
+    cli/commands.cpp cli/help.cpp cli/main.cpp cli/session.cpp cli/short_writes.cpp)
 target_link_libraries(catmood_program PRIVATE catmood catmood_internals)
 set_target_properties(catmood_program PROPERTIES OUTPUT_NAME catmood)
 

@@ -76,6 +76,12 @@ void throw_hdf5_error() {
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, &message);
+  // Its file drivers bury the system's message among addresses and counts.
+  constexpr std::string_view label = "error message = '";
+  if (const std::size_t at = message.find(label); at != std::string::npos) {
+    const std::size_t start = at + label.size();
+    message = message.substr(start, message.find('\'', start) - start);
+  }
   throw LibraryError("HDF5: " + message);
 }
 
@@ -83,6 +89,8 @@ SilentHdf5::SilentHdf5() {
   H5Eget_auto2(H5E_DEFAULT, &printer_, &data_);
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
+
+void flush_file(hid_t object) { check_hdf5(H5Fflush(object, H5F_SCOPE_GLOBAL)); }
 
 Hdf5Handle serial_access() {
   Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));

@@ -55,6 +55,10 @@ class SilentHdf5 {
   void* data_ = nullptr;
 };
 
+/// Takes the file or any object in it. Call it before a written dataset closes, where an error in
+/// writing its cache would go unseen.
+void flush_file(hid_t object);
+
 /// Access by one rank, without HDF5's locks: a reader must not keep a run from going on.
 Hdf5Handle serial_access();
 /// Keeps to the format of HDF5 1.8. Newer ones mark a file as open, and a kill would leave the

@@ -8,6 +8,7 @@
 
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
+#include "io/write_guard.hpp"
 
 // A kill between two writes of HDF5's own bookkeeping can damage a file. The one such moment that
 // could touch finished snapshots is the split of a node in a dataset's index of chunks. So chunks
@@ -92,6 +93,7 @@ void add_probes(hid_t file, const ResultLayout& layout) {
   const Hdf5Handle group = new_group(file, "probes");
   const Hdf5Handle x = new_axis(group, count);
   write_block(x, {0, count, 0, 1}, layout.probes.data());
+  flush_file(x);
   const SeriesMaker series(group, samples_a_chunk);
   for (const std::string& name : layout.probe_fields) series.add(name, H5T_IEEE_F64LE, count, x);
   for (const std::string& name : layout.probe_totals) series.add(name, H5T_IEEE_F64LE, 0);
@@ -161,7 +163,7 @@ std::vector<std::string> ResultLayout::probe_series() const {
   return names;
 }
 
-void create_skeleton(const std::string& path, const ResultLayout& layout) {
+void create_skeleton(const Comm& comm, const std::string& path, const ResultLayout& layout) {
   std::filesystem::remove(path);
   const double x_bytes = sizeof(double) * static_cast<double>(layout.grid.cells);
   require_space(path, x_bytes + layout.snapshot_bytes() + layout.attribute_bytes());
@@ -169,8 +171,10 @@ void create_skeleton(const std::string& path, const ResultLayout& layout) {
   const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check_hdf5(H5Pset_istore_k(creation, index_half_width(layout)));
   Hdf5Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, for_writing(serial_access())));
-  add_contents(file, layout);
-  file.close();
+  write_or_abort(comm, path, [&] {
+    add_contents(file, layout);
+    file.close();
+  });
   // /x is still to be written.
   fill_holes(path);
 }

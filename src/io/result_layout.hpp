@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "grid/grid.hpp"
+#include "support/comm.hpp"
 #include "support/named_values.hpp"
 
 namespace catmood {
@@ -34,6 +35,6 @@ struct ResultLayout {
 
 /// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet. Parallel
 /// HDF5 cannot write the strings and references that these need.
-void create_skeleton(const std::string& path, const ResultLayout& layout);
+void create_skeleton(const Comm& comm, const std::string& path, const ResultLayout& layout);
 
 }  // namespace catmood

@@ -8,12 +8,11 @@
 #include "catmood/errors.hpp"
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
+#include "io/write_guard.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 namespace {
-
-void flush(hid_t file) { check_hdf5(H5Fflush(file, H5F_SCOPE_GLOBAL)); }
 
 Hdf5Handle open_dataset(hid_t file, const std::string& name) {
   return Hdf5Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
@@ -70,17 +69,19 @@ void restore_last_time(hid_t file, std::int64_t snapshots) {
   const Block last{snapshots - 1, 1, 0, 1};
   double time = 0;
   read_block(open_dataset(file, "state/ledger"), last, &time);
-  write_block(open_dataset(file, "time"), last, &time);
+  const Hdf5Handle clock = open_dataset(file, "time");
+  write_block(clock, last, &time);
+  flush_file(clock);
 }
 
 /// HDF5 writes an attribute before the text that it points to, so the new one gets its name only
 /// once both are on the disk.
 void replace_attribute(hid_t file, const std::string& name, const Value& value) {
   write_attribute(file, unfinished_attribute, value);
-  flush(file);
+  flush_file(file);
   delete_attribute(file, name);
   check_hdf5(H5Arename(file, unfinished_attribute, name.c_str()));
-  flush(file);
+  flush_file(file);
 }
 
 void renew_attributes(hid_t file, const NamedValues& attributes) {
@@ -96,22 +97,25 @@ void renew_attributes(hid_t file, const NamedValues& attributes) {
 
 }  // namespace
 
-void prepare_for_appending(const std::string& path, const ResultLayout& layout, KeptRows kept) {
+void prepare_for_appending(const Comm& comm, const std::string& path, const ResultLayout& layout,
+                           KeptRows kept) {
   require_space(path, layout.attribute_bytes());
   const SilentHdf5 silent;
   require_appendable(path, layout, kept);
   // With unowned bytes at its end the file cannot shrink. HDF5 would cut it before recording that.
   reserve_space(path, sizeof(double));
   Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, for_writing(serial_access())));
-  // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
-  check_hdf5(H5Fincrement_filesize(file, 0));
-  flush(file);
-  for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
-    if (rows_of(file, name) > rows) set_rows(open_dataset(file, name), rows);
-  }
-  restore_last_time(file, kept.snapshots);
-  renew_attributes(file, layout.attributes);
-  file.close();
+  write_or_abort(comm, path, [&] {
+    // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
+    check_hdf5(H5Fincrement_filesize(file, 0));
+    flush_file(file);
+    for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
+      if (rows_of(file, name) > rows) set_rows(open_dataset(file, name), rows);
+    }
+    restore_last_time(file, kept.snapshots);
+    renew_attributes(file, layout.attributes);
+    file.close();
+  });
 }
 
 }  // namespace catmood

@@ -8,6 +8,7 @@
 
 #include "catmood/errors.hpp"
 #include "io/files.hpp"
+#include "io/write_guard.hpp"
 
 namespace catmood {
 namespace {
@@ -33,18 +34,6 @@ double growth(hid_t dataset, std::int64_t rows, double index_node_bytes) {
 
 }  // namespace
 
-template <class Work>
-void ResultWriter::or_abort(Work work) {
-  const SilentHdf5 silent;
-  try {
-    work();
-  } catch (const LibraryError& error) {
-    abort_job(comm_,
-              fmt::format("cannot write {}: {}\nThe snapshots that were complete are intact.",
-                          path_, error.what()));
-  }
-}
-
 ResultWriter::ResultWriter(const Comm& comm, std::string path, ResultLayout layout, Range own_cells)
     : comm_(comm),
       path_(std::move(path)),
@@ -55,11 +44,11 @@ ResultWriter::ResultWriter(const Comm& comm, std::string path, ResultLayout layo
       probe_series_(layout_.probe_series()),
       buffer_(static_cast<std::size_t>(std::min(largest_patch_, cells_a_write))) {
   require_access();
-  or_abort([&] { open(); });
+  write_or_abort(comm_, path_, [&] { open(); });
 }
 
 ResultWriter::~ResultWriter() {
-  or_abort([&] {
+  write_or_abort(comm_, path_, [&] {
     datasets_.clear();
     file_.close();
   });
@@ -93,6 +82,7 @@ void ResultWriter::open() {
   collective_ = Hdf5Handle(H5Pcreate(H5P_DATASET_XFER));
   check_hdf5(H5Pset_dxpl_mpio(collective_, H5FD_MPIO_COLLECTIVE));
   file_ = Hdf5Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, access));
+  abort_on_mpi_io_errors(file_);
 
   std::vector<std::string> names = snapshot_series_;
   names.insert(names.end(), {"x", "time"});
@@ -105,7 +95,7 @@ void ResultWriter::open() {
 
 void ResultWriter::append(const Ledger& ledger, std::span<const Column> columns) {
   reserve(snapshot_series_, "time", snapshots_ + 1);
-  or_abort([&] {
+  write_or_abort(comm_, path_, [&] {
     if (snapshots_ == 0) {
       write_cells({"x", [&](std::int64_t first, std::span<double> values) {
                      for (double& x : values) x = layout_.grid.centre(own_cells_.begin + first++);
@@ -127,7 +117,7 @@ void ResultWriter::append(const ProbeSamples& samples) {
   const auto rows = static_cast<std::int64_t>(samples.times.size());
   if (rows == 0) return;
   reserve(probe_series_, "probes/time", samples.first + rows);
-  or_abort([&] {
+  write_or_abort(comm_, path_, [&] {
     for (std::size_t i = 0; i < probe_series_.size(); ++i)
       write_rows(probe_series_[i], samples.first, rows, samples.series[i].data());
     commit("probes/time", samples.first, samples.times);
@@ -137,7 +127,7 @@ void ResultWriter::append(const ProbeSamples& samples) {
 void ResultWriter::reserve(const std::vector<std::string>& names, const std::string& clock,
                            std::int64_t rows) {
   double bytes = 0;
-  or_abort([&] {
+  write_or_abort(comm_, path_, [&] {
     unsigned half_width = 0;
     check_hdf5(H5Pget_istore_k(Hdf5Handle(H5Fget_create_plist(file_)), &half_width));
     const double node_bytes = 80.0 * half_width + 4096;
@@ -159,11 +149,11 @@ void ResultWriter::write_rows(const std::string& name, std::int64_t first_row, s
 
 void ResultWriter::commit(const std::string& clock, std::int64_t first_row,
                           std::span<const double> times) {
-  check_hdf5(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+  flush_file(file_);
   // The flush has cut off the space that was claimed for the clock.
   reserve({}, clock, first_row + std::ssize(times));
   write_rows(clock, first_row, std::ssize(times), times.data());
-  check_hdf5(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+  flush_file(file_);
 }
 
 void ResultWriter::write_cells(const Column& column) {

@@ -41,8 +41,6 @@ class ResultWriter {
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
 
  private:
-  template <class Work>
-  void or_abort(Work work);
   /// Throws RunError unless every rank can open the file.
   void require_access() const;
   void open();

@@ -52,7 +52,7 @@ Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
 
 void Recorder::open_for_appending(const RestartSettings& restart) {
   const KeptRows kept{restart.snapshots, solver_.ledger().probe_samples};
-  comm_.on_root([&] { prepare_for_appending(output_.path, layout_, kept); });
+  comm_.on_root([&] { prepare_for_appending(comm_, output_.path, layout_, kept); });
   result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
   if (!output_.probes.empty())
     probes_.emplace(solver_.domain(), solver_.settings(), kept.probe_samples);
@@ -94,7 +94,7 @@ void Recorder::clear_the_way() {
 void Recorder::write_partial(const std::string& path, const ResultLayout& layout) {
   const std::string partial = partial_path(path);
   try {
-    comm_.on_root([&] { create_skeleton(partial, layout); });
+    comm_.on_root([&] { create_skeleton(comm_, partial, layout); });
     ResultWriter writer(comm_, partial, layout, solver_.domain().own());
     writer.append(ledger(), columns_);
     if (probes_ && !layout.probes.empty()) writer.append(probes_->collect());
