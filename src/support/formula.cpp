@@ -45,6 +45,11 @@ void define_names(mu::Parser& parser) {
   parser.DefineConst("_pi", std::numbers::pi);
   parser.DefineConst("inf", std::numeric_limits<double>::infinity());
   parser.DefineFun("log", +[](double x) { return std::log(x); });
+  // Its own are built from log, and lose digits: asinh(-1e9) is -inf, and log2(2^29) is not 29.
+  parser.DefineFun("log2", +[](double x) { return std::log2(x); });
+  parser.DefineFun("asinh", +[](double x) { return std::asinh(x); });
+  parser.DefineFun("acosh", +[](double x) { return std::acosh(x); });
+  parser.DefineFun("atanh", +[](double x) { return std::atanh(x); });
   parser.DefineFun("erf", +[](double x) { return std::erf(x); });
   parser.DefineFun("floor", +[](double x) { return std::floor(x); });
   parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
