@@ -29,18 +29,32 @@ bool holds_data(std::string_view line) {
   return !comment && line.find_first_not_of(",;|\t \"") != std::string_view::npos;
 }
 
+/// An apostrophe inside a cell is just that.
+bool opens_quote(char c, const std::string& cell) {
+  return c == '"' || (c == '\'' && trimmed(cell).empty());
+}
+
+/// Only a # that follows a blank does.
+bool opens_comment(char c, const std::string& cell, char separator) {
+  return c == '#' && (separator == ' ' ? cell.empty() : cell.ends_with(' '));
+}
+
 /// The separator ' ' stands for any run of blanks and tabs.
 std::vector<std::string> split_row(std::string_view line, char separator) {
   std::vector<std::string> cells(1);
   char quote = 0;
   for (const char c : separator == ' ' ? trimmed(line) : line) {
-    const bool opens = quote == 0 && (c == '"' || (c == '\'' && trimmed(cells.back()).empty()));
-    if (opens || (quote != 0 && c == quote)) {
-      quote = opens ? c : '\0';
-    } else if (quote == 0 && c == '#' &&
-               (separator == ' ' ? cells.back().empty() : cells.back().ends_with(' '))) {
+    if (quote != 0) {
+      if (c == quote) {
+        quote = 0;
+      } else {
+        cells.back() += c;
+      }
+    } else if (opens_quote(c, cells.back())) {
+      quote = c;
+    } else if (opens_comment(c, cells.back(), separator)) {
       break;
-    } else if (quote == 0 && (c == separator || (separator == ' ' && c == '\t'))) {
+    } else if (c == separator || (separator == ' ' && c == '\t')) {
       if (separator != ' ' || !cells.back().empty()) cells.emplace_back();
     } else {
       cells.back() += c;

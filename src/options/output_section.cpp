@@ -30,7 +30,7 @@ void read_schedule(OptionReader& reader, double final_time, OutputSettings& outp
   if (const Option* option = reader.take("output_times")) {
     output.times = reals_of(*option, at_least(0));
     std::ranges::sort(output.times);
-    output.times.erase(std::unique(output.times.begin(), output.times.end()), output.times.end());
+    output.times.erase(std::ranges::unique(output.times).begin(), output.times.end());
     if (output.times.back() > final_time && option->typed_by_user()) {
       throw option->error(
           fmt::format("{} lies past -final_time {}", output.times.back(), final_time));

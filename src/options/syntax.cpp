@@ -21,7 +21,7 @@ struct Word {
 /// The option that a word names. A formula such as -x or -sin(x) names none.
 std::optional<std::string> option_name(std::string_view word) {
   if (!word.starts_with('-')) return std::nullopt;
-  const std::string name = lower_case(word.substr(word.starts_with("--") ? 2 : 1));
+  std::string name = lower_case(word.substr(word.starts_with("--") ? 2 : 1));
   static constexpr std::array<std::string_view, 6> formulas{"x",   "t",        "pi",
                                                             "inf", "infinity", "nan"};
   if (!is_identifier(name) || std::ranges::count(formulas, name) > 0) return std::nullopt;

@@ -69,7 +69,7 @@ void dry_run(const Comm& comm, const Settings& settings, Console& console) {
   const Destinations writable(comm, settings);
   Profile profile;
   const Solver solver(comm, sample_of(settings, comm.size()), console, profile);
-  checked_for_exact_output(solver);
+  check_exact_output(solver);
   const bool sampled = solver.settings().grid.cells != settings.grid.cells;
   const double dt = solver.full_dt() * settings.grid.dx() / solver.settings().grid.dx();
   const double end = expected_end(settings, solver.time(), solver.step(), dt);

@@ -138,13 +138,12 @@ std::string closing_text(const Json& summary) {
 
 }  // namespace
 
-const Solver& checked_for_exact_output(const Solver& solver) {
+void check_exact_output(const Solver& solver) {
   const Settings& settings = solver.settings();
   if (!settings.output.exact_path.empty() &&
       !exact_solution_for(solver, settings.time.final_time)) {
     throw InputError("-exact_output: no exact solution is known for this case at its -final_time");
   }
-  return solver;
 }
 
 std::string opening_line(const Solver& solver) {

@@ -18,9 +18,8 @@ struct RunRecord {
   double solve_seconds;
 };
 
-/// Throws InputError if -exact_output cannot be honoured. This is the last check of the input, and
-/// must come before an earlier result is moved aside.
-const Solver& checked_for_exact_output(const Solver& solver);
+/// Throws InputError if -exact_output cannot be honoured.
+void check_exact_output(const Solver& solver);
 
 std::string opening_line(const Solver& solver);
 

@@ -9,13 +9,22 @@
 #include "run/signals.hpp"
 
 namespace catmood {
+namespace {
+
+/// The last check of the input must come before an earlier result is moved aside.
+Recorder start_recording(const Solver& solver, Console& console, Profile& profile) {
+  check_exact_output(solver);
+  return {solver, console, profile};
+}
+
+}  // namespace
 
 Run::Run(const Comm& comm, Settings settings, Console& console, Stopwatch wall_clock)
     : console_(console),
       wall_clock_(wall_clock),
       destinations_(comm, settings),
       solver_(comm, std::move(settings), console, profile_),
-      recorder_(checked_for_exact_output(solver_), console, profile_),
+      recorder_(start_recording(solver_, console, profile_)),
       progress_(solver_.settings(), solver_.time(), solver_.step(), console),
       first_step_(solver_.step()),
       next_output_(next_output_time(solver_.settings(), solver_.time())),

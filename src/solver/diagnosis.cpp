@@ -10,7 +10,7 @@
 namespace catmood {
 namespace {
 
-using CellState = std::span<const double>;
+using StateView = std::span<const double>;
 
 /// Collective. The text of the first rank that has one.
 std::string first_text(const Comm& comm, std::string text) {
@@ -31,7 +31,7 @@ class LocalSource {
         conserved_(type.conserved()),
         rows_(type.relaxed * fields_) {}
 
-  void evaluate(CellState state) {
+  void evaluate(StateView state) {
     equations_.relaxation(state, values);
     equations_.relaxation_jacobian(state, rows_);
   }
@@ -70,7 +70,7 @@ void Diagnosis::check_model_claims() const {
   LocalSource there(type, equations_);
   std::vector<double> other(type.fields.size());
   const auto refute = [&](const char* claim, std::size_t first_moved, auto contradicts) {
-    const auto test = [&](Index /*cell*/, CellState state) {
+    const auto test = [&](Index /*cell*/, StateView state) {
       for (std::size_t f = 0; f < other.size(); ++f) {
         other[f] = f < first_moved ? state[f]
                                    : state[f] * (1.03 + 0.01 * static_cast<double>(f)) +
@@ -86,12 +86,12 @@ void Diagnosis::check_model_claims() const {
     }
   };
   if (type.constant_speeds) {
-    refute("constant_speeds", 0, [&](CellState state) {
+    refute("constant_speeds", 0, [&](StateView state) {
       return differ(equations_.speed(state), equations_.speed(other));
     });
   }
   if (type.affine) {
-    refute("affine", type.conserved(), [&](CellState state) {
+    refute("affine", type.conserved(), [&](StateView state) {
       here.evaluate(state);
       there.evaluate(other);
       bool changes = false;
@@ -105,7 +105,7 @@ void Diagnosis::check_model_claims() const {
 }
 
 std::string Diagnosis::subcharacteristic_violation() const {
-  return first_cell_where([&](Index cell, CellState state) {
+  return first_cell_where([&](Index cell, StateView state) {
     return domain_.stiffness(cell).w > 0 && !equations_.subcharacteristic(state);
   });
 }
@@ -113,7 +113,7 @@ std::string Diagnosis::subcharacteristic_violation() const {
 std::string Diagnosis::stiff_and_unrelaxed(double dt) const {
   if (settings_.method.scheme != Scheme::cat2_trap) return {};
   LocalSource source(settings_.model.type, equations_);
-  return first_cell_where([&](Index cell, CellState state) {
+  return first_cell_where([&](Index cell, StateView state) {
     source.evaluate(state);
     const auto [e, w] = domain_.stiffness(cell);
     const double size =
@@ -134,7 +134,7 @@ bool Diagnosis::wall_leaks() const {
   LocalSource here(type, equations_);
   LocalSource there(type, equations_);
   std::vector<double> image(type.fields.size());
-  const auto asymmetric = [&](Index cell, CellState state) {
+  const auto asymmetric = [&](Index cell, StateView state) {
     for (std::size_t f = 0; f < image.size(); ++f) image[f] = mirror_sign(type, f) * state[f];
     here.evaluate(state);
     there.evaluate(image);
@@ -206,7 +206,7 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
 std::string Diagnosis::explain_failure(const Attempt& attempt, double time, std::int64_t step,
                                        double dt, const std::string& retries) const {
   const std::string place = first_cell_where(
-      [&](Index cell, CellState /*state*/) { return attempt.report.invalid_cell == cell; });
+      [&](Index cell, StateView /*state*/) { return attempt.report.invalid_cell == cell; });
   return fmt::format(
       "step {} from t = {:.9g} finds no admissible state, {}.\nIt fails at {}.\nLikely cause: {}",
       step + 1, time, retries, place, likely_cause(attempt, dt));

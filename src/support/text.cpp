@@ -8,6 +8,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <memory>
 #include <numeric>
 
 namespace catmood {
@@ -98,8 +99,8 @@ std::optional<double> parse_number(std::string_view text) {
   }
   if (text.empty()) return std::nullopt;
   double value = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value);
+  const char* const last = std::to_address(text.end());
+  const auto [end, error] = std::from_chars(std::to_address(text.begin()), last, value);
   if (error != std::errc() || end != last || std::isnan(value)) return std::nullopt;
   return value;
 }
