@@ -88,6 +88,7 @@ void SolverOptions::configure(const Comm& comm, const std::function<void()>& set
       set_up();
     } catch (const LibraryError& error) {
       std::vector<std::string> given;
+      given.reserve(options_.size());
       for (const Option& option : options_) given.push_back(option.described());
       throw InputError(fmt::format("{}\nCheck {}", error.what(),
                                    given.empty() ? "PETSc's options" : joined(given)));

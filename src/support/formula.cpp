@@ -104,7 +104,7 @@ Formula& Formula::operator=(Formula&& other) noexcept = default;
 Formula::~Formula() = default;
 
 double Formula::operator()(double at) const {
-  if (parser_->constant) return *parser_->constant;
+  if (const std::optional<double> constant = parser_->constant) return *constant;
   parser_->variable = at;
   return parser_->parser.Eval();
 }

@@ -20,6 +20,9 @@ const std::string clean = "x,u,v\n0.125,1.5,-0.001\n0.375,2,0\n0.625,3,0.25\n0.8
 
 TEST(InitTable, ReadsTheSameHoweverItIsSaved) {
   const Table expected{{1.5, 2, 3, 4}, {-0.001, 0, 0.25, 1}};
+  const std::string annotated =
+      "Mesure d'\xE9t\xE9: u against x\n\n\"x [m]\",\"u (m/s)\",note,v\nm,m/s,,\n"
+      "\"0.125\",\"1.5\",\"a, b\",-0.001\n# pause\n0.375,2,,0\n\n0.625,3,,0.25\n0.875,4,,1,\n";
   for (const std::string& saved : std::vector<std::string>{
            clean,
            "\xEF\xBB\xBF" + clean,
@@ -28,8 +31,7 @@ TEST(InitTable, ReadsTheSameHoweverItIsSaved) {
            "# x u v\n  1.25D-1  1.5d0 -1.0D-3\n.375 2. 0\n+.625 3 25E-2\n.875 4 1.0+000\n",
            "x;u;v\n0,125;1,5;-1,0E-03\n0,375;2;0\n;;\n0,625;3;0,25\n0,875;4;1\n",
            "x,u,v\n0.875,4,1\n0.625,3,0.25\n0.375,2,0\n0.125,1.5,-0.001\n",
-           "Mesure d'\xE9t\xE9: u against x\n\n\"x [m]\",\"u (m/s)\",note,v\nm,m/s,,\n"
-           "\"0.125\",\"1.5\",\"a, b\",-0.001\n# pause\n0.375,2,,0\n\n0.625,3,,0.25\n0.875,4,,1,\n",
+           annotated,
            ",x,u,v\n0,0.125,1.5,-0.001\n1,0.375,2,0\n2,0.625,3,0.25\n3,0.875,4,1\n",
        }) {
     EXPECT_EQ(initial_state(saved), expected) << saved;

@@ -15,6 +15,7 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
+using testing::IsSupersetOf;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 
 Settings settings_of(const std::vector<std::string>& arguments) {
@@ -126,11 +127,11 @@ TEST(Options, PrecedenceDoesNotDependOnTheOrderTyped) {
                                  "-problem sod"};
   do {
     const Settings settings = settings_of(split(joined(parts, " "), ' '));
-    EXPECT_EQ(settings.grid.cells, 60);
-    EXPECT_EQ(settings.time.final_time, 3);
-    EXPECT_EQ(settings.time.cfl, 0.5);
+    EXPECT_THAT(
+        settings.resolved,
+        IsSupersetOf(NamedValues{
+            {"cells", std::int64_t{60}}, {"final_time", 3.0}, {"cfl", 0.5}, {"model", "euler"}}));
     EXPECT_FALSE(settings.time.dt);
-    EXPECT_EQ(settings.model.type.name, "euler");
   } while (std::ranges::next_permutation(parts).found);
 }
 
@@ -220,23 +221,24 @@ TEST(Options, ForPetscSolversAreCheckedToo) {
   }
 }
 
-// Any other exception fails the test, and so does a sanitizer's finding.
-TEST(OptionFuzz, GivesSettingsOrAMessage) {
+void expect_sound_settings(const std::string& text, bool is_yaml) {
   const Comm comm(MPI_COMM_SELF);
   Console console(comm);
+  OptionSet options;
+  options.add(is_yaml ? parse_options_yaml(text, "f") : parse_options_text(text, "f", Layer::file));
+  const Settings settings = read_settings(comm, options, console, "none");
+  EXPECT_TRUE(settings.grid.dx() > 0 && settings.time.final_time < never) << text;
+}
+
+// Any other exception fails the test, and so does a sanitizer's finding.
+TEST(OptionFuzz, GivesSettingsOrAMessage) {
   std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same cases each time
   const std::string more = "-bc dirichlet -bc_left_u 1+t -output_times 0.01,0.02 -mood_fields u,v";
   int accepted = 0;
   constexpr int trials = 4000;
   for (int trial = 0; trial < trials; ++trial) {
     const std::string text = mutated(trial % 2 == 0 ? plain + more : yaml, random);
-    const std::string message = refusal([&] {
-      OptionSet options;
-      options.add(trial % 2 == 0 ? parse_options_text(text, "f", Layer::file)
-                                 : parse_options_yaml(text, "f"));
-      const Settings settings = read_settings(comm, options, console, "none");
-      EXPECT_TRUE(settings.grid.dx() > 0 && settings.time.final_time < never) << text;
-    });
+    const std::string message = refusal([&] { expect_sound_settings(text, trial % 2 == 1); });
     EXPECT_EQ(as_utf8(message), message) << text;
     accepted += message == "accepted" ? 1 : 0;
   }
