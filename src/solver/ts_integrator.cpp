@@ -37,7 +37,7 @@ TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equat
 
 double TsIntegrator::bytes_a_cell(const ModelType& type) {
   const std::size_t fields = type.fields.size();
-  return static_cast<double>(sizeof(double) * (32 * fields + 2 * fields * fields + 8));
+  return static_cast<double>(sizeof(double) * (36 * fields + 3 * fields * fields + 8));
 }
 
 void TsIntegrator::create(const Settings& settings) {
@@ -48,16 +48,25 @@ void TsIntegrator::create(const Settings& settings) {
         DMDASetFieldName(dm_, static_cast<PetscInt>(f), settings.model.type.fields[f].c_str()));
   }
   check_petsc(DMCreateGlobalVector(dm_, state_.address()));
-  const auto block = static_cast<PetscInt>(domain_.fields());
-  const auto rows = static_cast<PetscInt>(domain_.patch().cells) * block;
-  check_petsc(MatCreateBAIJ(comm, block, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 1, nullptr,
-                            0, nullptr, jacobian_.address()));
-  check_petsc(MatSetOption(jacobian_, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
+  create_jacobian();
   check_petsc(TSCreate(comm, ts_.address()));
   check_petsc(TSSetDM(ts_, dm_));
   check_petsc(TSSetType(ts_, TSARKIMEX));
   check_petsc(TSSetSolution(ts_, state_));
   system_.attach(ts_, jacobian_);
+}
+
+/// AIJ, because with BAIJ PETSc 3.22 keeps using the first inverse of the blocks.
+void TsIntegrator::create_jacobian() {
+  const auto block = static_cast<PetscInt>(domain_.fields());
+  const auto rows = static_cast<PetscInt>(domain_.patch().cells) * block;
+  check_petsc(MatCreate(domain_.comm().handle(), jacobian_.address()));
+  check_petsc(MatSetSizes(jacobian_, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
+  check_petsc(MatSetBlockSize(jacobian_, block));
+  check_petsc(MatSetType(jacobian_, MATAIJ));
+  check_petsc(MatSeqAIJSetPreallocation(jacobian_, block, nullptr));
+  check_petsc(MatMPIAIJSetPreallocation(jacobian_, block, nullptr, 0, nullptr));
+  check_petsc(MatSetOption(jacobian_, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
 }
 
 void TsIntegrator::set_defaults() {

@@ -28,6 +28,7 @@ class TsIntegrator final : public Integrator {
 
  private:
   void create(const Settings& settings);
+  void create_jacobian();
   void set_defaults();
   void check_choices();
   void load(double time, std::int64_t step_number);
