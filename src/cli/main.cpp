@@ -61,6 +61,8 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
   return status;
 }
 
+[[gnu::used, gnu::section(".preinit_array")]] void (*const before_any_library)() = note_nohup;
+
 }  // namespace
 }  // namespace catmood
 

@@ -32,6 +32,8 @@ MpiSession::MpiSession(int& argc, char**& argv) {
   // we use no shared file pointer, whose lock files and semaphores a killed run would leave behind.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
+  // A file past `ulimit -f` is just a full disk. MPI's shared memory is such a file too.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   check_mpi(MPI_Init(&argc, &argv));
 }
 
@@ -52,9 +54,8 @@ PetscSession::PetscSession(const std::string& program, OptionSet& options) : wor
   // Errors come back as codes, and check_petsc() makes one message of each.
   check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   check_petsc(PetscInitialize(&argc, &argv, nullptr, nullptr));
-  // PETSc would print a crash report for `| head`, and a file past `ulimit -f` is just a full disk.
+  // PETSc would print a crash report for `| head`.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   // Nor is it a crash when a study is cancelled.
   static_cast<void>(std::signal(SIGTERM, SIG_DFL));
 

@@ -20,10 +20,7 @@ constexpr std::array<std::pair<int, const char*>, 6> stop_signals{{{SIGTERM, "SI
                                                                    {SIGUSR2, "SIGUSR2"},
                                                                    {SIGXCPU, "SIGXCPU"}}};
 
-bool is_ignored(int number) {
-  struct sigaction action{};
-  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
-}
+constinit bool under_nohup = false;
 
 void catch_signal(int number) {
   struct sigaction action{};
@@ -34,13 +31,16 @@ void catch_signal(int number) {
 
 }  // namespace
 
+void note_nohup() {
+  struct sigaction action{};
+  under_nohup = sigaction(SIGHUP, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 void catch_early_warning() { catch_signal(SIGUSR1); }
 
 void catch_stop_signals() {
-  for (const auto& [number, name] : stop_signals) {
-    const bool under_nohup = number == SIGHUP && is_ignored(number);
-    if (!under_nohup) catch_signal(number);
-  }
+  for (const auto& [number, name] : stop_signals) catch_signal(number);
+  if (under_nohup) static_cast<void>(std::signal(SIGHUP, SIG_IGN));
 }
 
 const char* caught_stop_signal() {

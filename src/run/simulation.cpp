@@ -46,7 +46,7 @@ Settings settings_from(const Comm& comm, std::string_view text, Console& console
   comm.together([&] {
     if (text != first) throw InputError("the options must be the same on every rank");
   });
-  std::vector<Option> given = parse_options_text(text, "options", Layer::command_line);
+  const std::vector<Option> given = parse_options_text(text, "options", Layer::command_line);
   OptionSet options = with_option_files(comm, given, console);
   for (const auto& [name, option] : options.all()) {
     if (find_spec(name) == nullptr && !is_source_option(name) && !is_ts_option(name))
@@ -78,6 +78,7 @@ struct Simulation::Parts {
       run.advance(pause, single_step || !observers.empty() ? 1 : most_steps);
     }
     // An observer may add another, which then starts with the next step.
+    // NOLINTNEXTLINE(modernize-loop-convert)
     for (std::size_t i = 0, count = observers.size(); i < count; ++i) observers[i](owner);
   }
 

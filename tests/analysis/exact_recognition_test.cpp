@@ -10,11 +10,11 @@
 namespace catmood {
 namespace {
 
-using State = std::vector<double>;
-using Data = std::function<State(double)>;
+using Values = std::vector<double>;
+using Data = std::function<Values(double)>;
 using Ends = ExactProblem::Ends;
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 ExactProblem make(std::string model, Data data, double epsilon, double time, Ends ends) {
@@ -26,14 +26,14 @@ ExactProblem make(std::string model, Data data, double epsilon, double time, End
   return {model, defaults, epsilon, 0, 1, 400, ends, initial, time};
 }
 
-Data jump(State left, State right, double position = 0.5) {
+Data jump(Values left, Values right, double position = 0.5) {
   return [=](double x) { return x <= position ? left : right; };
 }
-State gas(double rho, double u, double p) { return {rho, rho * u, p / 0.4 + rho * u * u / 2}; }
+Values gas(double rho, double u, double p) { return {rho, rho * u, p / 0.4 + rho * u * u / 2}; }
 
 ExactProblem euler(Data data, double time) { return make("euler", data, 1, time, Ends::outflow); }
 ExactProblem sod(double time) { return euler(jump(gas(1, 0, 1), gas(0.125, 0, 0.1)), time); }
-ExactProblem heat(State left, State right, double time, double t0 = 1) {
+ExactProblem heat(Values left, Values right, double time, double t0 = 1) {
   auto problem = make("euler-heat", jump(left, right), 1e-8, time, Ends::outflow);
   problem.parameters["t0"] = t0;
   return problem;
@@ -46,7 +46,7 @@ ExactProblem burgers(double left, double right) {
   return problem;
 }
 ExactProblem linear(std::function<double(double)> u, double time = 1, Ends ends = Ends::periodic) {
-  return make("xin-jin", [u](double x) { return State{u(x), 0}; }, 1, time, ends);
+  return make("xin-jin", [u](double x) { return Values{u(x), 0}; }, 1, time, ends);
 }
 double sine(double x) { return 1 + std::sin(2 * pi * x); }
 double box(double x) { return x > 0.25 && x < 0.5 ? 2 : 1; }
@@ -62,12 +62,12 @@ ExactProblem with_parameter(ExactProblem problem, const std::string& name, doubl
 }
 
 bool applies(const ExactProblem& problem) { return find_exact_solution(problem).has_value(); }
-State evaluate(const std::function<void(double, std::span<double>)>& function, double x) {
-  State state(3);
+Values evaluate(const std::function<void(double, std::span<double>)>& function, double x) {
+  Values state(3);
   function(x, state);
   return state;
 }
-State solve(const ExactProblem& problem, double x) {
+Values solve(const ExactProblem& problem, double x) {
   return evaluate(find_exact_solution(problem).value().state, x);
 }
 
@@ -93,18 +93,18 @@ TEST(ExactRecognition, AcceptsTheStandardRiemannProblems) {
 }
 
 TEST(ExactRecognition, ReturnsConservedFieldsInEquilibrium) {
-  const State star = solve(sod(0.2), 0.6), known = gas(0.42632, 0.92745, 0.30313);
+  const Values star = solve(sod(0.2), 0.6), known = gas(0.42632, 0.92745, 0.30313);
   for (const int field : {0, 1, 2}) EXPECT_NEAR(star[field], known[field], 1e-5);
   const auto no_source = with(sod(0.2), &ExactProblem::epsilon, infinity);
   EXPECT_EQ(solve(with(no_source, &ExactProblem::model, "euler-heat"), 0.6), star);
 
   // The fan is sonic at the initial jump, with c^2 = 0.4 cv t0 = 2.4.
-  const State sonic = solve(with_parameter(heat({1, 0, 1}, {0.01, 0, 1}, 0.05, 3), "cv", 2), 0.5);
+  const Values sonic = solve(with_parameter(heat({1, 0, 1}, {0.01, 0, 1}, 0.05, 3), "cv", 2), 0.5);
   EXPECT_NEAR(sonic[0], std::exp(-1), 1e-14);
   EXPECT_NEAR(sonic[1] / sonic[0], std::sqrt(2.4), 1e-14);
   EXPECT_NEAR(sonic[2] / sonic[0], 6 + 1.2, 1e-13);
 
-  const State fan = solve(burgers(-0.5, 0.5), 0.3);
+  const Values fan = solve(burgers(-0.5, 0.5), 0.3);
   EXPECT_NEAR(fan[0], 0.3, 1e-15);
   EXPECT_NEAR(fan[1], 0.045, 1e-15);
 }
@@ -154,7 +154,7 @@ TEST(ExactRecognition, TimeZeroGivesUnrelaxedSmoothData) {
 
 TEST(ExactRecognition, IgnoresIsolatedPoints) {
   const auto data = [](double x) {
-    if (x == 0 || x == 0.5) return State(3, std::nan(""));
+    if (x == 0 || x == 0.5) return Values(3, std::nan(""));
     return x < 0.5 ? gas(1, 0, 1) : gas(0.125, 0, 0.1);
   };
   EXPECT_EQ(solve(euler(data, 0.2), 0.4), solve(sod(0.2), 0.4));

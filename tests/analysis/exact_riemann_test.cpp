@@ -13,9 +13,9 @@
 namespace catmood {
 namespace {
 
-using Fields = std::array<double, 3>;
+using Triple = std::array<double, 3>;
 struct Balance {
-  Fields state, flux;
+  Triple state, flux;
 };
 
 Balance balance(const GasState& gas, double gamma) {

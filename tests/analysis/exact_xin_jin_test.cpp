@@ -17,20 +17,21 @@ namespace {
 
 using Complex = std::complex<double>;
 using Pair = std::array<double, 2>;
-using Data = std::function<Pair(double)>;
+using PairData = std::function<Pair(double)>;
 using Ends = ExactProblem::Ends;
 
-constexpr double pi = std::numbers::pi;
-constexpr double infinity = std::numeric_limits<double>::infinity();
+using std::numbers::pi;
+constexpr double no_source = std::numeric_limits<double>::infinity();
 
-ExactProblem linear(Data data, double a, double epsilon, double time, Ends ends = Ends::periodic) {
+ExactProblem linear(PairData data, double a, double epsilon, double time,
+                    Ends ends = Ends::periodic) {
   const auto initial = [data](double x, std::span<double> state) {
     std::ranges::copy(data(x), state.begin());
   };
   return {"xin-jin", {{"a", a}, {"b", 0}}, epsilon, 0, 1, 400, ends, initial, time};
 }
 
-Data solve(const ExactProblem& problem) {
+PairData solve(const ExactProblem& problem) {
   return [solution = find_exact_solution(problem).value()](double x) {
     Pair state{};
     solution.state(x, state);
@@ -39,7 +40,7 @@ Data solve(const ExactProblem& problem) {
 }
 
 // The points avoid every front in these tests.
-void expect_close(const Data& actual, const Data& expected, double tolerance) {
+void expect_close(const PairData& actual, const PairData& expected, double tolerance) {
   for (double x = 0.00371; x < 1; x += 0.0193) {
     ASSERT_NEAR(actual(x)[0], expected(x)[0], tolerance) << "u at " << x;
     ASSERT_NEAR(actual(x)[1], expected(x)[1], tolerance) << "v at " << x;
@@ -52,11 +53,11 @@ Pair box(double x) {
   return x > 0.25 && x < 0.5 ? Pair{2, -0.4} : Pair{1, 0.2};
 }
 
-void expect_solves_the_equations(const Data& data, double a, double epsilon, double time) {
+void expect_solves_the_equations(const PairData& data, double a, double epsilon, double time) {
   const double h = 1e-5;
-  const Data now = solve(linear(data, a, epsilon, time));
-  const Data before = solve(linear(data, a, epsilon, time - h));
-  const Data after = solve(linear(data, a, epsilon, time + h));
+  const PairData now = solve(linear(data, a, epsilon, time));
+  const PairData before = solve(linear(data, a, epsilon, time - h));
+  const PairData after = solve(linear(data, a, epsilon, time + h));
   const auto derivatives = [&](double x) {
     return Pair{(after(x)[0] - before(x)[0] + now(x + h)[1] - now(x - h)[1]) / (2 * h),
                 (after(x)[1] - before(x)[1] + now(x + h)[0] - now(x - h)[0]) / (2 * h)};
@@ -77,11 +78,12 @@ TEST(ExactXinJin, SolvesTheEquations) {
 }
 
 TEST(ExactXinJin, StartsFromTheData) {
-  for (const Data data : {wave, box}) expect_close(solve(linear(data, 0.7, 1, 1e-13)), data, 1e-11);
+  for (const PairData data : {wave, box})
+    expect_close(solve(linear(data, 0.7, 1, 1e-13)), data, 1e-11);
 }
 
 TEST(ExactXinJin, TendsToAdvectionInEquilibrium) {
-  for (const Data data : {wave, box}) {
+  for (const PairData data : {wave, box}) {
     for (const double a : {-1.0, 0.7, 1.0}) {
       const auto advected = [&](double x) {
         const double u = data(x - a * 1.3)[0];
@@ -95,16 +97,16 @@ TEST(ExactXinJin, TendsToAdvectionInEquilibrium) {
 }
 
 TEST(ExactXinJin, TendsToTheWaveEquationWithoutSource) {
-  for (const Data data : {wave, box}) {
+  for (const PairData data : {wave, box}) {
     const auto dalembert = [&](double x) {
       const double right = (data(x - 1.3)[0] + data(x - 1.3)[1]) / 2;
       const double left = (data(x + 1.3)[0] - data(x + 1.3)[1]) / 2;
       return Pair{right + left, right - left};
     };
-    for (const double epsilon : {1e14, 1e300, infinity}) {
+    for (const double epsilon : {1e14, 1e300, no_source}) {
       expect_close(solve(linear(data, 0.7, epsilon, 1.3)), dalembert, 1e-12);
     }
-    auto nonlinear = linear(data, 3, infinity, 1.3);
+    auto nonlinear = linear(data, 3, no_source, 1.3);
     nonlinear.parameters["b"] = 1;
     expect_close(solve(nonlinear), dalembert, 1e-12);
   }
@@ -119,7 +121,7 @@ TEST(ExactXinJin, ModeIsCriticallyDampedAtTheDoubleEigenvalue) {
   }
 }
 
-Data fourier_sum_of_box(double a, double epsilon, double time, int modes) {
+PairData fourier_sum_of_box(double a, double epsilon, double time, int modes) {
   FourierSeries series{0, 2 * pi, {}};
   for (int index = 0; index <= modes; ++index) {
     const Complex ik(0, 2 * pi * index);
@@ -175,7 +177,7 @@ TEST(ExactXinJin, GreensFunctionTransformsToTheModeSolution) {
 
 TEST(ExactXinJin, ConservesUAndRelaxesTheMeanOfV) {
   const double a = 0.7, epsilon = 0.5, time = 1.35;
-  const Data solution = solve(linear(box, a, epsilon, time));
+  const PairData solution = solve(linear(box, a, epsilon, time));
   const int cells = 20000;  // puts every front on a face
   Pair mean{};
   for (int i = 0; i < cells; ++i) {
@@ -187,7 +189,7 @@ TEST(ExactXinJin, ConservesUAndRelaxesTheMeanOfV) {
 
 TEST(ExactXinJin, OutflowMatchesALongPeriodicDomain) {
   const auto step = [](double x) { return x < 0.4 ? Pair{1, 0} : Pair{-2, 0.5}; };
-  for (const double epsilon : {0.0, 1e-4, 0.1, infinity}) {
+  for (const double epsilon : {0.0, 1e-4, 0.1, no_source}) {
     auto wide = linear(step, 0.7, epsilon, 0.3);
     wide.x_min = -3;
     wide.x_max = 4;

@@ -15,7 +15,9 @@ LARGE = ["-problem", "sod", "-cells", "1e5", "-final_time", "4e-5", "-output_int
 
 def on_small_disk(catmood, megabytes, *words, ranks=1, status):
     """A limit on the size of a file fails a write as a full disk does, and needs no root."""
-    limit = ["prlimit", f"--fsize={int(megabytes * 1e6)}"]
+    # Open MPI 5 would want 16 MB of shared memory under the same limit.
+    limit = ["env", "OMPI_MCA_btl_sm_segment_size=4194304",
+             "prlimit", f"--fsize={int(megabytes * 1e6)}"]
     program = catmood.command(*words)
     launcher = catmood.command(*words, ranks=ranks)[:-len(program)]
     message = catmood.execute([*launcher, *limit, *program], status).stderr

@@ -131,7 +131,7 @@ def test_files_that_are_no_plugins_are_refused(catmood, plugin):
 def test_ranks_must_see_the_same_plugin(catmood, plugin):
     node = catmood.folder / "node"
     node.mkdir()
-    command = [*catmood.command(*CASE, *PLUGIN, ranks=2), ":", "-n", 1, "-wdir", node,
+    command = [*catmood.command(*CASE, *PLUGIN, ranks=2), ":", "-n", 1, "env", "-C", node,
                *catmood.command(*CASE, *PLUGIN)]
     assert "no such file" in catmood.execute(command, status=2).stderr
     with_other_fingerprint(catmood, plugin, node / "gas.so")
