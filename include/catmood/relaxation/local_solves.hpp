@@ -59,6 +59,7 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + 0.5 * D;
     } else {
+      if (has_closed_form()) return with_tail(old + 0.5 * D, closed_form_mean(old, D));
       const Relaxed end = tail<K>(taylor(old, D));
       const Relaxed carried = half_ * relaxation_along(model_, old, D, conserved_count<M>);
       const Relaxed change = e_ * (end - tail<K>(old)) + carried;
@@ -71,12 +72,39 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old;
     } else {
+      if (has_closed_form()) return with_tail(old, closed_form_mean(old));
       const Relaxed end = tail<K>(solution<Matrix<T, K>>({old, e_ * e_, taylor_weight(old), {}}));
       return with_tail(old, step_back(old, end, e_ * (end - tail<K>(old))));
     }
   }
 
  private:
+  /// With one relaxed field and an affine source, the two divisions of mean() merge into one.
+  [[nodiscard]] bool has_closed_form() const {
+    return K == 1 && AffineSource<M> && !bypass_newton_;
+  }
+
+  [[nodiscard]] Relaxed closed_form_mean(const U& old, const U& D) const {
+    const U moved = with_tail(old + D, tail<K>(old));
+    const T before = decay(old);
+    const T after = decay(moved);
+    const Relaxed push = half_ * model_.relaxation(moved) + e_ / 2 * tail<K>(D);
+    const Relaxed carried = half_ / 2 * relaxation_along(model_, old, D, conserved_count<M>);
+    const T scale = 1 / (e_ * e_ / 2 + (e_ + before) * after);
+    return tail<K>(old) + scale * ((e_ / 2 + before) * push - (e_ + after) * carried);
+  }
+
+  [[nodiscard]] Relaxed closed_form_mean(const U& old) const {
+    const T rate = decay(old);
+    const T scale = (e_ / 2 + rate) * half_ / (e_ * e_ / 2 + (e_ + rate) * rate);
+    return tail<K>(old) + scale * model_.relaxation(old);
+  }
+
+  /// -e (Δt/2) J of a single relaxed field.
+  [[nodiscard]] T decay(const U& state) const {
+    return half_ * -relaxed_jacobian(model_, state).columns[0][0];
+  }
+
   /// e (I - (Δt/2) J(U)) in the relaxed fields.
   [[nodiscard]] Matrix<T, K> damping(const U& old) const {
     return e_ - half_ * relaxed_jacobian(model_, old);
