@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <string_view>
@@ -151,6 +152,21 @@ PetscInt TsIntegrator::rejections() const {
   return count;
 }
 
+std::optional<Index> TsIntegrator::worst_cell() const {
+  SNES snes = nullptr;
+  Vec residual = nullptr;
+  check_petsc(TSGetSNES(ts_, &snes));
+  check_petsc(SNESGetFunction(snes, &residual, nullptr, nullptr));
+  if (residual == nullptr) return 0;
+  const VecReading values(residual);
+  const auto fields = static_cast<Index>(domain_.fields());
+  const auto size = [](double value) { return std::isnan(value) ? never : std::abs(value); };
+  const double* worst = std::ranges::max_element(
+      values.data(), values.data() + domain_.patch().cells * fields, {}, size);
+  if (size(*worst) < domain_.comm().reduced(size(*worst), MPI_MAX)) return std::nullopt;
+  return (worst - values.data()) / fields;
+}
+
 Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry) {
   const Profile::Scope timing(profile_, Phase::advance);
   const PetscOptionsDatabase::InUse in_use(options_.database());
@@ -172,7 +188,7 @@ Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry)
   check_petsc(TSGetConvergedReason(ts_, &reason));
   if (reason < 0) {
     attempt.snes_failure = TSConvergedReasons[reason];
-    attempt.report.invalid_cell = 0;
+    attempt.report.invalid_cell = worst_cell();
     return attempt;
   }
   if (adaptive_) check_petsc(TSGetTimeStep(ts_, &attempt.suggested_dt));

@@ -30,6 +30,8 @@ class TsIntegrator final : public Integrator {
   void create(const Settings& settings);
   void create_jacobian();
   void set_defaults();
+  /// Collective. The cell with the largest residual of the last SNES, on the rank that has it.
+  [[nodiscard]] std::optional<Index> worst_cell() const;
   void check_choices();
   void load(double time, std::int64_t step_number);
   [[nodiscard]] PetscInt rejections() const;

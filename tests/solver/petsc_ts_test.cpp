@@ -1,5 +1,5 @@
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <algorithm>
 #include <cmath>
@@ -89,6 +89,11 @@ TEST(PetscTs, AnInadmissibleStepIsRetried) {
   EXPECT_GT(std::ranges::min(run.run().state()[0]), 0);
   EXPECT_GT(run.ledger().redone_steps, 0);
   EXPECT_EQ(run.solver.time(), 0.1);
+}
+
+TEST(PetscTs, ADivergedSolveNamesItsPlace) {
+  EXPECT_THAT([] { solve(ts("-problem sod -cells 100 -snes_max_it 0")); },
+              testing::ThrowsMessage<RunError>(testing::ContainsRegex("at x = 0.(495|505) ")));
 }
 
 TEST(PetscTs, AdaptivityFollowsTheTolerance) {
