@@ -54,7 +54,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--output", type=Path, required=True, metavar="FOLDER",
         help="for the table, the picture and, briefly, the results (build/scaling)")
     add("--predict", type=positive, metavar="SECONDS",
-        help="predict the time loop for this network latency, from runs on one and two ranks")
+        help="predict the time loop for this network latency, from runs on two ranks")
     words = sys.argv[1:]
     end = words.index("--") if "--" in words else len(words)
     given = parser.parse_args(words[:end])
@@ -72,7 +72,7 @@ def parse_arguments() -> argparse.Namespace:
     except ValueError as error:
         parser.error(f"--launcher: {error}")
     if given.predict and given.ranks[0] == 1:
-        parser.error("--predict starts at 2 ranks; one rank is its measured baseline")
+        parser.error("--predict starts at 2 ranks, since one rank needs no network")
     return given
 
 

@@ -39,10 +39,11 @@ CASES = (
 def _curve(bench: Bench, case: Case, scheme: str) -> list[ConvergenceRow]:
     options, levels = SCHEMES[scheme]
     words = (*case.options, "-scheme", scheme, *options, "-cells", 50,
-             "-levels", 2 if bench.report.quick else levels)
+             "-levels", 3 if bench.report.quick else levels)
     table = bench.report.data_file("schemes", case.title, scheme, suffix=".csv")
     runs = [convergence(scheme, words, table) for _ in range(min(bench.rounds, 3))]
-    return [min(rows, key=attrgetter("seconds")) for rows in zip(*runs)]
+    # The first grid pays for the cold start of the process.
+    return [min(rows, key=attrgetter("seconds")) for rows in zip(*runs)][1:]
 
 
 def _milliseconds_to(error: float, rows: Sequence[ConvergenceRow]) -> str:

@@ -1,5 +1,6 @@
 """Cell updates a second of the real program, with the default scheme unless another is named."""
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import program
 
@@ -67,16 +68,26 @@ def grid_size(bench: Bench) -> None:
                                                 "large / small", "large / copy"], rows)
 
 
+def _side_by_side(rate: Callable[[], float]) -> Callable[[], float]:
+    """Two runs at once that never wait for each other: the most that two cores can give."""
+    def measure() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return sum(run.result() for run in [pool.submit(rate), pool.submit(rate)])
+    return measure
+
+
 def two_ranks(bench: Bench) -> None:
     cells = bench.cells(2**21)
     rows = []
     for problem in SMOOTH + GASES:
         case = ("-problem", problem)
         rates = bench.compare({"one": bench.rate(cells, *case),
-                               "two": bench.rate(cells, *case, ranks=2)})
-        rows.append([problem, rates["one"], rates["two"], rates["two"] / rates["one"]])
-    bench.table(f"Two ranks at {cells} cells, {UNIT}", ["problem", "1 rank", "2 ranks", "ratio"],
-                rows)
+                               "two": bench.rate(cells, *case, ranks=2),
+                               "apart": _side_by_side(bench.rate(cells // 2, *case))})
+        rows.append([problem, rates["one"], rates["two"] / rates["one"],
+                     rates["apart"] / rates["one"]])
+    bench.table(f"Two ranks at {cells} cells",
+                ["problem", f"1 rank, {UNIT}", "2 ranks / 1", "2 separate halves / 1"], rows)
 
 
 def traps(bench: Bench) -> None:
