@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "solver/data_defaults.hpp"
@@ -118,9 +119,14 @@ Steps Solver::plan(double until, std::int64_t most_steps) const {
   steps.times[0] = time();
   for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {
     const double start = steps.times[steps.count];
-    const bool lands = start + dt * (1 + stretch) >= until;
-    steps.dt[steps.count] = lands ? until - start : dt;
-    steps.times[steps.count + 1] = lands ? until : start + dt;
+    // Each step so far may have rounded the clock by half a unit in its last place.
+    const double drift = (static_cast<double>(step()) + static_cast<double>(steps.count)) * start *
+                         std::numeric_limits<double>::epsilon();
+    const bool lands = start + dt + std::clamp(drift, stretch * dt, 1e-4 * dt) >= until;
+    const double end = lands ? until : start + dt;
+    // The state moves as far as the rounded clock does, or the two would drift apart.
+    steps.dt[steps.count] = end - start;
+    steps.times[steps.count + 1] = end;
   }
   return steps;
 }

@@ -190,6 +190,13 @@ TEST(Mood, WatchesTheFieldsItIsGiven) {
   EXPECT_LT(energy_variation("1,0 -mood_eps2 0 -mood_fields rho,energy"), 1.1);
 }
 
+TEST(Clock, KeepsUpWithTheStateOverManySteps) {
+  // At CFL 1 a step shifts each wave by one cell, so all error is rounding.
+  Case run("-problem xin-jin-smooth -epsilon inf -cfl 1 -mood off -final_time 1000");
+  EXPECT_LT(run.run().l1_error(), 1e-11);
+  EXPECT_EQ(run.solver.step(), 200000);
+}
+
 TEST(Boundaries, DirichletDataFlowIn) {
   // With a = 1 the wave leaves the left end at speed 1. The data sit half a cell outside it.
   const auto error = [](int cells) {
