@@ -11,6 +11,8 @@ BoundaryData::BoundaryData(const Settings& settings, const Equations& equations)
   for (std::size_t side = 0; side < 2; ++side) {
     if (settings.ends[side].kind != Boundary::dirichlet) continue;
     sides_[side].emplace(settings.model.type, equations, settings.ends[side].formulas, "t");
+    for (const VariableFormula& formula : settings.ends[side].formulas)
+      varies_ = varies_ || !Formula(formula.text, "t").is_constant();
   }
 }
 

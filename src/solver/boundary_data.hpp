@@ -15,6 +15,8 @@ class BoundaryData {
 
   /// Fills [side][field], where a side has Dirichlet data. False if a state is not valid.
   [[nodiscard]] bool evaluate(double time, std::span<double> states);
+  /// Whether any of them depends on t.
+  [[nodiscard]] bool varies() const { return varies_; }
   /// Why the last evaluation failed.
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
   /// The largest speed of the Dirichlet states among [side][field]; 0 if there are none.
@@ -24,6 +26,7 @@ class BoundaryData {
   const Equations& equations_;
   std::size_t fields_;
   std::array<std::optional<FormulaData>, 2> sides_;
+  bool varies_ = false;
   std::string complaint_;
 };
 

@@ -1,5 +1,7 @@
 #include "solver/data_defaults.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -20,19 +22,27 @@ double default_eps1(const Domain& domain, std::size_t field) {
   return 1e-4 * (size > 0 ? size : 1);
 }
 
-void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& settings) {
+void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& settings,
+                             Console& console) {
   const ModelType& type = settings.model.type;
   std::vector<double> edge(domain.fields());
   domain.get(side == 0 ? 0 : domain.patch().cells - 1, edge);
   domain.comm().broadcast(edge, side == 0 ? 0 : domain.comm().size() - 1);
   auto& formulas = settings.ends[side].formulas;
+  const bool partly_given = !formulas.empty();
   for (std::size_t f = 0; f < edge.size(); ++f) {
     if (std::ranges::any_of(formulas,
                             [&](const auto& given) { return field_of(type, given.variable) == f; }))
       continue;
     formulas.push_back({f, value_text(edge[f])});
-    settings.resolved["bc_" + side_names[side] + "_" + lower_case(type.fields[f])] =
-        formulas.back().text;
+    const std::string name = "bc_" + side_names[side] + "_" + lower_case(type.fields[f]);
+    settings.resolved[name] = formulas.back().text;
+    if (partly_given && f >= type.conserved()) {
+      console.warn(name, fmt::format("-{} is not given, so it stays at the initial {}. Unless that "
+                                     "is in equilibrium with the other boundary data, a stiff "
+                                     "inflow depends on the scheme.\nGive it as a formula too.",
+                                     name, formulas.back().text));
+    }
   }
 }
 
@@ -50,7 +60,7 @@ void choose_tableau(const Domain& domain, Settings& settings) {
 
 }  // namespace
 
-void resolve_data_defaults(const Domain& domain, Settings& settings) {
+void resolve_data_defaults(const Domain& domain, Settings& settings, Console& console) {
   MethodSettings& method = settings.method;
   if (method.mood != MoodBounds::off && method.eps1.empty()) {
     for (const std::size_t field : method.watched_fields)
@@ -60,7 +70,7 @@ void resolve_data_defaults(const Domain& domain, Settings& settings) {
   if (method.scheme == Scheme::petsc_ts) choose_tableau(domain, settings);
   for (std::size_t side = 0; side < 2; ++side) {
     if (settings.ends[side].kind == Boundary::dirichlet)
-      complete_dirichlet_data(domain, side, settings);
+      complete_dirichlet_data(domain, side, settings, console);
   }
 }
 

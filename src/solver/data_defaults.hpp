@@ -1,12 +1,13 @@
 #pragma once
 
 #include "grid/domain.hpp"
+#include "support/console.hpp"
 
 namespace catmood {
 
 /// Collective. Fills in the settings whose defaults come from the initial state: MOOD's ε₁, the
 /// Dirichlet data and the tableau of petsc-ts. They become resolved options, so a restart needs no
 /// initial state.
-void resolve_data_defaults(const Domain& domain, Settings& settings);
+void resolve_data_defaults(const Domain& domain, Settings& settings, Console& console);
 
 }  // namespace catmood

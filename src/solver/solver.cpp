@@ -73,7 +73,7 @@ BoundaryData Solver::load_state(Console& console) {
   for (std::size_t i = 0; i < 2 * a_side; ++i) {
     if (!owns_end(i / a_side)) local_.end_transport[i] = 0;
   }
-  resolve_data_defaults(domain_, settings_);
+  resolve_data_defaults(domain_, settings_, console);
   return {settings_, *equations_};
 }
 
@@ -111,10 +111,26 @@ std::optional<std::string> Solver::obstacle() {
   return std::nullopt;
 }
 
-Steps Solver::plan(double until, std::int64_t most_steps) const {
+double Solver::dt_for_inflow(double until) {
+  double dt = full_dt();
+  if (!boundary_.varies() || settings_.time.dt || settings_.model.type.constant_speeds) return dt;
+  const double reach = std::max(settings_.time.cfl, 1.0) * domain_.grid().dx() * (1 + stretch);
+  const auto outruns = [&](double span) {
+    // Uneven parts, so that periodic data cannot vanish at them all.
+    return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double part) {
+      return boundary_.evaluate(time() + part * span, boundary_states_) &&
+             boundary_.speed(boundary_states_) * span > reach;
+    });
+  };
+  for (double span = std::min(dt, until - time()); time() + span / 2 > time() && outruns(span);)
+    dt = span /= 2;
+  return dt;
+}
+
+Steps Solver::plan(double until, std::int64_t most_steps) {
   const auto most = static_cast<std::size_t>(
       std::min<std::int64_t>(most_steps, step() < careful_until_ ? 1 : domain_.steps_at_once()));
-  const double dt = full_dt();
+  const double dt = dt_for_inflow(until);
   Steps steps;
   steps.times[0] = time();
   for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {

@@ -60,7 +60,9 @@ class Solver {
   BoundaryData load_state(Console& console);
   /// Why no step can be taken from the present state, or nothing.
   [[nodiscard]] std::optional<std::string> obstacle();
-  [[nodiscard]] Steps plan(double until, std::int64_t most_steps) const;
+  /// full_dt(), or less if Dirichlet data would break the CFL limit later within that step.
+  [[nodiscard]] double dt_for_inflow(double until);
+  [[nodiscard]] Steps plan(double until, std::int64_t most_steps);
   [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
   void accept(const Steps& steps, const Attempt& attempt, double max_speed);
   [[nodiscard]] bool owns_end(std::size_t side) const {

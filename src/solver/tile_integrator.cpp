@@ -64,8 +64,10 @@ void TileIntegrator::evaluate_boundaries(Steps& steps, bool with_stage) {
   for (std::size_t n = 0; n < steps.count; ++n) {
     const auto states = std::span(boundary_states_).subspan(2 * n * size, 2 * size);
     const double stage_time = steps.times[n] + steps.dt[n] / (2 * imex_gamma);
+    // The stage lies past the end of the step, where the data of a last step need not exist.
     if (boundary_.evaluate(steps.times[n], states.first(size)) &&
-        (!with_stage || boundary_.evaluate(stage_time, states.last(size))))
+        (!with_stage || boundary_.evaluate(stage_time, states.last(size)) ||
+         boundary_.evaluate(steps.times[n + 1], states.last(size))))
       continue;
     if (n == 0) throw RunError(boundary_.complaint());
     steps.count = n;

@@ -111,6 +111,7 @@ def test_a_fixed_step_that_becomes_too_long_fails_the_run(catmood):
 
 
 @pytest.mark.parametrize("words, warning", [
+    (["-problem", "xin-jin-smooth", "-bc", "dirichlet", "-bc_left_u", "2"], "-bc_left_v is not"),
     (["-problem", "xin-jin-smooth", "-cfl", "1.01"], "Use a CFL number of 1 or less"),
     (["-problem", "broadwell-riemann-1", "-scheme", "cat2-trap"], "Use -scheme cat2-ua"),
     (["-problem", "xin-jin-box", "-scheme", "cat2-trap", "-epsilon", "1e-8", "-cfl", "1"], None),

@@ -212,6 +212,23 @@ TEST(Boundaries, DirichletDataFlowIn) {
   EXPECT_NEAR(std::log2(error(800) / error(1600)), 2, 0.1);
 }
 
+TEST(Boundaries, InflowThatStartsFromRestIsNotSteppedOver) {
+  const std::string options =
+      "-model euler -init_rho 1 -init_velocity 0 -init_pressure 1e-3 -bc_left dirichlet "
+      "-bc_left_velocity sin(10*t) -bc_left_pressure 1e-3 -final_time 0.3 -cells 20";
+  const auto added_mass = [](const Table& state) {
+    return std::accumulate(state[0].begin(), state[0].end(), -20.0) / 20;
+  };
+  const double resolved = added_mass(solve(options + " -dt 1e-3"));
+  EXPECT_GT(resolved, 0.1);
+  EXPECT_NEAR(added_mass(solve(options)), resolved, 0.3 * resolved);
+}
+
+TEST_P(EveryScheme, NeedsNoBoundaryDataPastTheEnd) {
+  Case run(with_scheme("-problem xin-jin-smooth -bc dirichlet -bc_left_u 1+sqrt(1-t)"));
+  EXPECT_EQ(run.run().solver.time(), 1);
+}
+
 TEST(Boundaries, FastInflowShortensTheStep) {
   Case run(
       "-model euler -init_rho 1 -init_m 0 -init_pressure 1 -bc_left dirichlet -bc_left_velocity 20 "
