@@ -29,7 +29,9 @@ trap 'exit 143' TERM
 # RESULT.h5 comes last, and so wins over an -output among them.
 destination=(-output "$1")
 [[ ! -e $1 ]] || destination+=(-restart "$1")
-srun "$program" -checkpoint_interval "$checkpoint_interval" "${@:2}" "${destination[@]}"
+# As an environment option, the interval gives way to one in the case.
+PETSC_OPTIONS="-checkpoint_interval $checkpoint_interval ${PETSC_OPTIONS:-}" \
+  srun "$program" "${@:2}" "${destination[@]}"
 status=$?
 ((status == 3)) || exit "$status"
 

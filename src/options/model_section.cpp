@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "catmood/binding/registry.hpp"
+#include "io/files.hpp"
 #include "models/plugin_loader.hpp"
 #include "options/sections.hpp"
 #include "support/formula.hpp"
@@ -66,6 +67,11 @@ ModelType model_type_of(const Comm& comm, const Option& option) {
   }
   std::vector<std::string> names;
   for (const ModelType& type : known_models()) names.push_back(type.name);
+  const std::string plugin = "./" + text_of(option) + ".so";
+  comm.on_root([&] {
+    if (!find_name(names, text_of(option)) && file_exists(plugin))
+      throw option.error(fmt::format("a plugin is named by its path, as in -model {}", plugin));
+  });
   return known_models()[choice_of(option, names)];
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "io/files.hpp"
 #include "models/names.hpp"
@@ -88,6 +89,14 @@ void read_probes(OptionReader& reader, const Grid& grid, OutputSettings& output)
   reader.resolved["probe_every"] = output.probe_every;
 }
 
+/// Such as an options file or a model's header.
+bool holds_other_than_json(const std::string& path) {
+  if (lower_case(path).ends_with(".json") || is_stream(path)) return false;
+  char first = '{';
+  std::ifstream(path) >> first;
+  return first != '{';
+}
+
 void read_summary(OptionReader& reader, const Settings& settings, OutputSettings& output) {
   const Option* const option = reader.take("summary");
   if (option == nullptr) return;
@@ -96,7 +105,7 @@ void read_summary(OptionReader& reader, const Settings& settings, OutputSettings
   const bool is_input = same_file(path, settings.initial.file) ||
                         same_file(path, settings.model.plugin) ||
                         (restart != nullptr && same_file(path, text_of(*restart)));
-  if (is_input || is_hdf5_path(path) || is_csv_path(path)) {
+  if (is_input || is_hdf5_path(path) || is_csv_path(path) || holds_other_than_json(path)) {
     throw option->error("the summary is JSON, and would replace that file. Name it FILE.json.");
   }
 }

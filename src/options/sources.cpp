@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "catmood/binding/registry.hpp"
 #include "options/catalog.hpp"
 #include "options/problems.hpp"
 #include "options/syntax.hpp"
@@ -92,6 +93,12 @@ void refuse_unknown(const Option& option, const std::string& cause) {
         "source_snes_type", "source_snes_rtol", "source_snes_atol", "source_snes_stol",
         "source_snes_max_it", "source_snes_converged_reason"}) {
     names.emplace_back(common);
+  }
+  for (const ModelType& type : known_models()) {
+    for (const auto& parameter : type.parameters) {
+      if (parameter.name == option.name)
+        throw option.error(fmt::format("{}. Did you mean -model_{}?", cause, option.name));
+    }
   }
   std::erase(names, option.name);
   const auto guess = closest(option.name, names);

@@ -82,8 +82,12 @@ class Parser {
     std::string remedy = "Each option is written -name value, without = or : between them.";
     if (word.starts_with("\u2013") || word.starts_with("\u2014")) {
       remedy = "It starts with a typographic dash; an option needs a plain -.";
+    } else if (word == "convergence" || word == "stability") {
+      remedy = fmt::format("A command comes first: catmood {} [options].", word);
     } else if (follows_option && !word.starts_with('=') && word != ":" && !is_glued_pair(word)) {
-      remedy = "An option takes one value: put a value with blanks in plain quotes, \"like this\".";
+      remedy =
+          "An option takes one value: write a list with commas, and put a value with blanks in "
+          "plain quotes, \"like this\".";
     }
     return InputError{fmt::format("{}{}stray word {}.\n{}", origin_, origin_.empty() ? "" : ": ",
                                   shown(word), remedy)};

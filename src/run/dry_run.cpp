@@ -38,6 +38,13 @@ std::string option_line(const std::string& name, const std::string& value) {
 std::string options_text(const Settings& settings, NamedValues options) {
   if (!settings.model.plugin.empty()) options["model"] = settings.model.plugin;
   options["output"] = settings.output.path.empty() ? "none" : settings.output.path;
+  const OutputSettings& output = settings.output;
+  if (output.overwrite) options["overwrite"] = "";
+  if (!output.summary_path.empty()) options["summary"] = output.summary_path;
+  if (!output.exact_path.empty()) options["exact_output"] = output.exact_path;
+  if (output.max_wall_time != never) options["max_wall_time"] = output.max_wall_time;
+  if (output.checkpoint_interval != never)
+    options["checkpoint_interval"] = output.checkpoint_interval;
   if (settings.restart) {
     options["restart"] =
         settings.restart->appends ? settings.output.path : settings.restart->source;

@@ -43,6 +43,7 @@ void Run::advance(double pause, std::int64_t most_steps_now) {
   try {
     step_and_record(pause, most_steps_now);
   } catch (const RunError& error) {
+    if (ended()) throw;  // Only the report has failed.
     status_ = Status::failed;
     const std::string saved = save_after_failure();
     throw RunError(error.what() + saved);
@@ -98,8 +99,10 @@ std::string Run::save_after_failure() {
   std::string outcome;
   try {
     if (solver_.settings().output.format != OutputFormat::none) {
-      outcome = fmt::format("\nThe last good state, at t = {:.9g}, is saved in {}.", solver_.time(),
-                            recorder_.save_for_restart());
+      outcome = fmt::format(
+          "\nThe last good state, at t = {:.9g}, is saved in {}.\nA run with another step or "
+          "method can start from it with -init_file, at t = 0.",
+          solver_.time(), recorder_.save_for_restart());
     }
   } catch (const RunError&) {
     outcome = fmt::format("\nThe state at t = {:.9g} could not be saved.", solver_.time());

@@ -190,6 +190,9 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   // First, since its oscillations can break the subcharacteristic condition of sound data.
   if (unrelaxed)
     return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
+  if (violated && started_stable_)
+    return "the solution has broken the subcharacteristic condition, perhaps by oscillating. Try "
+           "-scheme cat2-ua, a lower -cfl, or more -mood_fields.";
   if (violated)
     return "the subcharacteristic condition is violated, so the problem itself is unstable. Change "
            "the data or the parameters.";

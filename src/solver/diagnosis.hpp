@@ -16,6 +16,8 @@ class Diagnosis {
 
   /// Throws InputError if the state shows that `affine` or `constant_speeds` is not true.
   void check_model_claims() const;
+  /// Remembers whether the problem was stable to begin with.
+  void note_start() { started_stable_ = subcharacteristic_violation().empty(); }
   void warn_about_method(double dt, Console& console) const;
   void warn_about_state(double time, Console& console) const;
   /// The message for a step that cannot be made valid.
@@ -34,6 +36,7 @@ class Diagnosis {
   const Domain& domain_;
   const Settings& settings_;
   const Equations& equations_;
+  bool started_stable_ = false;
 };
 
 }  // namespace catmood

@@ -51,6 +51,7 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
   max_speed_ = comm.reduced(
       equations_->survey(domain_.patch().current, domain_.patch().cells).max_speed, MPI_MAX);
   diagnosis_.check_model_claims();
+  diagnosis_.note_start();
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
   if (const auto problem = obstacle(); problem && !(has_ended && settings_.restart))
     throw InputError(*problem);

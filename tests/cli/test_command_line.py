@@ -120,3 +120,36 @@ def test_a_doubtful_method_gets_one_warning_with_the_remedy(catmood, words, warn
     message = catmood(*words, "-max_steps", "4", "-output_interval", "0.002", ranks=2).stderr
     assert message.count("warning") == (warning is not None)
     assert warning is None or warning in message
+
+
+@pytest.mark.parametrize("words, advice", [
+    (["convergence"], "A command comes first"),
+    (["-output_times", "0.1", "0.2"], "with commas"),
+    (["-gamma", "1.2"], "Did you mean -model_gamma?"),
+    (["-model", "traffic"], "-model ./traffic.so"),
+    (["-options_file", "case.opts", "-summary", "case.opts"], "would replace that file")])
+def test_a_newcomers_slip_gets_advice(catmood, words, advice):
+    (catmood.folder / "traffic.so").touch()
+    (catmood.folder / "case.opts").write_text("-cells 20")
+    assert advice in catmood.refusal(*SOD, *words)
+    assert (catmood.folder / "case.opts").read_text() == "-cells 20"
+
+
+def test_a_summary_that_cannot_be_written_does_not_fail_the_result(catmood):
+    message = catmood("-problem", "sod", "-summary", "/dev/full", status=1).stderr
+    assert message.count("/dev/full") == 1 and "could not be saved" not in message
+    assert finished_rows(catmood.folder / "sod.h5")["time"][-1] == 0.2
+
+
+def test_a_failure_of_the_scheme_is_not_blamed_on_the_data(catmood):
+    case = ["-problem", "broadwell-riemann-1", "-bc", "reflect", "-output", "none"]
+    assert "Try -scheme cat2-ua" in catmood(*case, "-scheme", "cat2-tay", status=1).stderr
+    catmood(*case)
+
+
+def test_a_dry_run_keeps_the_options_of_the_job(catmood):
+    job = ["-max_wall_time", "1e-9", "-checkpoint_interval", "60", "-summary", "s.json"]
+    plan = catmood("-problem", "sod", *job, "-dry_run").stdout
+    (catmood.folder / "plan.opts").write_text(plan)
+    catmood("-options_file", "plan.opts", status=3)
+    assert "-checkpoint_interval 60" in plan and "s.json" in names_in(catmood.folder)

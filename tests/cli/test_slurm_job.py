@@ -51,3 +51,10 @@ def test_an_error_ends_the_chain(submit):
 
 def test_a_cancelled_job_stays_cancelled(submit):
     assert len(submit("run.h5", status=143, srun="kill -TERM $PPID; exit 3")) == 1
+
+
+def test_its_checkpoint_interval_gives_way_to_that_of_the_case(catmood, submit):
+    (catmood.folder / "case.opts").write_text("-checkpoint_interval 77")
+    for more, seconds in (([], 900), (["-options_file", "case.opts"], 77)):
+        submit("run.h5", *CASE, "-dry_run", *more, srun='exec "$@" >plan')
+        assert f"-checkpoint_interval {seconds}\n" in (catmood.folder / "plan").read_text()

@@ -76,7 +76,9 @@ def result_labels(results: Sequence[Result], given: Sequence[str] | None = None)
     for name in (name for prefix in _DETAIL_PREFIXES for name in details
                  if name.startswith(prefix)):
         longer = extended(labels, name)
-        if len({longer[at] for at in runs}) > len({labels[at] for at in runs}):
+        tells_apart = len({longer[at] for at in runs}) > len({labels[at] for at in runs})
+        # A run with -dt has no CFL number, so that label alone would leave it blank.
+        if tells_apart or name == "dt" and any("CFL" in label for label in labels):
             labels = longer
     return [label if label and labels.count(label) == 1 else joined(label, file)
             for label, file in zip(labels, file_labels([result.path for result in results]))]

@@ -92,7 +92,8 @@ class Result:
         for name in fields:
             if name not in self.fields:
                 raise InputError(f"{self.path} has no field '{name}'; "
-                                 f"it has {listing(self.fields)}")
+                                 f"it has {listing(self.fields)}. A run stores a model's other "
+                                 "quantities if -output_fields names them")
 
     def snapshot(self, index: int) -> int:
         """Checks an index; a negative one counts from the end."""
