@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "analysis/self_convergence.hpp"
-#include "io/csv_writer.hpp"
 #include "io/files.hpp"
+#include "io/text_writer.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "analysis/amplification.hpp"
-#include "io/csv_writer.hpp"
 #include "io/files.hpp"
+#include "io/text_writer.hpp"
 
 namespace catmood {
 namespace {

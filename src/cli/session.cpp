@@ -13,10 +13,6 @@
 namespace catmood {
 namespace {
 
-bool is_read_by_us(const std::string& name) {
-  return find_spec(name) != nullptr || is_source_option(name) || is_ts_option(name);
-}
-
 /// Also marks the option as used.
 std::string global_value(const std::string& name) {
   const char* value = nullptr;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/files.hpp"
+#include "io/text_writer.hpp"
 
 namespace catmood {
 namespace {
@@ -70,21 +71,6 @@ void write_csv(const Comm& comm, const std::string& path, bool overwrite, const 
   comm.together([&] {
     if (file) note_backup(path, file->finish(overwrite), console);
   });
-}
-
-void write_text(const Comm& comm, const std::string& path, bool overwrite, const std::string& text,
-                Console& console) {
-  comm.on_root([&] {
-    TextOutput file(path);
-    file.write(text);
-    note_backup(path, file.finish(overwrite), console);
-  });
-}
-
-void note_backup(const std::string& path, const std::string& backup, Console& console) {
-  if (!backup.empty())
-    console.note(fmt::format(
-        "moved the existing {} to the backup {} (-overwrite replaces it instead)", path, backup));
 }
 
 }  // namespace catmood

@@ -102,6 +102,10 @@ bool is_ts_option(std::string_view name) {
          starts_with_any(name, {"ts_", "snes_", "ksp_", "pc_", "sub_", "npc_"});
 }
 
+bool is_read_by_us(std::string_view name) {
+  return find_spec(name) != nullptr || is_source_option(name) || is_ts_option(name);
+}
+
 bool is_diagnostic_option(std::string_view name) {
   return contains_any(
       name, {"monitor", "view", "converged_r", "test_", "compare", "trajectory", "python", "plot"});

@@ -36,6 +36,8 @@ const OptionSpec* find_spec(std::string_view name);
 bool is_source_option(std::string_view name);
 /// For the TS of petsc-ts, and the solvers inside it.
 bool is_ts_option(std::string_view name);
+/// In the catalog, or for our SNES or TS: all but PETSc's program-wide options.
+bool is_read_by_us(std::string_view name);
 /// Makes PETSc print, write files or load code. No result file can set one of these.
 bool is_diagnostic_option(std::string_view name);
 /// PETSc looks for it only during a solve or at exit, so that it cannot be checked beforehand.

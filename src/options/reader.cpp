@@ -47,8 +47,7 @@ double OptionReader::real(const std::string& name, Bound bound) {
 
 void OptionReader::refuse_untaken(const std::string& reason) const {
   for (const auto& [name, option] : options_.all()) {
-    const bool ours = find_spec(name) != nullptr || is_source_option(name) || is_ts_option(name);
-    if (ours && option.typed_by_user() && !taken_.contains(name)) {
+    if (is_read_by_us(name) && option.typed_by_user() && !taken_.contains(name)) {
       throw option.error("this option would go unused: " + reason);
     }
   }

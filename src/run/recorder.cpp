@@ -7,6 +7,7 @@
 #include "io/csv_writer.hpp"
 #include "io/files.hpp"
 #include "io/result_repair.hpp"
+#include "io/text_writer.hpp"
 #include "run/contents.hpp"
 #include "support/text.hpp"
 

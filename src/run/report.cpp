@@ -8,6 +8,7 @@
 #include "analysis/errors.hpp"
 #include "catmood/version.hpp"
 #include "io/csv_writer.hpp"
+#include "io/text_writer.hpp"
 #include "solver/totals.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"

@@ -49,8 +49,7 @@ Settings settings_from(const Comm& comm, std::string_view text, Console& console
   const std::vector<Option> given = parse_options_text(text, "options", Layer::command_line);
   OptionSet options = with_option_files(comm, given, console);
   for (const auto& [name, option] : options.all()) {
-    if (find_spec(name) == nullptr && !is_source_option(name) && !is_ts_option(name))
-      refuse_unknown(option);
+    if (!is_read_by_us(name)) refuse_unknown(option);
   }
   // The host program decides what its users read, unless it asks for our report.
   console.set_quiet(options.find("quiet") == nullptr || take_flag(options, "quiet"));
