@@ -48,7 +48,7 @@ void expect_close(const PairData& actual, const PairData& expected, double toler
 }
 
 Pair wave(double x) { return {std::exp(std::sin(2 * pi * x)), 0.3 + std::cos(4 * pi * x)}; }
-Pair box(double x) {
+Pair box_pair(double x) {
   x -= std::floor(x);
   return x > 0.25 && x < 0.5 ? Pair{2, -0.4} : Pair{1, 0.2};
 }
@@ -78,12 +78,12 @@ TEST(ExactXinJin, SolvesTheEquations) {
 }
 
 TEST(ExactXinJin, StartsFromTheData) {
-  for (const PairData data : {wave, box})
+  for (const PairData data : {wave, box_pair})
     expect_close(solve(linear(data, 0.7, 1, 1e-13)), data, 1e-11);
 }
 
 TEST(ExactXinJin, TendsToAdvectionInEquilibrium) {
-  for (const PairData data : {wave, box}) {
+  for (const PairData data : {wave, box_pair}) {
     for (const double a : {-1.0, 0.7, 1.0}) {
       const auto advected = [&](double x) {
         const double u = data(x - a * 1.3)[0];
@@ -97,7 +97,7 @@ TEST(ExactXinJin, TendsToAdvectionInEquilibrium) {
 }
 
 TEST(ExactXinJin, TendsToTheWaveEquationWithoutSource) {
-  for (const PairData data : {wave, box}) {
+  for (const PairData data : {wave, box_pair}) {
     const auto dalembert = [&](double x) {
       const double right = (data(x - 1.3)[0] + data(x - 1.3)[1]) / 2;
       const double left = (data(x + 1.3)[0] - data(x + 1.3)[1]) / 2;
@@ -146,8 +146,8 @@ TEST(ExactXinJin, BoxMatchesALongFourierSum) {
     const double a = 1.9 * unit(random) - 0.95;
     const double epsilon = std::pow(10, -5 * unit(random));
     const double time = 60 * epsilon / (1 - std::abs(a)) + 2 * unit(random);
-    expect_close(solve(linear(box, a, epsilon, time)), fourier_sum_of_box(a, epsilon, time, 4000),
-                 1e-10);
+    expect_close(solve(linear(box_pair, a, epsilon, time)),
+                 fourier_sum_of_box(a, epsilon, time, 4000), 1e-10);
   }
 }
 
@@ -177,7 +177,7 @@ TEST(ExactXinJin, GreensFunctionTransformsToTheModeSolution) {
 
 TEST(ExactXinJin, ConservesUAndRelaxesTheMeanOfV) {
   const double a = 0.7, epsilon = 0.5, time = 1.35;
-  const PairData solution = solve(linear(box, a, epsilon, time));
+  const PairData solution = solve(linear(box_pair, a, epsilon, time));
   const int cells = 20000;  // puts every front on a face
   Pair mean{};
   for (int i = 0; i < cells; ++i) {

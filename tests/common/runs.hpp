@@ -17,7 +17,7 @@ using Table = std::vector<std::vector<double>>;
 /// A solver, set up from options as in an options file.
 class Case {
  public:
-  explicit Case(const std::string& options, MPI_Comm comm = MPI_COMM_SELF);
+  explicit Case(const std::string& options, MPI_Comm handle = MPI_COMM_SELF);
 
   /// To the end.
   Case& run();

@@ -128,7 +128,7 @@ TEST(FieldArrays, AreAlignedAndNeverAPowerOfTwoApart) {
 
 #ifdef __SSE2__
 TEST(FlushSubnormals, LastsOnlyAsLongAsItsScope) {
-  volatile double tiny = 1e-300;
+  const volatile double tiny = 1e-300;
   volatile double product = 1;
   {
     const FlushSubnormals flush;

@@ -47,7 +47,7 @@ TEST_F(GeneralSources, HaveTheRightStiffLimitAtSecondOrder) {
   for (const auto& [model, speed] : {std::pair{"saturating", 0.7}, {"coupled", 0.5}}) {
     for (const char* epsilon : {"0", "1e-14"}) {
       const auto error = [&, model = model, speed = speed](int cells) {
-        Table u = solve(wave(model, fmt::format("-epsilon {} -cells {}", epsilon, cells)));
+        const Table u = solve(wave(model, fmt::format("-epsilon {} -cells {}", epsilon, cells)));
         Table exact(1);
         for (int i = 0; i < cells; ++i)
           exact[0].push_back(1 + std::sin(2 * M_PI * ((i + 0.5) / cells - speed * 0.4)));

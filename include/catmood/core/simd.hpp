@@ -47,6 +47,7 @@ struct Mask {
 template <class Register>
 struct Simd {
   using Mask = catmood::Mask<Register>;
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a scalar has width 1
   static constexpr int width = sizeof(Register) / sizeof(double);
   using Lanes = std::array<double, width>;
   Register raw;
