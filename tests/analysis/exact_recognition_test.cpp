@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 #include "analysis/exact/exact_solution.hpp"
@@ -17,24 +18,27 @@ using Ends = ExactProblem::Ends;
 using std::numbers::pi;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-ExactProblem make(std::string model, Data data, double epsilon, double time, Ends ends) {
+ExactProblem make(std::string model, const Data& data, double epsilon, double time, Ends ends) {
   const auto initial = [data](double x, std::span<double> state) {
     std::ranges::copy(data(x), state.begin());
   };
   const std::map<std::string, double> defaults{
       {"a", 0.7}, {"b", 0}, {"gamma", 1.4}, {"cv", 1}, {"t0", 1}};
-  return {model, defaults, epsilon, 0, 1, 400, ends, initial, time};
+  return {std::move(model), defaults, epsilon, 0, 1, 400, ends, initial, time};
 }
 
-Data jump(Values left, Values right, double position = 0.5) {
+Data jump(const Values& left, const Values& right, double position = 0.5) {
   return [=](double x) { return x <= position ? left : right; };
 }
 Values gas(double rho, double u, double p) { return {rho, rho * u, p / 0.4 + rho * u * u / 2}; }
 
-ExactProblem euler(Data data, double time) { return make("euler", data, 1, time, Ends::outflow); }
+ExactProblem euler(Data data, double time) {
+  return make("euler", std::move(data), 1, time, Ends::outflow);
+}
 ExactProblem sod(double time) { return euler(jump(gas(1, 0, 1), gas(0.125, 0, 0.1)), time); }
 ExactProblem heat(Values left, Values right, double time, double t0 = 1) {
-  auto problem = make("euler-heat", jump(left, right), 1e-8, time, Ends::outflow);
+  auto problem =
+      make("euler-heat", jump(std::move(left), std::move(right)), 1e-8, time, Ends::outflow);
   problem.parameters["t0"] = t0;
   return problem;
 }
@@ -45,7 +49,8 @@ ExactProblem burgers(double left, double right) {
   problem.x_min = -1;
   return problem;
 }
-ExactProblem linear(std::function<double(double)> u, double time = 1, Ends ends = Ends::periodic) {
+ExactProblem linear(const std::function<double(double)>& u, double time = 1,
+                    Ends ends = Ends::periodic) {
   return make("xin-jin", [u](double x) { return Values{u(x), 0}; }, 1, time, ends);
 }
 double sine(double x) { return 1 + std::sin(2 * pi * x); }
@@ -93,7 +98,8 @@ TEST(ExactRecognition, AcceptsTheStandardRiemannProblems) {
 }
 
 TEST(ExactRecognition, ReturnsConservedFieldsInEquilibrium) {
-  const Values star = solve(sod(0.2), 0.6), known = gas(0.42632, 0.92745, 0.30313);
+  const Values star = solve(sod(0.2), 0.6);
+  const Values known = gas(0.42632, 0.92745, 0.30313);
   for (const int field : {0, 1, 2}) EXPECT_NEAR(star[field], known[field], 1e-5);
   const auto no_source = with(sod(0.2), &ExactProblem::epsilon, infinity);
   EXPECT_EQ(solve(with(no_source, &ExactProblem::model, "euler-heat"), 0.6), star);

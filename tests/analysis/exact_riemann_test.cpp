@@ -33,7 +33,9 @@ void expect_weak_solution(const Profile& profile, double slowest, double fastest
     const auto [from, to] = pending.back();
     pending.pop_back();
     const double centre = (from + to) / 2;
-    const Balance left = profile(from), middle = profile(centre), right = profile(to);
+    const Balance left = profile(from);
+    const Balance middle = profile(centre);
+    const Balance right = profile(to);
     for (std::size_t i = 0; i < 3; ++i) {
       const double mean = (left.state[i] + 4 * middle.state[i] + right.state[i]) / 6;
       const double change =
@@ -56,7 +58,8 @@ TEST(ExactRiemann, EulerHasTheKnownStarStates) {
                         Case{{1, 0, 1000}, {1, 0, 0.01}, 460.894, 19.5975, 0.57506, 5.99924},
                         Case{{1, 0, 0.01}, {1, 0, 100}, 46.0950, -6.19633, 5.99242, 0.57511}}) {
     const EulerRiemann riemann(c.left, c.right, 1.4);
-    const GasState left = riemann.at(c.velocity - 0.01), right = riemann.at(c.velocity + 0.01);
+    const GasState left = riemann.at(c.velocity - 0.01);
+    const GasState right = riemann.at(c.velocity + 0.01);
     for (const GasState& star : {left, right}) {
       EXPECT_NEAR(star.pressure / c.pressure, 1, 2e-5);
       EXPECT_NEAR(star.velocity / c.velocity, 1, 2e-5);
@@ -74,7 +77,8 @@ TEST(ExactRiemann, EulerIsAWeakEntropySolution) {
   };
   for (int trial = 0; trial < 200; ++trial) {
     const double gamma = 2 + 0.95 * spread(random);
-    const GasState left = draw(), right = draw();
+    const GasState left = draw();
+    const GasState right = draw();
     const EulerRiemann riemann(left, right, gamma);
     expect_weak_solution([&](double s) { return balance(riemann.at(s), gamma); }, -201, 200);
     EXPECT_EQ(riemann.at(-201).pressure, left.pressure);
@@ -92,7 +96,8 @@ TEST(ExactRiemann, EulerIsAWeakEntropySolution) {
 }
 
 TEST(ExactRiemann, EulerOpensAVacuumAtTheEscapeSpeed) {
-  const double c = std::sqrt(1.4 * 0.4), edge = -5 + 5 * c;
+  const double c = std::sqrt(1.4 * 0.4);
+  const double edge = -5 + 5 * c;
   const EulerRiemann riemann({1, -5, 0.4}, {1, 5, 0.4}, 1.4);
   for (const double speed : {edge + 1e-9, 0.0, -edge - 1e-9}) {
     EXPECT_EQ(riemann.at(speed).density, 0);
@@ -114,7 +119,8 @@ TEST(ExactRiemann, IsothermalIsAWeakEntropySolution) {
   };
   for (int trial = 0; trial < 200; ++trial) {
     const double c = std::pow(3, spread(random));
-    const IsothermalState left = draw(), right = draw();
+    const IsothermalState left = draw();
+    const IsothermalState right = draw();
     const IsothermalRiemann riemann(left, right, c);
     const auto profile = [&](double speed) {
       const auto [rho, u] = riemann.at(speed);
@@ -134,7 +140,8 @@ TEST(ExactRiemann, BurgersIsAWeakEntropySolution) {
   std::mt19937 random(4);
   std::uniform_real_distribution<double> spread(-1, 1);
   for (int trial = 0; trial < 200; ++trial) {
-    const double a = spread(random), b = spread(random);
+    const double a = spread(random);
+    const double b = spread(random);
     const BurgersRiemann riemann{a, b, spread(random), spread(random)};
     const auto profile = [&](double speed) {
       const double u = riemann.at(speed);

@@ -23,7 +23,7 @@ using Ends = ExactProblem::Ends;
 using std::numbers::pi;
 constexpr double no_source = std::numeric_limits<double>::infinity();
 
-ExactProblem linear(PairData data, double a, double epsilon, double time,
+ExactProblem linear(const PairData& data, double a, double epsilon, double time,
                     Ends ends = Ends::periodic) {
   const auto initial = [data](double x, std::span<double> state) {
     std::ranges::copy(data(x), state.begin());
@@ -71,7 +71,7 @@ TEST(ExactXinJin, SolvesTheEquations) {
     for (const double epsilon : {0.02, 1.0, 30.0}) {
       SCOPED_TRACE(testing::Message() << "a " << a << ", epsilon " << epsilon);
       expect_solves_the_equations(wave, a, epsilon, 0.35);
-      expect_solves_the_equations(box, a, epsilon, 3.1);
+      expect_solves_the_equations(box_pair, a, epsilon, 3.1);
     }
   }
   expect_solves_the_equations(wave, 1.2, 0.5, 0.35);
@@ -113,7 +113,8 @@ TEST(ExactXinJin, TendsToTheWaveEquationWithoutSource) {
 }
 
 TEST(ExactXinJin, ModeIsCriticallyDampedAtTheDoubleEigenvalue) {
-  const double k = 2, time = 0.8;
+  const double k = 2;
+  const double time = 0.8;
   for (const double detuning : {0.0, 2e-16, -2e-16, 1e-14}) {
     const auto [u, v] = evolve_xin_jin_mode({1.0, 0.0}, k, 0, (1 + detuning) / (2 * k), time);
     EXPECT_LT(std::abs(u - (1 + k * time) * std::exp(-k * time)), 1e-14);
@@ -155,7 +156,8 @@ TEST(ExactXinJin, BoxMatchesALongFourierSum) {
 TEST(ExactXinJin, GreensFunctionTransformsToTheModeSolution) {
   for (const double a : {-1.0, -0.3, 0.7, 0.999, 1.0}) {
     for (const double epsilon : {1e-3, 0.02, 0.3, 10.0}) {
-      const double time = 0.9, k = 3;
+      const double time = 0.9;
+      const double k = 3;
       const XinJinGreen green(a, epsilon, time);
       const auto phase = [&](double x) { return std::polar(1.0, -k * x); };
       const int points = 4000;
@@ -176,7 +178,9 @@ TEST(ExactXinJin, GreensFunctionTransformsToTheModeSolution) {
 }
 
 TEST(ExactXinJin, ConservesUAndRelaxesTheMeanOfV) {
-  const double a = 0.7, epsilon = 0.5, time = 1.35;
+  const double a = 0.7;
+  const double epsilon = 0.5;
+  const double time = 1.35;
   const PairData solution = solve(linear(box_pair, a, epsilon, time));
   const int cells = 20000;  // puts every front on a face
   Pair mean{};
