@@ -18,6 +18,9 @@ namespace {
 
 /// A step may grow by this part of itself, where the alternative is a sliver of a step after it.
 constexpr double stretch = 1e-9;
+/// The clock rounds at each step. Up to here that adds up to 1e-13 of the time at most, and Δt is
+/// used as it is. Later steps are as long as the clock says, so that the state keeps up with it.
+constexpr std::int64_t steps_before_drift = 1024;
 
 Settings within_memory(const Comm& comm, Settings settings) {
   require_memory(comm, Solver::memory_bytes(settings) / comm.size());
@@ -137,12 +140,12 @@ Steps Solver::plan(double until, std::int64_t most_steps) {
   for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {
     const double start = steps.times[steps.count];
     // Each step so far may have rounded the clock by half a unit in its last place.
-    const double drift = (static_cast<double>(step()) + static_cast<double>(steps.count)) * start *
-                         std::numeric_limits<double>::epsilon();
+    const std::int64_t number = step() + static_cast<std::int64_t>(steps.count);
+    const double drift =
+        static_cast<double>(number) * start * std::numeric_limits<double>::epsilon();
     const bool lands = start + dt + std::clamp(drift, stretch * dt, 1e-4 * dt) >= until;
     const double end = lands ? until : start + dt;
-    // The state moves as far as the rounded clock does, or the two would drift apart.
-    steps.dt[steps.count] = end - start;
+    steps.dt[steps.count] = lands || number >= steps_before_drift ? end - start : dt;
     steps.times[steps.count + 1] = end;
   }
   return steps;
