@@ -8,6 +8,7 @@
 
 #include "analysis/exact/exact_solution.hpp"
 
+// NOLINTBEGIN(bugprone-unchecked-optional-access): value() throws, which fails the test
 namespace catmood {
 namespace {
 
@@ -32,13 +33,12 @@ Data jump(const Values& left, const Values& right, double position = 0.5) {
 }
 Values gas(double rho, double u, double p) { return {rho, rho * u, p / 0.4 + rho * u * u / 2}; }
 
-ExactProblem euler(Data data, double time) {
-  return make("euler", std::move(data), 1, time, Ends::outflow);
+ExactProblem euler(const Data& data, double time) {
+  return make("euler", data, 1, time, Ends::outflow);
 }
 ExactProblem sod(double time) { return euler(jump(gas(1, 0, 1), gas(0.125, 0, 0.1)), time); }
-ExactProblem heat(Values left, Values right, double time, double t0 = 1) {
-  auto problem =
-      make("euler-heat", jump(std::move(left), std::move(right)), 1e-8, time, Ends::outflow);
+ExactProblem heat(const Values& left, const Values& right, double time, double t0 = 1) {
+  auto problem = make("euler-heat", jump(left, right), 1e-8, time, Ends::outflow);
   problem.parameters["t0"] = t0;
   return problem;
 }
@@ -220,3 +220,4 @@ TEST(ExactRecognition, DeclinesOtherModelsAndParametersWithoutSampling) {
 
 }  // namespace
 }  // namespace catmood
+// NOLINTEND(bugprone-unchecked-optional-access)

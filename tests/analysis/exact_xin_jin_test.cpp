@@ -12,6 +12,7 @@
 #include "analysis/exact/xin_jin_fourier.hpp"
 #include "analysis/exact/xin_jin_green.hpp"
 
+// NOLINTBEGIN(bugprone-unchecked-optional-access): value() throws, which fails the test
 namespace catmood {
 namespace {
 
@@ -216,3 +217,4 @@ TEST(ExactXinJin, ScaledBesselMatchesItsIntegral) {
 
 }  // namespace
 }  // namespace catmood
+// NOLINTEND(bugprone-unchecked-optional-access)
