@@ -22,6 +22,14 @@ if(CATMOOD_ARCH)
 endif()
 if(CATMOOD_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O1)
+  # With every check, the inlined kernels take GCC ten minutes and more. AddressSanitizer still sees
+  # each access to their arrays.
+  list(APPEND CATMOOD_KERNEL_FLAGS -O1 -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr
+       -fno-sanitize-address-use-after-scope)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    list(APPEND CATMOOD_KERNEL_FLAGS --param=asan-stack=0)
+  endif()
 elseif(CATMOOD_FAST_KERNELS)
   # Unoptimised kernels are a hundred times slower, whatever the build type of a parent project.
   list(APPEND CATMOOD_KERNEL_FLAGS -O3)
