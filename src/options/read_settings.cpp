@@ -38,7 +38,7 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
     reader.take("restart");
     reader.take("restart_snapshot");
     settings.restart = restart->settings();
-    restart->check(settings);
+    restart->check(settings, console);
   } else {
     reader.rule_out("restart_snapshot", Option{}, "it needs -restart");
   }

@@ -117,7 +117,7 @@ std::string RestartOptions::stored_text(const std::string& name) const {
   return stored_.contains(name) ? value_text(stored_.at(name)) : "";
 }
 
-void RestartOptions::check(const Settings& settings) const {
+void RestartOptions::check(const Settings& settings, Console& console) const {
   if (settings.model.type.fingerprint != stored_text("plugin_fingerprint")) {
     throw InputError(
         fmt::format("-model is not the model that {} was computed with: its source differs.\n"
@@ -142,6 +142,12 @@ void RestartOptions::check(const Settings& settings) const {
   if (settings.time.max_steps < step_) {
     throw InputError(fmt::format(
         "-max_steps counts from the start of the run, and {} is at step {} already", path_, step_));
+  }
+  const std::vector<double>& times = settings.output.times;
+  if (!times.empty() && times.back() < time_ &&
+      text_in(settings.resolved, "output_times") != text_in(stored_, "output_times")) {
+    console.warn("past", fmt::format("all of -output_times lie before t = {}, where {} goes on",
+                                     time_, path_));
   }
 }
 

@@ -6,6 +6,7 @@
 #include "io/ledger.hpp"
 #include "options/settings.hpp"
 #include "support/comm.hpp"
+#include "support/console.hpp"
 
 namespace catmood {
 
@@ -16,7 +17,7 @@ class RestartOptions {
   RestartOptions(const Comm& comm, OptionSet& options);
 
   /// Throws InputError if the settings are not those of the stored run.
-  void check(const Settings& settings) const;
+  void check(const Settings& settings, Console& console) const;
 
   /// The result that the run was writing.
   [[nodiscard]] const std::string& default_output() const { return default_output_; }

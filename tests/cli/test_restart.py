@@ -115,3 +115,10 @@ def test_a_result_of_format_1_opens_and_restarts(catmood):
     old, new = (finished_rows(catmood.folder / name) for name in ("old.h5", "new.h5"))
     assert old["time"][-1] == 0.35
     np.testing.assert_allclose(old["u"][-1], new["u"][-1], rtol=1e-12)
+
+
+def test_new_output_times_that_are_all_past_draw_a_warning(catmood):
+    catmood("-problem", "sod", "-output_times", "0.1")
+    assert "warning" not in catmood("-restart", "sod.h5", "-final_time", "0.21").stderr
+    late = catmood("-restart", "sod.h5", "-final_time", "0.22", "-output_times", "0.15")
+    assert "all of -output_times lie before t = 0.21" in late.stderr
