@@ -73,8 +73,8 @@ list(APPEND environment CATMOOD_FAULTY_DISK=$<TARGET_FILE:faulty_disk>)
 # One CTest test for each test_*.py. These run the programs as a user does.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 if(CATMOOD_SANITIZE)
-  # Their time goes into compiling code that has no sanitizer.
-  list(FILTER scripts EXCLUDE REGEX "^(package|plugins)/")
+  # Their time goes into the compiler or into Python, which have no sanitizer.
+  list(FILTER scripts EXCLUDE REGEX "^(package|plugins|tools)/|reading_results")
 endif()
 foreach(script ${scripts})
   string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1.\\2" name ${script})
