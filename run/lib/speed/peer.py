@@ -5,6 +5,13 @@ from pathlib import Path
 
 import program
 
+STIFF = 1e-8
+
+
+def contest_options(problem: str) -> tuple[object, ...]:
+    """catmood's options for a problem as the peer solves it. Sod has no source."""
+    return ("-problem", problem, *(() if problem == "sod" else ("-epsilon", STIFF)))
+
 
 @dataclass(frozen=True)
 class PeerRun:
@@ -18,10 +25,10 @@ class Peer:
         if not self._command:
             raise ValueError("the command is empty")
 
-    def run(self, problem: str, cells: int, final_time: float, epsilon: float,
+    def run(self, problem: str, cells: int, final_time: float,
             result: Path | None = None) -> PeerRun:
         printed = program.execute(
-            [*self._command, problem, cells, final_time, epsilon, result or "none"])
+            [*self._command, problem, cells, final_time, STIFF, result or "none"])
         try:
             steps, seconds = printed.split()[-2:]
             done = PeerRun(int(steps), float(seconds))

@@ -6,34 +6,33 @@ import program
 
 from .bench import Bench
 from .kernels import kernel_rate
-from .peer import Peer
+from .peer import STIFF, Peer, contest_options
 
 SMOOTH = ("xin-jin-smooth", "broadwell-smooth")
 SHOCKED = ("xin-jin-box", "broadwell-riemann-1", "sod", "euler-heat-riemann")
 GASES = ("sod", "euler-heat-riemann")
-STIFF = 1e-8
 UNIT = "in million cell updates a second"
 
 
 def _peer_rate(peer: Peer, problem: str, cells: int, final_time: float) -> Callable[[], float]:
     def measure() -> float:
-        done = peer.run(problem, cells, final_time, STIFF)
+        done = peer.run(problem, cells, final_time)
         return 1e-6 * cells * done.steps / done.seconds
     return measure
 
 
 def rivals(bench: Bench) -> None:
     rows = []
-    for problem, *stiffness in (("broadwell-smooth", "-epsilon", STIFF), ("sod",)):
+    for problem in ("broadwell-smooth", "sod"):
         for cells in (4096, bench.cells(10**6)):
-            case = ("-problem", problem, *stiffness)
+            case = contest_options(problem)
             contest = {"catmood": bench.rate(cells, *case),
                        "imex-rk2": bench.rate(cells, *case, "-scheme", "imex-rk2")}
             if bench.peer:
                 # The same span of time, or as much of it as the peer can do in a few seconds.
                 span = program.summary(*case, "-cells", cells, "-output", "none",
                                        "-max_steps", bench.steps(cells, 5e7))["time"]
-                contest["peer"] = _peer_rate(bench.peer, str(problem), cells, span)
+                contest["peer"] = _peer_rate(bench.peer, problem, cells, span)
             rates = bench.compare(contest)
             ratio = [rates["catmood"] / rates["peer"]] if bench.peer else []
             rows.append([problem, cells, *rates.values(), *ratio])

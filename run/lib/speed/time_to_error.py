@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 import program
 
 from .bench import Bench
-from .peer import Peer
+from .peer import Peer, contest_options
 
 Profile = NDArray[np.float64]
-STIFF = 1e-8
 LONGEST_SECONDS = 3
 
 
@@ -25,9 +24,8 @@ class Goal:
     error: float
 
     def options(self, cells: int) -> tuple[object, ...]:
-        stiffness = () if self.problem == "sod" else ("-epsilon", STIFF)
-        return ("-problem", self.problem, "-final_time", self.final_time, *stiffness,
-                "-cells", cells, "-overwrite")
+        return (*contest_options(self.problem), "-final_time", self.final_time, "-cells", cells,
+                "-overwrite")
 
 
 GOALS = (Goal("sod", 0.2, 3e-4), Goal("broadwell-smooth", 0.3, 1e-6))
@@ -98,8 +96,8 @@ def _solvers(goal: Goal, peer: Peer | None) -> dict[str, Solve]:
     solvers = {"cat2-ua": ours(), "imex-rk2": ours("-scheme", "imex-rk2", "-cfl", 0.5)}
     if peer:
         run = peer.run
-        solvers["peer"] = lambda cells, path: run(goal.problem, cells, goal.final_time, STIFF,
-                                                  path).seconds
+        solvers["peer"] = lambda cells, path: run(
+            goal.problem, cells, goal.final_time, path).seconds
     return solvers
 
 
