@@ -169,8 +169,9 @@ void Diagnosis::warn_about_method(double dt, Console& console) const {
   }
 }
 
-void Diagnosis::warn_about_state(double time, Console& console) const {
-  if (const std::string place = subcharacteristic_violation(); !place.empty()) {
+bool Diagnosis::warn_about_state(double time, Console& console) const {
+  const std::string place = subcharacteristic_violation();
+  if (!place.empty()) {
     console.warn(
         "subcharacteristic",
         fmt::format("the subcharacteristic condition is violated at t = {:.6g}, {}.\nThe problem "
@@ -178,6 +179,7 @@ void Diagnosis::warn_about_state(double time, Console& console) const {
                     "parameters.\nModel {}: {}.",
                     time, place, settings_.model.type.name, settings_.model.type.description));
   }
+  return !place.empty();
 }
 
 std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {

@@ -16,10 +16,13 @@ class Diagnosis {
 
   /// Throws InputError if the state shows that `affine` or `constant_speeds` is not true.
   void check_model_claims() const;
-  /// Remembers whether the problem was stable to begin with.
-  void note_start() { started_stable_ = subcharacteristic_violation().empty(); }
   void warn_about_method(double dt, Console& console) const;
-  void warn_about_state(double time, Console& console) const;
+  /// True if the subcharacteristic condition is violated.
+  bool warn_about_state(double time, Console& console) const;
+  /// The same for the first state. It remembers whether the problem was stable to begin with.
+  void warn_about_start(double time, Console& console) {
+    started_stable_ = !warn_about_state(time, console);
+  }
   /// The message for a step that cannot be made valid.
   [[nodiscard]] std::string explain_failure(const Attempt& attempt, double time, std::int64_t step,
                                             double dt, const std::string& retries) const;

@@ -54,13 +54,12 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
   max_speed_ = comm.reduced(
       equations_->survey(domain_.patch().current, domain_.patch().cells).max_speed, MPI_MAX);
   diagnosis_.check_model_claims();
-  diagnosis_.note_start();
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
   if (const auto problem = obstacle(); problem && !(has_ended && settings_.restart))
     throw InputError(*problem);
   integrator_->check_step(full_dt());
   diagnosis_.warn_about_method(full_dt(), console);
-  diagnosis_.warn_about_state(time(), console);
+  diagnosis_.warn_about_start(time(), console);
 }
 
 double Solver::memory_bytes(const Settings& settings) {
