@@ -18,9 +18,11 @@ class Program:
         self.bin = Path(os.environ.get("CATMOOD_BIN", ROOT / "build" / "bin"))
         self.sanitized = os.environ.get("CATMOOD_SANITIZED") == "1"
 
+    def launcher(self, ranks):
+        return [os.environ.get("CATMOOD_MPIRUN", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+
     def command(self, *words, ranks=1):
-        mpirun = [os.environ.get("CATMOOD_MPIRUN", "mpirun"), "-n", str(ranks)]
-        return [*(mpirun if ranks > 1 else []), str(self.bin / "catmood"), *map(str, words)]
+        return [*self.launcher(ranks), str(self.bin / "catmood"), *map(str, words)]
 
     def __call__(self, *words, ranks=1, status=0, **more):
         """Asserts the exit status, and returns the finished process."""

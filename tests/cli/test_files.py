@@ -18,9 +18,8 @@ def on_small_disk(catmood, megabytes, *words, ranks=1, status):
     # Open MPI 5 would want 16 MB of shared memory under the same limit.
     limit = ["env", "OMPI_MCA_btl_sm_segment_size=4194304",
              "prlimit", f"--fsize={int(megabytes * 1e6)}"]
-    program = catmood.command(*words)
-    launcher = catmood.command(*words, ranks=ranks)[:-len(program)]
-    message = catmood.execute([*launcher, *limit, *program], status).stderr
+    command = [*catmood.launcher(ranks), *limit, *catmood.command(*words)]
+    message = catmood.execute(command, status).stderr
     assert message.count("catmood: error:") == 1 and "File too large" in message, message
     return message
 

@@ -132,9 +132,8 @@ def test_ranks_must_see_the_same_plugin(catmood, plugin):
     node = catmood.folder / "node"
     node.mkdir()
     program = catmood.command(*CASE, *PLUGIN)
-    launcher = catmood.command(*CASE, *PLUGIN, ranks=3)[:-len(program)]
     last_rank_elsewhere = '[ "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}" != 2 ] || cd node; exec "$@"'
-    command = [*launcher, "sh", "-c", last_rank_elsewhere, "sh", *program]
+    command = [*catmood.launcher(3), "sh", "-c", last_rank_elsewhere, "sh", *program]
     assert "no such file" in catmood.execute(command, status=2).stderr
     with_other_fingerprint(catmood, plugin, node / "gas.so")
     assert "the ranks see different plugins" in catmood.execute(command, status=2).stderr
