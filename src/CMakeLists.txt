@@ -14,8 +14,7 @@ set(include_dirs
     $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
-# Without contraction a cell gets the same bits in a tile's interior, its halo and a repair, and on
-# every processor.
+# Without contraction a cell gets the same bits in a tile's interior, its halo and a repair.
 set(CATMOOD_KERNEL_FLAGS -ffp-contract=off -fno-math-errno -fno-trapping-math)
 if(CATMOOD_ARCH)
   list(APPEND CATMOOD_KERNEL_FLAGS -march=${CATMOOD_ARCH})

@@ -167,6 +167,26 @@ TEST_P(EveryScheme, TilesAndStepsAtOnceLeaveNoTrace) {
   }
 }
 
+TEST_P(EveryScheme, TheStepSizeFollowsFromTheFinalStateOfEveryCell) {
+  // The fastest cells lie at shocks, where MOOD replaces the candidates, and on tile edges.
+  for (const char* model : {"euler", "euler-heat -epsilon 1e-3"}) {
+    Case run(with_scheme(
+        fmt::format("-model {} -cells 4099 -bc reflect -final_time 1 -init_rho 1 -init_m 0 "
+                    "-init_pressure sin(700*x)>0?5+x:1",
+                    model)));
+    const Solver& solver = run.solver;
+    const auto equations = solver.settings().model.type.make(solver.settings().model.parameters);
+    for (int step = 0; step < 40; ++step) {
+      run.solver.advance(1, 1, {});
+      const Table U = run.state();
+      double fastest = 0;
+      for (std::size_t i = 0; i < U[0].size(); ++i)
+        fastest = std::max(fastest, equations->speed(std::array{U[0][i], U[1][i], U[2][i]}));
+      ASSERT_EQ(solver.full_dt(), 0.9 * solver.domain().grid().dx() / fastest) << model << step;
+    }
+  }
+}
+
 TEST(Mood, AStepThatFailsAmongSeveralIsRedoneAlone) {
   const std::string options =
       "-problem broadwell-riemann-2 -init_rho x<0?1:0.02 -init_z 0.01 -epsilon 1e-3 -mood off "

@@ -84,9 +84,11 @@ class BoundModel final : public Equations {
   [[nodiscard]] StepReport survey(Fields state, Index cells) const override {
     const FlushSubnormals flush;
     TileResult result;
-    const double fastest = scan_speeds<Pack>(
-        model_, state, cells,
-        [&](Lanes<Pack> i, const auto& U) { result.require(i, is_valid(model_, U)); });
+    const double fastest = scan_speeds<Pack>(cells, [&](Lanes<Pack> i) {
+      const auto U = i.load<N>(state);
+      result.require(i, is_valid(model_, U));
+      return largest_speed(model_, U);
+    });
     return {result.invalid_cell, fastest, 0};
   }
 

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <limits>
 #include <type_traits>
+#include <utility>
 
 // GCC 12 warns about the undefined vectors inside its own AVX-512 intrinsics (GCC bug 105593).
 #pragma GCC diagnostic push
@@ -92,6 +93,30 @@ struct Simd {
   Simd& operator-=(Simd b) { return *this = *this - b; }
   Simd& operator*=(Simd b) { return *this = *this * b; }
   Simd& operator/=(Simd b) { return *this = *this / b; }
+
+  /// a b + c, rounded once where the processor can. The compiler never fuses on its own.
+  friend Simd multiply_add(Simd a, Simd b, Simd c) {
+#ifdef __AVX512F__
+    // xsimd 8 lacks this one.
+    if constexpr (width == 8) return wrap(_mm512_fmadd_pd(a.raw, b.raw, c.raw));
+#endif
+#ifdef FP_FAST_FMA
+    using std::fma;
+    return wrap(fma(a.raw, b.raw, c.raw));
+#else
+    return a * b + c;
+#endif
+  }
+
+  /// Each lane's left neighbour, if `pack` comes straight after `before`.
+  friend Simd left_neighbours([[maybe_unused]] Simd before, [[maybe_unused]] Simd pack) {
+    return [&]<std::size_t... lane>(std::index_sequence<lane...>) {
+      if constexpr (Mask::scalar)
+        return before;
+      else
+        return wrap(__builtin_shufflevector(before.raw.data, pack.raw.data, lane + width - 1 ...));
+    }(std::make_index_sequence<width>{});
+  }
 
   friend Mask operator<(Simd a, Simd b) { return {a.raw < b.raw}; }
   friend Mask operator<=(Simd a, Simd b) { return {a.raw <= b.raw}; }

@@ -48,6 +48,11 @@ State<T, N> select(typename T::Mask condition, const State<T, N>& yes, const Sta
   return tabulate<N, T>([&](std::size_t i) { return T::choose(condition, yes[i], no[i]); });
 }
 
+template <class T, std::size_t N>
+State<T, N> left_neighbours(const State<T, N>& before, const State<T, N>& pack) {
+  return tabulate<N, T>([&](std::size_t i) { return left_neighbours(before[i], pack[i]); });
+}
+
 /// The last K entries: the relaxed fields of a state.
 template <std::size_t K, class T, std::size_t N>
 State<T, K> tail(const State<T, N>& a) {

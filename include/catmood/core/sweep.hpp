@@ -25,6 +25,9 @@ struct Lanes {
     return any(!good && live());
   }
 
+  /// The place so many packs to the right.
+  [[nodiscard]] Lanes after(Index packs) const { return {first + packs * T::width, wanted}; }
+
   [[nodiscard]] T load(const double* array, Index offset = 0) const {
     return T::load(array + first + offset);
   }
@@ -51,6 +54,28 @@ template <class T, class Body>
   const Body body = captured;
   for (Index first = range.begin & -Index{T::width}; first < range.end; first += T::width) {
     body(Lanes<T>{first, range});
+  }
+}
+
+/// Calls body(face, left, right) on the faces of `cells`, with of_cell() of the cells on each side.
+/// Those states never leave the registers. They are computed a pack early, so that the body need
+/// not wait for their divisions.
+template <class T, class OfCell, class Body>
+[[gnu::flatten, gnu::noinline]] void sweep_faces(Range cells, const OfCell& captured_of_cell,
+                                                 const Body& captured_body) {
+  const OfCell of_cell = captured_of_cell;
+  const Body body = captured_body;
+  Lanes<T> cell{(cells.begin - 1) & -Index{T::width}, cells.grown(1)};
+  auto right = of_cell(cell);
+  auto left = left_neighbours(right, right);
+  for (; cell.first <= cells.end; cell = cell.after(1)) {
+    const auto next = of_cell(cell.after(1));
+    body(Lanes<T>{cell.first, cells.faces()}, left, right);
+    // Field by field, since GCC copies a whole state through memory.
+    unroll<std::tuple_size_v<decltype(next)>>([&](std::size_t f) {
+      left[f] = left_neighbours(right[f], next[f]);
+      right[f] = next[f];
+    });
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "catmood/relaxation/closed_forms.hpp"
 #include "catmood/relaxation/lane_by_lane.hpp"
 #include "catmood/relaxation/stiffness.hpp"
 
@@ -13,6 +14,7 @@ template <Model M, class T>
 class LocalSolves {
   static constexpr std::size_t K = relaxed_count<M>;
   using U = StateOf<M, T>;
+  using Change = Increment<T, field_count<M>>;
   using Relaxed = State<T, K>;
 
  public:
@@ -36,7 +38,7 @@ class LocalSolves {
   }
 
   /// V = U + D + (Δt/2) (S(U) + S(V))
-  [[nodiscard]] U trapezoid(const U& old, const U& D) const {
+  [[nodiscard]] U trapezoid(const U& old, const Change& D) const {
     if constexpr (K == 0)
       return old + D;
     else
@@ -44,24 +46,29 @@ class LocalSolves {
   }
 
   /// V = U + D + Δt S(V) - (Δt/2) J(U) (Δt S(V) + D')
-  [[nodiscard]] U taylor(const U& old, const U& D, const U& D_prime) const {
+  [[nodiscard]] U taylor(const U& old, const Change& D, const Change& D_prime) const {
     if constexpr (K == 0) {
       return old + D;
     } else {
-      const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime);
+      if constexpr (has_closed_forms) {
+        if (!bypass_newton_) return closed_forms().taylor(old, D, D_prime);
+      }
+      const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
       return solution<Matrix<T, K>>({old + D, e_ * e_, taylor_weight(old), drift});
     }
   }
-  [[nodiscard]] U taylor(const U& old, const U& D) const { return taylor(old, D, D); }
+  [[nodiscard]] U taylor(const U& old, const Change& D) const { return taylor(old, D, D); }
 
   /// The average over the step: V - ½ (I - (Δt/2) J(U))⁻¹ (V - U), with V = taylor(U, D).
-  [[nodiscard]] U mean(const U& old, const U& D) const {
+  [[nodiscard]] U mean(const U& old, const Change& D) const {
     if constexpr (K == 0) {
       return old + 0.5 * D;
     } else {
-      if (has_closed_form()) return with_tail(old + 0.5 * D, closed_form_mean(old, D));
+      if constexpr (has_closed_forms) {
+        if (!bypass_newton_) return closed_forms().mean(old, D);
+      }
       const Relaxed end = tail<K>(taylor(old, D));
-      const Relaxed carried = half_ * relaxation_along(model_, old, D, conserved_count<M>);
+      const Relaxed carried = half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
       const Relaxed change = e_ * (end - tail<K>(old)) + carried;
       return with_tail(old + 0.5 * D, step_back(old, end, change));
     }
@@ -72,38 +79,17 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old;
     } else {
-      if (has_closed_form()) return with_tail(old, closed_form_mean(old));
+      if constexpr (has_closed_forms) {
+        if (!bypass_newton_) return closed_forms().mean(old);
+      }
       const Relaxed end = tail<K>(solution<Matrix<T, K>>({old, e_ * e_, taylor_weight(old), {}}));
       return with_tail(old, step_back(old, end, e_ * (end - tail<K>(old))));
     }
   }
 
  private:
-  /// With one relaxed field and an affine source, the two divisions of mean() merge into one.
-  [[nodiscard]] bool has_closed_form() const {
-    return K == 1 && AffineSource<M> && !bypass_newton_;
-  }
-
-  [[nodiscard]] Relaxed closed_form_mean(const U& old, const U& D) const {
-    const U moved = with_tail(old + D, tail<K>(old));
-    const T before = decay(old);
-    const T after = decay(moved);
-    const Relaxed push = half_ * model_.relaxation(moved) + e_ / 2 * tail<K>(D);
-    const Relaxed carried = half_ / 2 * relaxation_along(model_, old, D, conserved_count<M>);
-    const T scale = 1 / (e_ * e_ / 2 + (e_ + before) * after);
-    return tail<K>(old) + scale * ((e_ / 2 + before) * push - (e_ + after) * carried);
-  }
-
-  [[nodiscard]] Relaxed closed_form_mean(const U& old) const {
-    const T rate = decay(old);
-    const T scale = (e_ / 2 + rate) * half_ / (e_ * e_ / 2 + (e_ + rate) * rate);
-    return tail<K>(old) + scale * model_.relaxation(old);
-  }
-
-  /// -e (Δt/2) J of a single relaxed field.
-  [[nodiscard]] T decay(const U& state) const {
-    return half_ * -relaxed_jacobian(model_, state).columns[0][0];
-  }
+  static constexpr bool has_closed_forms = K == 1 && AffineSource<M>;
+  [[nodiscard]] ClosedForms<M, T> closed_forms() const { return {model_, e_, half_}; }
 
   /// e (I - (Δt/2) J(U)) in the relaxed fields.
   [[nodiscard]] Matrix<T, K> damping(const U& old) const {

@@ -10,7 +10,7 @@ namespace catmood {
 ///     𝓕 = (F(U_left) + F(U_right) + F(Ũ_left) + F(Ũ_right)) / 4
 template <class S>
 struct Cat2PaperFlux {
-  static void fluxes(const S& step, Fields in, Range cells, Fields flux, Fields /*scratch*/) {
+  static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
     sweep<typename S::T>(cells.faces(), [=](typename S::At i) {
       S::prefetch(step.destination, i);
       const auto F = [&](const typename S::U& state) { return step.model.flux(state); };

@@ -14,14 +14,12 @@ struct Cat2Ua {
   using T = typename S::T;
   using At = typename S::At;
 
-  static void fluxes(const S& step, Fields in, Range cells, Fields flux, Fields scratch) {
-    const Fields FQ = scratch;
-    sweep<T>(cells.grown(1),
-             [=](At i) { i.store(FQ, step.model.flux(step.in_cell(i).mean(S::load(in, i)))); });
-    sweep<T>(cells.faces(), [=](At i) {
+  static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
+    const auto FQ = [=](At i) { return step.model.flux(step.in_cell(i).mean(S::load(in, i))); };
+    sweep_faces<T>(cells, FQ, [=](At i, const auto& FQ_left, const auto& FQ_right) {
       S::prefetch(step.destination, i);
       const auto middle = 0.5 * (S::load(in, i, -1) + S::load(in, i));
-      const auto D = step.increment(S::load(FQ, i, -1), S::load(FQ, i));
+      const auto D = step.increment(FQ_left, FQ_right);
       i.store(flux, step.model.flux(step.on_face(i).mean(middle, D)));
     });
   }

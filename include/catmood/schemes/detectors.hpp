@@ -18,18 +18,28 @@ class MaximumPrinciple {
     for (std::size_t f = 0; f < N && settings.bounds != MoodBounds::off; ++f) {
       watched_[f] = settings.eps1.at(f).has_value();
       eps1_[f] = settings.eps1[f].value_or(0);
+      // A little less, for rounding. Where the square underflows, only negative products pass.
+      const double square = 0.99 * eps1_[f] * eps1_[f];
+      largest_product_[f] = square < 1e-300 ? 0 : square;
     }
+    watches_first_only_ = watched_ == std::array<bool, N>{true};
   }
 
-  /// Narrows `good` by a cheap test that implies holds(). Nearly every cell passes it.
+  /// Narrows `good` by a cheap test that implies holds(), and that nearly every cell passes. The
+  /// product is negative between the old neighbours, and less than ε₁² only within ε₁ of them.
   typename T::Mask surely_holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
                                 Lanes<T> i) const {
-    unroll<N>([&](std::size_t f) {
-      if (!watched_[f]) return;
-      const T left = i.load(old[f], -1);
-      const T right = i.load(old[f], 1);
-      good = good && inside(candidate[f], min(left, right), max(left, right), eps1_[f]);
-    });
+    const auto narrow = [&](std::size_t f) {
+      const T product = (candidate[f] - i.load(old[f], -1)) * (candidate[f] - i.load(old[f], 1));
+      good = good && product < largest_product_[f];
+    };
+    if (watches_first_only_) [[likely]] {
+      narrow(0);
+    } else {
+      unroll<N>([&](std::size_t f) {
+        if (watched_[f]) narrow(f);
+      });
+    }
     return good;
   }
 
@@ -47,20 +57,19 @@ class MaximumPrinciple {
         low = select(after < before, min(low, after), min(low, before));
         high = select(after > before, max(high, after), max(high, before));
       }
-      good = good && inside(candidate[f], low, high, max(eps1_[f], eps2_ * (high - low)));
+      const T slack = max(eps1_[f], eps2_ * (high - low));
+      good = good && candidate[f] >= low - slack && candidate[f] <= high + slack;
     });
     return good;
   }
 
  private:
-  static typename T::Mask inside(T value, T low, T high, T slack) {
-    return value >= low - slack && value <= high + slack;
-  }
-
   bool wide_;
   double eps2_;
   std::array<bool, N> watched_{};
+  bool watches_first_only_;
   std::array<double, N> eps1_{};
+  std::array<double, N> largest_product_{};
 };
 
 }  // namespace catmood

@@ -20,7 +20,6 @@ class FirstOrder {
     const Fields Q = relaxed_.view();
     const Fields flux = flux_.view();
     const Fields in = job.in;
-    const Fields out = job.out;
     sweep<T>(job.cells.grown(1), [=](At i) { i.store(Q, step.in_cell(i).mean(S::load(in, i))); });
     sweep<T>(job.cells.faces(), [=](At i) {
       const auto left = S::load(Q, i, -1);
@@ -31,7 +30,8 @@ class FirstOrder {
     TileResult result;
     sweep<T>(job.cells, [=, &result](At i) {
       const auto V = step.in_cell(i).implicit_euler(S::load(in, i) + step.increment(flux, i));
-      i.store(out, V);
+      i.store(job.out, V);
+      job.note_speed(step.model, i, V);
       result.require(i, is_valid(step.model, V));
     });
     return result;

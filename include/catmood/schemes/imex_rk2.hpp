@@ -32,7 +32,7 @@ class ImexRk2 {
     sweep<T>(stage_cells, [=, &result](At i) {
       const auto U = S::load(in, i);
       const auto U1 =
-          step.in_cell(i).implicit_euler(U + gamma * step.increment(first_flux, i), gamma);
+          step.in_cell(i).implicit_euler(U + stage_increment(step, first_flux, i), gamma);
       const auto stage = U + 1 / (2 * gamma * gamma) * (U1 - U);
       i.store(E, stage);
       i.store(out, U + (1 - gamma) / gamma * (U1 - U));
@@ -43,9 +43,10 @@ class ImexRk2 {
     job.ends.fill_ghosts(E, job.cells.grown(2), 1);
     muscl_fluxes(step, E, job.cells, second_flux);
     sweep<T>(job.cells, [=, &result](At i) {
-      const auto B = S::load(out, i) + gamma * step.increment(second_flux, i);
+      const auto B = S::load(out, i) + stage_increment(step, second_flux, i);
       const auto V = step.in_cell(i).implicit_euler(B, gamma);
       i.store(out, V);
+      job.note_speed(step.model, i, V);
       result.require(i, is_valid(step.model, V));
     });
 
@@ -61,6 +62,11 @@ class ImexRk2 {
   [[nodiscard]] Fields flux() const { return first_flux_.view(); }
 
  private:
+  /// γ Δt D. This scheme amplifies rounding, so it fuses nothing and rounds alike everywhere.
+  static typename S::U stage_increment(const S& step, Fields flux, At i) {
+    return gamma * step.increment(flux, i).value();
+  }
+
   static T minmod(T a, T b) { return max(min(a, b), 0) + min(max(a, b), 0); }
 
   static void muscl_fluxes(const S& step, Fields U, Range cells, Fields flux) {

@@ -47,23 +47,28 @@ class Mood {
   TileResult advance(const S& step, const Job& job) {
     // Dirichlet data do not evolve, and flagging them would cost the inflow its order.
     const Range cells = enabled_ ? job.ends.unknown(job.cells.grown(2)) : job.cells;
-    Cat2::fluxes(step, job.in, cells, flux(), job.out);
+    Cat2::fluxes(step, job.in, cells, flux());
 
     suspects_.clear();
-    sweep<T>(cells, [step, in = job.in, out = job.out, flux = flux(), detector = detector_,
-                     &suspects = suspects_](At i) {
+    sweep<T>(cells, [step, job, flux = flux(), detector = detector_, &suspects = suspects_](At i) {
       S::prefetch(step.next_input, i);
-      const auto V = Cat2::update(step, in, flux, i);
-      const auto good = detector.surely_holds(is_valid(step.model, V), V, in, i);
-      i.store(out, V);
-      if (i.violate(good)) suspects.add(Range{i.first, i.first + T::width}.within(i.wanted));
+      const auto V = Cat2::update(step, job.in, flux, i);
+      const auto valid = is_valid(step.model, V);
+      const auto clear = detector.surely_holds(valid, V, job.in, i);
+      i.store(job.out, V);
+      job.note_speed(step.model, i, V);
+      // The paper's bounds lie within the wide ones, and need no first-order result.
+      if (i.violate(clear) && i.violate(detector.holds(valid, V, job.in, job.in, i)))
+        suspects.add(Range{i.first, i.first + T::width}.within(i.wanted));
     });
 
     TileResult result;
     for (const Range run : suspects_.runs()) {
       if (enabled_ && !repair(step, job, run, result)) continue;
-      sweep<T>(run.grown(2).within(job.cells), [step, out = job.out, &result](At i) {
-        result.require(i, is_valid(step.model, S::load(out, i)));
+      sweep<T>(run.grown(2).within(job.cells), [step, job, &result](At i) {
+        const auto V = S::load(job.out, i);
+        job.note_speed(step.model, i, V);
+        result.require(i, is_valid(step.model, V));
       });
     }
     return result;
@@ -76,7 +81,7 @@ class Mood {
   bool repair(const S& step, const Job& job, Range run, TileResult& result) {
     const Fields low = first_order_result_.view();
     const Range reach = run.grown(1).within(job.cells.grown(3));
-    first_order_.advance(step, {job.in, low, reach, job.ends, {}, nullptr});
+    first_order_.advance(step, {job.in, low, reach, job.ends, {}, nullptr, nullptr});
 
     std::fill(flags() + run.begin - 3, flags() + run.end + 3, 0.0);
     const auto acceptable = [step, in = job.in, low, detector = detector_](const auto& V, At i) {

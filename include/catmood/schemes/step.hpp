@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "catmood/core/increment.hpp"
 #include "catmood/core/sweep.hpp"
 #include "catmood/relaxation/local_solves.hpp"
 #include "catmood/schemes/boundary.hpp"
@@ -47,10 +48,10 @@ struct Step {
   }
 
   /// Δt G, from the fluxes on the left and on the right.
-  [[nodiscard]] U increment(const U& left, const U& right) const {
-    return dt_over_dx * (left - right);
+  [[nodiscard]] Increment<T, N> increment(const U& left, const U& right) const {
+    return {dt_over_dx, left - right};
   }
-  [[nodiscard]] U increment(Fields flux, At cell) const {
+  [[nodiscard]] Increment<T, N> increment(Fields flux, At cell) const {
     return increment(load(flux, cell), load(flux, cell, 1));
   }
 
@@ -93,6 +94,14 @@ struct TileJob {
   /// The cells whose flags count, and where to mark them, if anywhere.
   Range owned;
   std::uint8_t* flags;
+  /// Where the largest speed of each new state goes, if anywhere.
+  double* speeds;
+
+  /// Called beside the test of V, whose divisions the speed then shares.
+  template <class T>
+  void note_speed(const M& model, Lanes<T> i, const StateOf<M, T>& V) const {
+    if (!ConstantSpeeds<M> && speeds != nullptr) i.store(speeds, largest_speed(model, V));
+  }
 };
 
 struct TileResult {

@@ -18,6 +18,8 @@ class TileLoop final : public Stepper {
   using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
+  /// How far a scheme may write beside its cells.
+  static constexpr Index spill = std::max<Index>(step_reach, T::width);
 
  public:
   TileLoop(const M& model, const Method& method, TileScheme scheme)
@@ -51,18 +53,22 @@ class TileLoop final : public Stepper {
     step_.next_input = whole.end >= 2 * tile_cells ? in.from(tile_cells) : in;
     step_.destination = patch.next.from(start);
 
+    // The last step writes straight to the patch, and spills over the end of the tile before.
+    const auto finished = copy_spill(step_.destination);
+
     for (std::size_t n = 0; n < plan.dt.size(); ++n) {
       const auto steps_to_come = static_cast<Index>(plan.dt.size() - 1 - n);
       const Ends<M> ends(patch.ends, whole, &plan.boundary_states[n * 4 * S::N]);
       const Range cells = ends.inside(owned.grown(step_reach * steps_to_come));
-      const Fields out = states_[n % 2].view();
+      const Fields out = steps_to_come == 0 ? step_.destination : states_[n % 2].view();
       auto* const flags =
           steps_to_come == 0 && patch.flags != nullptr ? patch.flags + start : nullptr;
       step_.dt = plan.dt[n];
       step_.dt_over_dx = plan.dt[n] / patch.dx;
 
       ends.fill_ghosts(in, cells.grown(step_reach));
-      const TileResult result = scheme_.advance(step_, {in, out, cells, ends, owned, flags});
+      const TileResult result =
+          scheme_.advance(step_, {in, out, cells, ends, owned, flags, speeds_.view()[0]});
       if (result.invalid_cell) {
         report.invalid_cell = start + *result.invalid_cell;
         return;
@@ -72,9 +78,22 @@ class TileLoop final : public Stepper {
       if (owned.end == whole.end) record_flux(plan, 2 * n + 1, owned.end);
       in = out;
     }
-    const auto hand_over = [next = step_.destination](At i, const auto& U) { i.store(next, U); };
-    report.max_speed =
-        std::max(report.max_speed, scan_speeds<T>(step_.model, in, owned.end, hand_over));
+    for (std::size_t f = 0; f < S::N; ++f)
+      std::ranges::copy(finished[f], step_.destination[f] - spill);
+    report.max_speed = std::max(report.max_speed, fastest(owned.end));
+  }
+
+  static auto copy_spill(Fields tile) {
+    std::array<std::array<double, spill>, S::N> copy;
+    for (std::size_t f = 0; f < S::N; ++f) std::copy_n(tile[f] - spill, spill, copy[f].begin());
+    return copy;
+  }
+
+  [[nodiscard]] double fastest(Index cells) const {
+    if constexpr (ConstantSpeeds<M>)
+      return largest_speed(step_.model, S::load(step_.destination, At{})).lanes()[0];
+    else
+      return scan_speeds<T>(cells, [speeds = speeds_.view()[0]](At i) { return i.load(speeds); });
   }
 
   void record_flux(const StepPlan& plan, std::size_t row, Index face) const {
@@ -85,6 +104,7 @@ class TileLoop final : public Stepper {
 
   S step_;
   TileScheme scheme_;
+  FieldArrays speeds_ = tile_arrays(1);
   std::array<FieldArrays, 2> states_{tile_arrays(S::N), tile_arrays(S::N)};
 };
 
