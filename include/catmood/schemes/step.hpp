@@ -32,14 +32,15 @@ struct Step {
   Fields varying;
   CellSolver* cell_solver;
   bool bypass_newton;
-  /// Where the next tile comes from, and where this one goes.
+  /// Memory that will be needed soon: where the next tile comes from, and where this one goes.
   Fields next_input{};
   Fields destination{};
 
-  /// Lets memory work while a sweep computes. Models that take several steps a visit gain nothing.
-  /// GCC drops the call unless it is inlined first.
+  /// A tile that takes several steps fetches one field in each.
+  static constexpr std::size_t prefetched_fields = ConstantSpeeds<M> ? 1 : N;
+  /// Lets memory work while a sweep computes. GCC drops the call unless it is inlined first.
   [[gnu::always_inline]] static void prefetch(Fields fields, At i) {
-    for (std::size_t f = 0; f < N && !ConstantSpeeds<M>; ++f)
+    for (std::size_t f = 0; f < prefetched_fields; ++f)
       __builtin_prefetch(fields[f] + i.first, 0, 2);
   }
 

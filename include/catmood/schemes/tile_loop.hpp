@@ -50,21 +50,22 @@ class TileLoop final : public Stepper {
     const Range owned = whole.within({0, tile_cells});
     if (patch.stiffness.origin != nullptr) step_.varying = patch.stiffness.from(start);
     Fields in = patch.current.from(start);
-    step_.next_input = whole.end >= 2 * tile_cells ? in.from(tile_cells) : in;
-    step_.destination = patch.next.from(start);
-
+    const Fields next_input = whole.end >= 2 * tile_cells ? in.from(tile_cells) : in;
+    const Fields destination = patch.next.from(start);
     // The last step writes straight to the patch, and spills over the end of the tile before.
-    const auto finished = copy_spill(step_.destination);
+    const auto finished = copy_spill(destination);
 
     for (std::size_t n = 0; n < plan.dt.size(); ++n) {
       const auto steps_to_come = static_cast<Index>(plan.dt.size() - 1 - n);
       const Ends<M> ends(patch.ends, whole, &plan.boundary_states[n * 4 * S::N]);
       const Range cells = ends.inside(owned.grown(step_reach * steps_to_come));
-      const Fields out = steps_to_come == 0 ? step_.destination : states_[n % 2].view();
+      const Fields out = steps_to_come == 0 ? destination : states_[n % 2].view();
       auto* const flags =
           steps_to_come == 0 && patch.flags != nullptr ? patch.flags + start : nullptr;
       step_.dt = plan.dt[n];
       step_.dt_over_dx = plan.dt[n] / patch.dx;
+      step_.next_input = {next_input[n % S::N], next_input.stride};
+      step_.destination = {destination[n % S::N], destination.stride};
 
       ends.fill_ghosts(in, cells.grown(step_reach));
       const TileResult result =
@@ -78,9 +79,8 @@ class TileLoop final : public Stepper {
       if (owned.end == whole.end) record_flux(plan, 2 * n + 1, owned.end);
       in = out;
     }
-    for (std::size_t f = 0; f < S::N; ++f)
-      std::ranges::copy(finished[f], step_.destination[f] - spill);
-    report.max_speed = std::max(report.max_speed, fastest(owned.end));
+    for (std::size_t f = 0; f < S::N; ++f) std::ranges::copy(finished[f], destination[f] - spill);
+    report.max_speed = std::max(report.max_speed, fastest(destination, owned.end));
   }
 
   static auto copy_spill(Fields tile) {
@@ -89,9 +89,9 @@ class TileLoop final : public Stepper {
     return copy;
   }
 
-  [[nodiscard]] double fastest(Index cells) const {
+  [[nodiscard]] double fastest(Fields state, Index cells) const {
     if constexpr (ConstantSpeeds<M>)
-      return largest_speed(step_.model, S::load(step_.destination, At{})).lanes()[0];
+      return largest_speed(step_.model, S::load(state, At{})).lanes()[0];
     else
       return scan_speeds<T>(cells, [speeds = speeds_.view()[0]](At i) { return i.load(speeds); });
   }
