@@ -6,7 +6,7 @@ import sys
 import pytest
 from PIL import Image
 
-# Its error is 1 / cells on Sod, and it claims a nanosecond for each of cells² updates.
+# It adds an error of 0.1 / cells, and claims a nanosecond for each of cells² updates.
 PEER = """
 import math, subprocess, sys
 catmood, problem, cells, final_time, epsilon, result = sys.argv[1:]
@@ -17,7 +17,7 @@ if result != "none":
                     "-quiet", "-overwrite", *case], check=True)
     rows = [line.split(",") for line in open(result).read().splitlines()[1:]]
     with open(result, "w") as file:
-        print("x,rho", *(f"{row[0]},{float(row[1]) + 1 / int(cells)}" for row in rows),
+        print("x,rho", *(f"{row[0]},{float(row[1]) + 0.1 / int(cells)}" for row in rows),
               sep="\\n", file=file)
 print("a banner", cells, 1e-9 * int(cells) ** 2)
 """
@@ -49,8 +49,11 @@ def test_every_benchmark_runs_and_reads_a_peer_right(catmood):
     for _, _, ours, _, theirs, ratio in markdown_rows(catmood, "throughput"):
         assert theirs == "1000 (1000–1000)"
         assert float(ratio.split()[0]) == pytest.approx(float(ours.split()[0]) / 1000, rel=0.02)
-    assert markdown_rows(catmood, "time-to-error")[2][:5] == [
-        "sod", "3e-04", "peer", "3333, extrapolated", "0.0111 (0.0111–0.0111)"]
+    sod, wave = [row for row in markdown_rows(catmood, "time-to-error") if row[2] == "peer"]
+    assert sod[:5] == ["sod", "3e-04", "peer", "340", "0.000116 (0.000116–0.000116)"]
+    cells, note = wave[3].split(", ")
+    assert note == "extrapolated" and int(cells) == pytest.approx(1e5, rel=0.1)
+    assert float(wave[4].split()[0]) == pytest.approx(1e-9 * int(cells) ** 2, rel=0.01)
     for name, count in {"width": 4, "mood": 6, "size": 4, "ranks": 4, "traps": 3, "memory": 1,
                         "schemes": 8}.items():
         assert len(markdown_rows(catmood, name)) == count, name

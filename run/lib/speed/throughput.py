@@ -68,10 +68,11 @@ def grid_size(bench: Bench) -> None:
 
 
 def _side_by_side(rate: Callable[[], float]) -> Callable[[], float]:
-    """Two runs at once that never wait for each other: the most that two cores can give."""
+    """Two runs at once that never wait for each other. The job is done when the slower one is, so
+    this is the most that two cores can give to an even split."""
     def measure() -> float:
         with ThreadPoolExecutor(2) as pool:
-            return sum(run.result() for run in [pool.submit(rate), pool.submit(rate)])
+            return 2 * min(run.result() for run in [pool.submit(rate), pool.submit(rate)])
     return measure
 
 

@@ -1,4 +1,5 @@
 """The time that catmood and a peer need to reach a given error."""
+import bisect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -76,14 +77,27 @@ class Fit:
 
 def _refine(goal: Goal, solve: Solve, truth: Callable[[int], Profile], path: Path,
             patience: float) -> Fit:
-    """Doubles the grid until the error is met or a run takes too long."""
+    """Doubles the grid until the error is met, and then bisects. If the runs get too long first, it
+    extrapolates."""
+    def error(cells: int) -> float:
+        return float(np.abs(_density(path, cells) - truth(cells)).mean())
+
+    def meets_goal(cells: int) -> bool:
+        solve(cells, path)
+        return error(cells) <= goal.error
+
     cells, errors, seconds = 100, list[float](), 0.0
     while len(errors) < 2 or errors[-1] > goal.error and 4 * seconds < patience:
         cells *= 2
         seconds = solve(cells, path)
-        errors.append(float(np.abs(_density(path, cells) - truth(cells)).mean()))
+        errors.append(error(cells))
     if not 0 < errors[-1] < errors[-2] / 1.1:
         raise program.ProgramError(f"the error on {goal.problem} does not fall: {errors}")
+    if errors[-1] <= goal.error:
+        # Even grids only, which have Sod's jump on a face.
+        grids = range(cells // 2 if errors[-2] > goal.error else 10, cells + 1, 10)
+        enough = grids[bisect.bisect_left(grids[:-1], True, key=meets_goal)]
+        return Fit(enough, enough)
     order = math.log2(errors[-2] / errors[-1])
     return Fit(cells * (errors[-1] / goal.error) ** (1 / order), cells)
 
