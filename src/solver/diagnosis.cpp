@@ -21,6 +21,13 @@ std::string first_text(const Comm& comm, std::string text) {
 
 bool differ(double a, double b) { return std::abs(a - b) > 1e-9 * (std::abs(a) + std::abs(b)); }
 
+/// Remedies for oscillations, among those that the run does not use already.
+std::string gentler_methods(const MethodSettings& method) {
+  if (method.scheme != Scheme::cat2_ua) return "-scheme cat2-ua, or a lower -cfl";
+  if (method.mood == MoodBounds::off) return "-mood wide, or a lower -cfl";
+  return "a lower -cfl, or more -mood_fields";
+}
+
 /// R and its Jacobian in one cell.
 class LocalSource {
  public:
@@ -193,8 +200,8 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   if (unrelaxed)
     return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
   if (violated && started_stable_)
-    return "the solution has broken the subcharacteristic condition, perhaps by oscillating. Try "
-           "-scheme cat2-ua, a lower -cfl, or more -mood_fields.";
+    return "the solution has broken the subcharacteristic condition, perhaps by oscillating. Try " +
+           gentler_methods(settings_.method) + ".";
   if (violated)
     return "the subcharacteristic condition is violated, so the problem itself is unstable. Change "
            "the data or the parameters.";

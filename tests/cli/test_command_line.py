@@ -147,6 +147,14 @@ def test_a_failure_of_the_scheme_is_not_blamed_on_the_data(catmood):
     catmood(*case)
 
 
+def test_advice_after_a_failure_names_nothing_that_is_in_use(catmood):
+    case = ["-problem", "broadwell-riemann-2", "-init_rho", "x<0?1:0.02", "-init_z", 0.01,
+            "-output", "none"]
+    advice = catmood(*case, "-mood", "off", status=1).stderr.split("Likely cause")[1]
+    assert "Try -mood wide" in advice and "cat2-ua" not in advice
+    catmood(*case, "-mood", "wide")
+
+
 def test_a_dry_run_keeps_the_options_of_the_job(catmood):
     job = ["-max_wall_time", "1e-9", "-checkpoint_interval", "60", "-summary", "s.json"]
     plan = catmood("-problem", "sod", *job, "-dry_run").stdout
