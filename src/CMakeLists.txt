@@ -32,6 +32,11 @@ if(CATMOOD_SANITIZE)
 elseif(CATMOOD_FAST_KERNELS)
   # Unoptimised kernels are a hundred times slower, whatever the build type of a parent project.
   list(APPEND CATMOOD_KERNEL_FLAGS -O3)
+  # Clang's flatten goes one level deep, and any call left in a sweep spills its constants.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 16)
+    list(APPEND CATMOOD_KERNEL_FLAGS -mllvm=-inline-threshold=5000
+         -mllvm=-inline-cold-callsite-threshold=5000)
+  endif()
 endif()
 
 # catmood::kernels: for code that compiles a model.
