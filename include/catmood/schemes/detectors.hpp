@@ -18,28 +18,25 @@ class MaximumPrinciple {
     for (std::size_t f = 0; f < N && settings.bounds != MoodBounds::off; ++f) {
       watched_[f] = settings.eps1.at(f).has_value();
       eps1_[f] = settings.eps1[f].value_or(0);
-      // A little less, for rounding. Where the square underflows, only negative products pass.
-      const double square = 0.99 * eps1_[f] * eps1_[f];
-      largest_product_[f] = square < 1e-300 ? 0 : square;
     }
-    watches_first_only_ = watched_ == std::array<bool, N>{true};
+    has_product_test_ = watched_ == std::array<bool, N>{true} && eps1_[0] > 1e-150;
+    product_limit_ = 0.99 * eps1_[0] * eps1_[0];
   }
 
-  /// Narrows `good` by a cheap test that implies holds(), and that nearly every cell passes. The
-  /// product is negative between the old neighbours, and less than ε₁² only within ε₁ of them.
+  /// Narrows `good` by a cheap test that implies holds(). Nearly every cell passes it.
   typename T::Mask surely_holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
                                 Lanes<T> i) const {
-    const auto narrow = [&](std::size_t f) {
-      const T product = (candidate[f] - i.load(old[f], -1)) * (candidate[f] - i.load(old[f], 1));
-      good = good && product < largest_product_[f];
-    };
-    if (watches_first_only_) [[likely]] {
-      narrow(0);
-    } else {
-      unroll<N>([&](std::size_t f) {
-        if (watched_[f]) narrow(f);
-      });
+    // Cheaper still: the product is below ε₁² only within ε₁ of the two neighbours' range.
+    if (has_product_test_) [[likely]] {
+      const T product = (candidate[0] - i.load(old[0], -1)) * (candidate[0] - i.load(old[0], 1));
+      return good && product < product_limit_;
     }
+    unroll<N>([&](std::size_t f) {
+      if (!watched_[f]) return;
+      const T left = i.load(old[f], -1);
+      const T right = i.load(old[f], 1);
+      good = good && inside(candidate[f], min(left, right), max(left, right), eps1_[f]);
+    });
     return good;
   }
 
@@ -57,19 +54,24 @@ class MaximumPrinciple {
         low = select(after < before, min(low, after), min(low, before));
         high = select(after > before, max(high, after), max(high, before));
       }
-      const T slack = max(eps1_[f], eps2_ * (high - low));
-      good = good && candidate[f] >= low - slack && candidate[f] <= high + slack;
+      good = good && inside(candidate[f], low, high, max(eps1_[f], eps2_ * (high - low)));
     });
     return good;
   }
 
  private:
+  static typename T::Mask inside(T value, T low, T high, T slack) {
+    return value >= low - slack && value <= high + slack;
+  }
+
   bool wide_;
   double eps2_;
   std::array<bool, N> watched_{};
-  bool watches_first_only_;
   std::array<double, N> eps1_{};
-  std::array<double, N> largest_product_{};
+  /// If only the first field is watched, and its ε₁² does not underflow.
+  bool has_product_test_;
+  /// ε₁², less a margin for rounding.
+  double product_limit_;
 };
 
 }  // namespace catmood
