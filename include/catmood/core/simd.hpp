@@ -108,14 +108,15 @@ struct Simd {
 #endif
   }
 
-  /// Each lane's left neighbour, if `pack` comes straight after `before`.
-  friend Simd left_neighbours([[maybe_unused]] Simd before, [[maybe_unused]] Simd pack) {
-    return [&]<std::size_t... lane>(std::index_sequence<lane...>) {
-      if constexpr (Mask::scalar)
-        return before;
-      else
-        return wrap(__builtin_shufflevector(before.raw.data, pack.raw.data, lane + width - 1 ...));
-    }(std::make_index_sequence<width>{});
+  /// Each lane's left neighbour, if `pack` comes straight after `before`. It compiles to a shuffle.
+  friend Simd left_neighbours(Simd before, [[maybe_unused]] Simd pack) {
+    if constexpr (Mask::scalar) {
+      return before;
+    } else {
+      return [&]<std::size_t... lane>(std::index_sequence<lane...>) {
+        return wrap(decltype(pack.raw.data){before.raw.data[width - 1], pack.raw.data[lane]...});
+      }(std::make_index_sequence<width - 1>{});
+    }
   }
 
   friend Mask operator<(Simd a, Simd b) { return {a.raw < b.raw}; }
