@@ -64,6 +64,7 @@ class TileLoop final : public Stepper {
           steps_to_come == 0 && patch.flags != nullptr ? patch.flags + start : nullptr;
       step_.dt = plan.dt[n];
       step_.dt_over_dx = plan.dt[n] / patch.dx;
+      // The fields take turns at being prefetched.
       step_.next_input = {next_input[n % S::N], next_input.stride};
       step_.destination = {destination[n % S::N], destination.stride};
 
