@@ -6,18 +6,19 @@ import sys
 import pytest
 from PIL import Image
 
-# It adds an error of 0.1 / cells, and claims a nanosecond for each of cells² updates.
+# Its error is `scale` / cells on Sod, and it claims a nanosecond for each of cells² updates.
 PEER = """
 import math, subprocess, sys
-catmood, problem, cells, final_time, epsilon, result = sys.argv[1:]
+catmood, scale, problem, cells, final_time, epsilon, result = sys.argv[1:]
 if result != "none":
     case = ["-exact_output", result, "-output", "none"] if problem == "sod" else [
         "-output", result, "-epsilon", epsilon]
     subprocess.run([catmood, "-problem", problem, "-cells", cells, "-final_time", final_time,
                     "-quiet", "-overwrite", *case], check=True)
     rows = [line.split(",") for line in open(result).read().splitlines()[1:]]
+    error = float(scale) / int(cells)
     with open(result, "w") as file:
-        print("x,rho", *(f"{row[0]},{float(row[1]) + 0.1 / int(cells)}" for row in rows),
+        print("x,rho", *(f"{row[0]},{float(row[1]) + error}" for row in rows),
               sep="\\n", file=file)
 print("a banner", cells, 1e-9 * int(cells) ** 2)
 """
@@ -41,24 +42,31 @@ def csv_rows(catmood, name):
                 for row in csv.DictReader(file)]
 
 
-def test_every_benchmark_runs_and_reads_a_peer_right(catmood):
+def benchmark_beside_peer(catmood, scale, *parts):
     (catmood.folder / "my peer.py").write_text(PEER)
-    peer = f"'{sys.executable}' 'my peer.py' '{catmood.bin / 'catmood'}'"
-    script(catmood, "benchmark", "--quick", "--rounds", 1, "--peer", peer)
+    peer = f"'{sys.executable}' 'my peer.py' '{catmood.bin / 'catmood'}' {scale}"
+    script(catmood, "benchmark", "--quick", "--rounds", 1, "--peer", peer, *parts)
+
+
+def test_every_benchmark_runs_and_reads_a_peer_right(catmood):
+    benchmark_beside_peer(catmood, 1)
 
     for _, _, ours, _, theirs, ratio in markdown_rows(catmood, "throughput"):
         assert theirs == "1000 (1000–1000)"
         assert float(ratio.split()[0]) == pytest.approx(float(ours.split()[0]) / 1000, rel=0.02)
-    sod, wave = [row for row in markdown_rows(catmood, "time-to-error") if row[2] == "peer"]
-    assert sod[:5] == ["sod", "3e-04", "peer", "340", "0.000116 (0.000116–0.000116)"]
-    cells, note = wave[3].split(", ")
-    assert note == "extrapolated" and int(cells) == pytest.approx(1e5, rel=0.1)
-    assert float(wave[4].split()[0]) == pytest.approx(1e-9 * int(cells) ** 2, rel=0.01)
+    assert markdown_rows(catmood, "time-to-error")[2][:5] == [
+        "sod", "3e-04", "peer", "3333, extrapolated", "0.0111 (0.0111–0.0111)"]
     for name, count in {"width": 4, "mood": 6, "size": 4, "ranks": 4, "traps": 3, "memory": 1,
                         "schemes": 8}.items():
         assert len(markdown_rows(catmood, name)) == count, name
     Image.open(catmood.folder / "out" / "schemes.png").verify()
     assert not list((catmood.folder / "out").rglob("*.h5"))
+
+
+def test_a_grid_within_reach_is_found_by_bisection(catmood):
+    benchmark_beside_peer(catmood, 0.1, "time-to-error")
+    assert markdown_rows(catmood, "time-to-error")[2][:5] == [
+        "sod", "3e-04", "peer", "340", "0.000116 (0.000116–0.000116)"]
 
 
 @pytest.mark.parametrize("words, status, message", [
