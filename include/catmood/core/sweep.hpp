@@ -25,8 +25,7 @@ struct Lanes {
     return any(!good && live());
   }
 
-  /// The place so many packs to the right.
-  [[nodiscard]] Lanes after(Index packs) const { return {first + packs * T::width, wanted}; }
+  [[nodiscard]] Lanes next_pack() const { return {first + T::width, wanted}; }
 
   [[nodiscard]] T load(const double* array, Index offset = 0) const {
     return T::load(array + first + offset);
@@ -68,8 +67,8 @@ template <class T, class OfCell, class Body>
   Lanes<T> cell{(cells.begin - 1) & -Index{T::width}, cells.grown(1)};
   auto right = of_cell(cell);
   auto left = left_neighbours(right, right);
-  for (; cell.first <= cells.end; cell = cell.after(1)) {
-    const auto next = of_cell(cell.after(1));
+  for (; cell.first <= cells.end; cell = cell.next_pack()) {
+    const auto next = of_cell(cell.next_pack());
     body(Lanes<T>{cell.first, cells.faces()}, left, right);
     // Field by field, since GCC copies a whole state through memory.
     unroll<std::tuple_size_v<decltype(next)>>([&](std::size_t f) {

@@ -17,13 +17,10 @@ class FirstOrder {
 
  public:
   TileResult advance(const S& step, const TileJob<typename S::ModelType>& job) {
-    const Fields Q = relaxed_.view();
     const Fields flux = flux_.view();
     const Fields in = job.in;
-    sweep<T>(job.cells.grown(1), [=](At i) { i.store(Q, step.in_cell(i).mean(S::load(in, i))); });
-    sweep<T>(job.cells.faces(), [=](At i) {
-      const auto left = S::load(Q, i, -1);
-      const auto right = S::load(Q, i);
+    const auto Q = [=](At i) { return step.in_cell(i).mean(S::load(in, i)); };
+    sweep_faces<T>(job.cells, Q, [=](At i, const auto& left, const auto& right) {
       i.store(flux, step.fallback == Fallback::hll ? hll_flux(step.model, left, right)
                                                    : rusanov_flux(step.model, left, right));
     });
@@ -41,7 +38,6 @@ class FirstOrder {
   [[nodiscard]] Fields flux() const { return flux_.view(); }
 
  private:
-  FieldArrays relaxed_ = tile_arrays(S::N);
   FieldArrays flux_ = tile_arrays(S::N);
 };
 

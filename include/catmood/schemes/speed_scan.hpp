@@ -17,7 +17,7 @@ template <class T, class SpeedAt>
     sum += speed;
   };
   Lanes<T> i{0, {0, cells}};
-  for (; i.first + T::width <= cells; i = i.after(1)) take(speed_at(i));
+  for (; i.first + T::width <= cells; i = i.next_pack()) take(speed_at(i));
   if (i.first < cells) take(select(i.live(), speed_at(i), 0));
   if (!all(is_finite(sum))) return std::numeric_limits<double>::infinity();
   return std::ranges::max(fastest.lanes());
