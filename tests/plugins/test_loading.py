@@ -1,6 +1,7 @@
 """A plugin beside the built-in model of the same source; restarts; plugins that do not fit."""
 import ctypes
 import os
+import shlex
 import shutil
 
 import h5py
@@ -114,9 +115,9 @@ def test_a_plugin_of_another_build_is_refused_before_it_is_called(catmood, built
 def test_a_plugin_with_other_containers_is_refused(catmood):
     header = ROOT / "include/catmood/models/euler.hpp"
     assert "Compile a copy" in catmood.tool("catmood-compile", header, status=2).stderr
-    catmood.tool("catmood-compile", shutil.copy(header, catmood.folder), "--", "-O0",
-                 "-D_GLIBCXX_DEBUG")
-    assert "with _GLIBCXX_DEBUG" in catmood.refusal("-problem", "sod", "-model", "./euler.so")
+    hint = catmood.tool("catmood-compile", shutil.copy(header, catmood.folder), "-o", "Al's gas.so",
+                        "--", "-O0", "-D_GLIBCXX_DEBUG").stdout.partition("Use it with catmood")[2]
+    assert "with _GLIBCXX_DEBUG" in catmood.refusal("-problem", "sod", *shlex.split(hint))
 
 
 def test_files_that_are_no_plugins_are_refused(catmood, plugin):

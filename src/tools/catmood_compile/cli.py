@@ -1,6 +1,7 @@
 """The catmood-compile command."""
 import argparse
 import os
+import shlex
 import sys
 import tempfile
 from pathlib import Path
@@ -24,7 +25,7 @@ def main(argv: list[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
-    print(f"Wrote {plugin}. Use it with catmood -model {os.path.join('.', plugin)}")
+    print(f"Wrote {plugin}. Use it with catmood -model {shlex.quote(os.path.join('.', plugin))}")
     return 0
 
 
