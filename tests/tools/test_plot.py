@@ -169,6 +169,31 @@ def test_probes_and_totals():
     assert "change in total ρ" in texts("run.h5 -view totals")
 
 
+def test_hundreds_of_probes_get_a_colour_scale_and_keep_their_spikes():
+    with h5py.File("run.h5", "r+") as file:
+        file["probes/x"], file["probes/time"] = np.linspace(0, 1, 300), np.linspace(0, 1, 9001)
+        file["probes/rho"] = np.zeros((9001, 300))
+        file["probes/rho"][2700, 0], file["probes/rho"][7200, 299] = 1, -1
+    image = pixels("run.h5 -view probes")
+    panel = image[:, :image.shape[1] * 4 // 5]
+    first, last = near(panel, (68, 1, 84)).sum(axis=0), near(panel, (253, 231, 37)).sum(axis=0)
+    assert first.max() > 100 and last.max() > 100 and first.argmax() + 300 < last.argmax()
+
+
+def test_one_value_among_many_snapshots_shows_at_its_place():
+    write_result("long.h5", cells=20, times=np.linspace(0, 1, 30_001))
+    with h5py.File("long.h5", "r+") as file:
+        file["rho"][...] = 0
+        file["rho"][22_500, 5] = 1
+    add_flags("long.h5", 0)
+    image = pixels("long.h5 -fields rho -view spacetime -flags")
+    plane = (image == (247, 251, 255)).all(axis=-1)
+    rows, columns = np.flatnonzero(plane.sum(1) > 300), np.flatnonzero(plane.sum(0) > 300)
+    spike = np.argwhere(near(image[rows[0]:rows[-1], columns[0]:columns[-1]], (8, 48, 107)))
+    assert spike.mean(axis=0) / (np.ptp(rows), np.ptp(columns)) == pytest.approx(
+        (0.25, 0.275), abs=0.02)
+
+
 @pytest.mark.parametrize("arguments, present, absent", [
     ("convergence.csv", {"ε = 0", "ε = ∞", "ε = max($x_1$,1)", "order 2", "1600"}, set()),
     ("convergence.csv -view order -fields v", {"order in v", "0", "∞"}, {"order in u"}),

@@ -1,7 +1,10 @@
 """The time series of a run: fields at the probes, and totals."""
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from .errors import InputError, listing
@@ -10,28 +13,35 @@ from .results import Curve, Interval, Result
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
                     set_title)
 
+_MOST_NAMED_PROBES = 16  # more are told apart by a colour scale
+
 
 def plot_probes(results: Sequence[Result], *, fields: Sequence[str] | None = None,
                 labels: Sequence[str] | None = None, zoom: Interval | None = None,
                 page: Page = Page()) -> Figure:
-    def curves(field: str) -> Iterator[tuple[str, Curve]]:
-        for result, label in zip(results, result_labels(results, labels)):
-            for probe, x in enumerate(result.probe_positions()):
-                yield joined(label, setting("x", float(x))), result.probe_series(field, probe, zoom)
-
-    return _plot_series(results, {symbol(field): list(curves(field))
-                                  for field in _recorded(results, Result.probe_fields, fields)},
-                        page)
+    points = [(index, label, float(x))
+              for index, (result, label) in enumerate(zip(results, result_labels(results, labels)))
+              for x in result.probe_positions()]
+    series = {symbol(field): [curve for result in results
+                              for curve in result.probe_series(field, zoom)]
+              for field in _recorded(results, Result.probe_fields, fields)}
+    if len(points) <= max(_MOST_NAMED_PROBES, len(results)):
+        return _plot_series(results, series, [(joined(label, setting("x", x)), line_style(index))
+                                              for index, (_, label, x) in enumerate(points)], page)
+    positions = [x for _, _, x in points]
+    colours = ScalarMappable(Normalize(min(positions), max(positions)), "viridis")
+    return _plot_series(results, series, [
+        (label, {**line_style(index), "color": colours.to_rgba(x), "linewidth": 0.6, "marker": ""})
+        for index, label, x in points], page, colours)
 
 
 def plot_totals(results: Sequence[Result], *, fields: Sequence[str] | None = None,
                 labels: Sequence[str] | None = None, zoom: Interval | None = None,
                 page: Page = Page()) -> Figure:
-    names = result_labels(results, labels)
+    looks = [(name, line_style(index)) for index, name in enumerate(result_labels(results, labels))]
     return _plot_series(results, {
-        f"change in total {symbol(field)}":
-            [(name, result.total_change(field, zoom)) for result, name in zip(results, names)]
-        for field in _recorded(results, Result.total_fields, fields)}, page)
+        f"change in total {symbol(field)}": [result.total_change(field, zoom) for result in results]
+        for field in _recorded(results, Result.total_fields, fields)}, looks, page)
 
 
 def _recorded(results: Sequence[Result], recorded_in: Callable[[Result], list[str]],
@@ -50,16 +60,20 @@ def _recorded(results: Sequence[Result], recorded_in: Callable[[Result], list[st
 
 
 @house_style()
-def _plot_series(results: Sequence[Result], series: dict[str, list[tuple[str, Curve]]],
-                 page: Page) -> Figure:
+def _plot_series(results: Sequence[Result], series: dict[str, list[Curve]],
+                 looks: Sequence[tuple[str, dict[str, Any]]], page: Page,
+                 colours: ScalarMappable | None = None) -> Figure:
+    """A panel for each entry of `series`. `looks` holds the label and the style of each curve."""
     figure, panels = new_figure(page, len(series), 1, (6.4, 3.0 if len(series) == 1 else 1.9),
                                 sharex=True)
     legend: dict[str, Artist] = {}
     for axes, (quantity, curves) in zip(panels, series.items()):
-        for index, (label, curve) in enumerate(curves):
-            draw_curve(axes, curve, label, line_style(index), legend)
+        for curve, (label, style) in zip(curves, looks):
+            draw_curve(axes, curve, label, style, legend)
         axes.set_ylabel(literal(quantity, 24))
     panels[-1].set_xlabel("t")
+    if colours:
+        figure.colorbar(colours, ax=panels, label="x of the probe", pad=0.02, aspect=30)
     add_legend(figure, legend)
     set_title(figure, page, shared_settings(results))
     figure.align_ylabels()

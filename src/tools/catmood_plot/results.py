@@ -10,12 +10,13 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .envelope import Envelope, Floats, Indices, envelope
+from .envelope import Envelope, Floats, Indices, Reader, envelope, envelopes
 from .errors import InputError, listing, note
 
 FORMAT_VERSION = 1
 FLAGS = "mood"
 CURVE_BINS = 4000  # several to a pixel at print resolution
+_DENSE = 64  # reading this many values in a row costs no more than picking one
 
 Interval = tuple[float, float]
 
@@ -134,6 +135,10 @@ class Result:
         row, values = self.snapshot(snapshot), self._array(field, rank=2)
         return envelope(lambda part: self._read(values, (row, part)), cells, bins)
 
+    def block(self, field: str, snapshots: slice, cells: slice) -> Floats:
+        """A row a snapshot."""
+        return self._read(self._array(field, rank=2), (snapshots, cells))
+
     def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None) -> Curve:
         reduced = self.envelope(field, snapshot, self.cells_in(zoom), CURVE_BINS)
         return self._curve(self._x, reduced)
@@ -155,17 +160,20 @@ class Result:
     def total_fields(self) -> list[str]:
         return self._probe_arrays("total_", rank=1)
 
-    def probe_series(self, field: str, probe: int, zoom: Interval | None = None) -> Curve:
-        values = self._probes(field, rank=2)
-        if probe >= values.shape[1]:
-            raise InputError(f"{self.path} is damaged: /probes/{field} lacks probe {probe}")
-        return self._series(values, zoom, probe)
+    def probe_series(self, field: str, zoom: Interval | None = None) -> list[Curve]:
+        """A curve a probe."""
+        values, probes = self._probes(field, rank=2), len(self.probe_positions())
+        if values.shape[1] < probes:
+            raise InputError(f"{self.path} is damaged: /probes/{field} lacks a probe")
+        return self._series(lambda part: self._read(values, (part, slice(probes))), probes,
+                            len(values), zoom)
 
     def total_change(self, field: str, zoom: Interval | None = None) -> Curve:
         """The total of a field less its first value."""
         totals = self._probes(f"total_{field}", rank=1)
-        curve = self._series(totals, zoom)
-        return Curve(curve.x, curve.y - self._read(totals, 0), curve.non_finite_x)
+        [curve] = self._series(lambda part: self._read(totals, part) - self._read(totals, 0), 1,
+                               len(totals), zoom)
+        return curve
 
     def _check_format(self) -> None:
         for name in ("format_version", "fields"):
@@ -197,14 +205,13 @@ class Result:
                  if name.startswith(prefix) and _is_array(group.get(name), rank)]
         return [name for name in dict.fromkeys(self.fields + found) if name in found]
 
-    def _series(self, values: h5py.Dataset, zoom: Interval | None, *column: int) -> Curve:
+    def _series(self, read: Reader, count: int, length: int, zoom: Interval | None) -> list[Curve]:
         times = self._probes("time", rank=1)
-        complete = min(len(times), len(values))
+        complete = min(len(times), length)
         if complete == 0:
             raise InputError(f"{self.path} holds no complete probe sample")
         samples = self._span(times, complete, zoom, "sample time")
-        return self._curve(times, envelope(lambda part: self._read(values, (part, *column)),
-                                           samples, CURVE_BINS))
+        return [self._curve(times, each) for each in envelopes(read, count, samples, CURVE_BINS)]
 
     def _span(self, axis: h5py.Dataset, length: int, zoom: Interval | None, what: str) -> range:
         if zoom is None:
@@ -225,6 +232,10 @@ class Result:
 
     def _pick(self, array: h5py.Dataset, indices: Indices, *row: int) -> Floats:
         """A point selection: indexing with a list takes quadratic time in h5py."""
+        if len(indices) and indices.max() - indices.min() < _DENSE * len(indices):
+            first = indices.min()
+            covering = self._read(array, (*row, slice(first, indices.max() + 1)))
+            return np.asarray(covering[indices - first], dtype=np.float64)
         values = np.empty(len(indices))
         if len(indices):
             with reading(self.path):

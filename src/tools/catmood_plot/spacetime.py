@@ -1,6 +1,7 @@
 """A field as colour over x and t."""
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,12 +9,13 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .envelope import Floats, bin_width
+from .envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
 from .errors import InputError, note
 from .labels import result_labels, shared_settings, symbol
 from .results import FLAGS, Interval, Result, common_fields, require_flags
 from .style import COLOURS, Page, add_legend, house_style, literal, new_figure, set_title
 
+_EXTREMES: list[Any] = [np.fmin, np.fmax]
 _FLAG_COLOUR = COLOURS[1]
 # Less than the share of its grid cell that a panel gets, so that every tile covers a pixel.
 _TILES_PER_PIXEL = 0.45
@@ -54,11 +56,18 @@ def read_tiles(result: Result, field: str, zoom: Interval | None, columns: int, 
     between = (times[first_snapshots[1:] - 1] + times[first_snapshots[1:]]) / 2
     low = np.full((len(first_snapshots), len(first_cells)), np.nan)
     high = low.copy()
-    for snapshot, row in enumerate(row_of):
-        reduced = result.envelope(field, snapshot, cells, columns)
-        low[row], high[row] = np.fmin(low[row], reduced.low), np.fmax(high[row], reduced.high)
-        if reduced.has_non_finite.any():
+    for snapshots, part in rectangles(range(len(times)), cells):
+        values = result.block(field, snapshots, part)
+        if not (-LARGEST_DRAWABLE < values.min() and values.max() < LARGEST_DRAWABLE):
             note(f"{result.path}: {field} is not finite everywhere; such values are left out")
+            values = np.where(np.abs(values) < LARGEST_DRAWABLE, values, np.nan)
+        row_starts = np.flatnonzero(np.diff(row_of[snapshots], prepend=-1))
+        first, last = (part.start - cells.start) // width, (part.stop - 1 - cells.start) // width
+        column_starts = np.maximum(first_cells[first:last + 1] - part.start, 0)
+        target = np.s_[row_of[snapshots.start]:row_of[snapshots.stop - 1] + 1, first:last + 1]
+        for extreme, tiles in zip(_EXTREMES, [low[target], high[target]]):
+            by_column = extreme.reduceat(values, column_starts, axis=1)
+            extreme(tiles, extreme.reduceat(by_column, row_starts, axis=0), out=tiles)
     if len(first_cells) > 1 and len(cells) % width:
         # The short last bin could be thinner than a pixel, so it joins its neighbour.
         low[:, -2], high[:, -2] = np.fmin(*low[:, -2:].T), np.fmax(*high[:, -2:].T)

@@ -105,7 +105,8 @@ def set_title(figure: Figure, page: Page, default: str) -> None:
 def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
     """Below the panels, where it hides no data, in as few rows as fit."""
     labels = [label for label in entries if label]
-    for rows in range(1, len(labels) + 1):
+    rows = 1
+    while labels:
         # The texts are set afterwards, since matplotlib drops labels that begin with "_".
         legend = figure.legend([entries[label] for label in labels], ["-"] * len(labels),
                                loc="lower center", ncol=math.ceil(len(labels) / rows))
@@ -118,3 +119,7 @@ def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
             engine.set(rect=(0, bottom, 1, 1 - bottom))
             return
         legend.remove()
+        # Each try lays out every entry, so it starts from the columns that the last one suggests.
+        columns = math.ceil(len(labels) / rows)
+        fitting = min(columns - 1, math.ceil(columns * figure.bbox.width / box.width))
+        rows = math.ceil(len(labels) / max(1, fitting))
