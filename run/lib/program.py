@@ -1,22 +1,19 @@
 """Launches catmood for the scripts in run/, and reads its summary."""
 import dataclasses
-import json
 import os
 import shlex
 import subprocess
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from catmood_plot.inputs import open_table
-from catmood_plot.tables import ConvergenceRow
+from catmood import job
+from catmood.errors import Error
+from catmood.files.inputs import open_table
+from catmood.files.tables import ConvergenceRow
 
-Summary = dict[str, Any]
-
-
-class ProgramError(Exception):
-    """A program did not finish. The text holds the command and what it printed."""
+Summary = job.Summary
+ProgramError = Error
+mpirun = job.launcher_words
 
 
 def path_of(name: str) -> Path:
@@ -24,16 +21,12 @@ def path_of(name: str) -> Path:
     return Path(os.environ["CATMOOD_BIN"], name)
 
 
-def mpirun(ranks: int) -> list[str]:
-    return [os.environ.get("CATMOOD_MPIRUN", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
-
-
-def execute(words: Sequence[object], **environment: str) -> str:
-    """Returns the standard output. No shell is involved."""
+def execute(words: Sequence[object]) -> str:
+    """Runs another program than catmood, and returns its output. No shell is involved."""
     command = [str(word) for word in words]
     try:
-        done = subprocess.run(command, env={**os.environ, **environment}, stdin=subprocess.DEVNULL,
-                              capture_output=True, text=True, errors="replace")
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                              errors="replace")
     except OSError as error:
         raise ProgramError(f"cannot start {command[0]}: {error.strerror}") from None
     if done.returncode != 0:
@@ -43,26 +36,17 @@ def execute(words: Sequence[object], **environment: str) -> str:
 
 
 def run(*words: object, launcher: Sequence[str] = ()) -> str:
-    command = [*launcher, path_of("catmood"), *words]
-    if launcher:
-        return execute(command)
-    # A lone rank starts faster without Open MPI's daemon. It then needs its own session folder, or
-    # another lone rank may remove it.
-    with tempfile.TemporaryDirectory() as session:
-        return execute(command, OMPI_MCA_ess_singleton_isolated="1",
-                       OMPI_MCA_orte_tmpdir_base=session)
+    return job.output_of(words, launcher)
 
 
 def summary(*words: object, launcher: Sequence[str] = ()) -> Summary:
     """Runs a case and returns its -summary. Add `-output none` if no result file is wanted."""
-    # Several nodes share the working folder, but seldom /tmp.
-    with tempfile.TemporaryDirectory(prefix=".summary-", dir=".") as folder:
+    with job.scratch_folder(shared=Path()) as folder:
         path = Path(folder, "summary.json")
         run(*words, "-quiet", "-summary", path, launcher=launcher)
         if not path.exists():
             raise ProgramError(f"{shlex.join([*launcher, 'catmood'])} left no summary in {folder}")
-        report: Summary = json.loads(path.read_text())
-    return report
+        return job.read_summary(path)
 
 
 def convergence(label: str, options: Sequence[object], table: Path) -> list[ConvergenceRow]:

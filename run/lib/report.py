@@ -5,8 +5,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from catmood_plot.output import save_figure
-from catmood_plot.style import Page
+from catmood.plots.output import save_figure
+from catmood.plots.style import Page
 
 
 class Report:

@@ -16,8 +16,8 @@ function(catmood_native_flags result)
   set(${result} ${flags} PARENT_SCOPE)
 endfunction()
 
-# Further arguments are the include folders, absolute or relative to the file.
-function(catmood_write_toolchain file)
+# `programs` is the folder of catmood, and the include folders follow; absolute or relative to the file.
+function(catmood_write_toolchain file programs)
   separate_arguments(flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
   list(APPEND flags ${CATMOOD_KERNEL_FLAGS})
   list(TRANSFORM CATMOOD_XSIMD_DIRS PREPEND -isystem OUTPUT_VARIABLE folders)

@@ -5,7 +5,7 @@ import pytest
 from conftest import ROOT, Program
 
 sys.path.insert(0, str(Program(None).bin.parent / "python"))
-from catmood_compile.compiler import Compiler  # noqa: E402
+from catmood.compiler.compiler import Compiler  # noqa: E402
 
 TRAFFIC = (ROOT / "run" / "models" / "traffic.hpp").read_text()
 

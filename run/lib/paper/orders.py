@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from catmood_plot.convergence import draw_orders
-from catmood_plot.extended_axis import ExtendedLogAxis
-from catmood_plot.labels import symbol
-from catmood_plot.style import Page, add_legend, house_style, new_figure, point_style, set_title
-from catmood_plot.tables import ConvergenceRow, grouped
+from catmood.files.tables import ConvergenceRow, grouped
+from catmood.plots.convergence import draw_orders
+from catmood.plots.extended_axis import ExtendedLogAxis
+from catmood.plots.labels import symbol
+from catmood.plots.style import Page, add_legend, house_style, new_figure, point_style, set_title
 from program import convergence
 from report import Report
 

@@ -1,7 +1,7 @@
 """One picture of the default scheme beside the paper's: a stiff shock, and the error against ε."""
 import program
-from catmood_plot.inputs import open_result
-from catmood_plot.style import add_legend, house_style, new_figure, point_style
+from catmood.files.inputs import open_result
+from catmood.plots.style import add_legend, house_style, new_figure, point_style
 from program import convergence
 from report import Report
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import program
-from catmood_plot.inputs import open_result
-from catmood_plot.profiles import plot_profiles
-from catmood_plot.results import Interval, Result
+from catmood.files.inputs import open_result
+from catmood.files.results import Interval, ResultFile
+from catmood.plots.profiles import plot_profiles
 from report import Report
 
 from .methods import MEDIUM, OURS, RK2, TIGHT, Methods, Options, with_mood
@@ -87,7 +87,8 @@ def _reference(case: Case, report: Report) -> Path:
     return path
 
 
-def _measures(case: Case, result: Result, reference: Result, summary: dict[str, Any]) -> list[str]:
+def _measures(case: Case, result: ResultFile, reference: ResultFile,
+              summary: dict[str, Any]) -> list[str]:
     def error(field: str) -> float:
         if case.exact:
             return float(summary["errors"][field]["l1"])
@@ -95,7 +96,7 @@ def _measures(case: Case, result: Result, reference: Result, summary: dict[str, 
         distance = np.abs(own.y - np.interp(own.x, truth.x, truth.y)).sum()
         return float(distance * (own.x[1] - own.x[0]))
 
-    def variation(source: Result) -> float:
+    def variation(source: ResultFile) -> float:
         return float(np.abs(np.diff(source.profile(first).y)).sum())
 
     first, *_, last = result.model_fields

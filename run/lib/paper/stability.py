@@ -5,11 +5,11 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 import program
-from catmood_plot.inputs import open_table
-from catmood_plot.labels import setting
-from catmood_plot.style import (Page, add_legend, house_style, line_style, new_figure, point_style,
-                                set_title)
-from catmood_plot.tables import StabilityRow, grouped
+from catmood.files.inputs import open_table
+from catmood.files.tables import StabilityRow, grouped
+from catmood.plots.labels import setting
+from catmood.plots.style import (Page, add_legend, house_style, line_style, new_figure, point_style,
+                                 set_title)
 from report import Report
 
 from .methods import comma_list

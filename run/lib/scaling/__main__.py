@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from catmood_plot.scaling import plot_scaling
-from catmood_plot.tables import ScalingRow, Table
+from catmood.files.tables import ScalingRow, Table
+from catmood.plots.scaling import plot_scaling
 from program import ProgramError
 from report import Report
 

@@ -13,7 +13,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import program
-from catmood_plot.tables import ScalingRow
+from catmood.files.tables import ScalingRow
 
 from .study import Study
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import program
-from catmood_plot.tables import ScalingRow
+from catmood.files.tables import ScalingRow
 
 
 def total_seconds(run: program.Summary) -> float:

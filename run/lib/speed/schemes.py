@@ -6,8 +6,8 @@ from operator import attrgetter
 
 from matplotlib.artist import Artist
 
-from catmood_plot.style import add_legend, house_style, new_figure, point_style
-from catmood_plot.tables import ConvergenceRow
+from catmood.files.tables import ConvergenceRow
+from catmood.plots.style import add_legend, house_style, new_figure, point_style
 from program import convergence
 
 from .bench import Bench

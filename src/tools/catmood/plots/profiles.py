@@ -7,10 +7,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .envelope import Floats
-from .errors import InputError, listing, note
+from ..errors import InputError, listing, note
+from ..files.envelope import Floats
+from ..files.results import (FLAGS, Curve, Interval, ResultFile, common_fields, require_flags,
+                             same_time)
 from .labels import joined, result_labels, setting, shared_settings, symbol
-from .results import FLAGS, Curve, Interval, Result, common_fields, require_flags, same_time
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
                     point_style, set_title)
 
@@ -28,7 +29,7 @@ class Profile:
     is_reference: bool = False
 
 
-def read_profile(result: Result, snapshot: int, label: str, fields: Sequence[str],
+def read_profile(result: ResultFile, snapshot: int, label: str, fields: Sequence[str],
                  zoom: Interval | None = None, flags: bool = False) -> Profile:
     flagged = {}
     if flags and FLAGS in result.fields:
@@ -39,7 +40,7 @@ def read_profile(result: Result, snapshot: int, label: str, fields: Sequence[str
                    {field: result.profile(field, snapshot, zoom) for field in fields}, flagged)
 
 
-def read_reference(reference: Result, snapshot: int, fields: Sequence[str],
+def read_reference(reference: ResultFile, snapshot: int, fields: Sequence[str],
                    zoom: Interval | None = None) -> Profile:
     present = [field for field in fields if field in reference.fields]
     if not present:
@@ -87,9 +88,9 @@ def time_text(time: float) -> str:
 
 
 @house_style()
-def plot_profiles(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                   snapshots: Sequence[int] | None = None, times: Sequence[float] | None = None,
-                  labels: Sequence[str] | None = None, reference: Result | None = None,
+                  labels: Sequence[str] | None = None, reference: ResultFile | None = None,
                   zoom: Interval | None = None, flags: bool = False, page: Page = Page()) -> Figure:
     fields = common_fields(results, fields)
     if flags:
@@ -114,7 +115,7 @@ def plot_profiles(results: Sequence[Result], *, fields: Sequence[str] | None = N
     return figure
 
 
-def _chosen_snapshots(result: Result, snapshots: Sequence[int] | None,
+def _chosen_snapshots(result: ResultFile, snapshots: Sequence[int] | None,
                       times: Sequence[float] | None) -> list[int]:
     chosen = map(result.snapshot_at, times) if times else map(result.snapshot, snapshots or [-1])
     return list(dict.fromkeys(chosen))

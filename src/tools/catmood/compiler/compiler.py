@@ -1,5 +1,4 @@
 """The compiler, with the flags that built this catmood's own models."""
-import json
 import os
 import shlex
 import subprocess
@@ -7,9 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from .. import installation
+from ..errors import InputError
 from .diagnostics import summary
 from .encoding import is_utf16, write_as_utf8
-from .errors import InputError
 from .source import Source
 
 # Hidden and bound to itself, a plugin shares no code with the program or with another plugin.
@@ -20,10 +20,8 @@ _LINK_FLAGS = ["-shared", "-Wl,-Bsymbolic", "-Wl,--no-undefined"]
 
 class Compiler:
     def __init__(self, program: str | None, user_flags: list[str], verbose: bool) -> None:
-        # Not resolved: in a build tree the package is a link, and the toolchain lies beside it.
-        folder = Path(__file__).parent.parent
-        toolchain = json.loads((folder / "toolchain.json").read_text(encoding="utf-8"))
-        includes = [os.path.realpath(folder / path) for path in toolchain["includes"]]
+        toolchain = installation.toolchain()
+        includes = toolchain["includes"]
         flags = toolchain["flags"]
         if program is None and toolchain["native"]:
             # A login node must compile for the processor that catmood was built for.

@@ -9,10 +9,10 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
-from .errors import InputError, note
+from ..errors import InputError, note
+from ..files.envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
+from ..files.results import FLAGS, Interval, ResultFile, common_fields, require_flags
 from .labels import result_labels, shared_settings, symbol
-from .results import FLAGS, Interval, Result, common_fields, require_flags
 from .style import COLOURS, Page, add_legend, house_style, literal, new_figure, set_title
 
 _EXTREMES: list[Any] = [np.fmin, np.fmax]
@@ -38,7 +38,8 @@ class Tiles:
         return np.where(self.high - around >= around - self.low, self.high, self.low)
 
 
-def read_tiles(result: Result, field: str, zoom: Interval | None, columns: int, rows: int) -> Tiles:
+def read_tiles(result: ResultFile, field: str, zoom: Interval | None, columns: int,
+               rows: int) -> Tiles:
     times = result.times
     if len(times) < 2:
         raise InputError(f"a space-time picture needs two snapshots or more, and {result.path} "
@@ -75,14 +76,14 @@ def read_tiles(result: Result, field: str, zoom: Interval | None, columns: int, 
     return Tiles(x_edges, np.concatenate([times[:1], between, times[-1:]]), low, high)
 
 
-def _x_edges(result: Result, faces: Sequence[int]) -> Floats:
+def _x_edges(result: ResultFile, faces: Sequence[int]) -> Floats:
     first, last = result.positions(np.array([0, result.cells - 1], dtype=np.intp))
     spacing = (last - first) / (result.cells - 1) if result.cells > 1 else 1.0
     return np.asarray(first + spacing * (np.array(faces) - 0.5), dtype=np.float64)
 
 
 @house_style()
-def plot_spacetime(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                    labels: Sequence[str] | None = None, zoom: Interval | None = None,
                    flags: bool = False, page: Page = Page()) -> Figure:
     """A row of panels for each field, on one colour scale; a column for each result."""

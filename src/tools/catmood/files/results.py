@@ -10,8 +10,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..errors import InputError, listing, note
 from .envelope import Envelope, Floats, Indices, Reader, envelope, envelopes
-from .errors import InputError, listing, note
 
 FORMAT_VERSION = 1
 FLAGS = "mood"
@@ -53,7 +53,7 @@ def _is_array(item: Any, rank: int) -> bool:
     return isinstance(item, h5py.Dataset) and item.ndim == rank and item.dtype.kind in "fiub"
 
 
-class Result:
+class ResultFile:
     """Takes over an open file of format 1. `times` is [NaN] for a table, which records none."""
 
     def __init__(self, path: Path, file: h5py.File) -> None:
@@ -79,7 +79,7 @@ class Result:
     def close(self) -> None:
         self._file.close()
 
-    def __enter__(self) -> "Result":
+    def __enter__(self) -> "ResultFile":
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -249,7 +249,7 @@ class Result:
             return np.asarray(array[selection], dtype=np.float64)
 
 
-def common_fields(results: Sequence[Result], fields: Sequence[str] | None) -> list[str]:
+def common_fields(results: Sequence[ResultFile], fields: Sequence[str] | None) -> list[str]:
     """The fields asked for, checked; by default those of the first model that all results have."""
     if fields:
         for result in results:
@@ -263,7 +263,7 @@ def common_fields(results: Sequence[Result], fields: Sequence[str] | None) -> li
     return shared
 
 
-def require_flags(results: Sequence[Result]) -> None:
+def require_flags(results: Sequence[ResultFile]) -> None:
     """One result with flags will do, since a scheme without MOOD may be drawn beside it."""
     lacking = [result.path for result in results if FLAGS not in result.fields]
     if len(lacking) == len(results):

@@ -6,8 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ..errors import InputError
 from .compiler import Compiler
-from .errors import InputError
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130

@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
-from .inputs import open_input, open_result
+from ..errors import InputError
+from ..files.inputs import open_input, open_result
+from ..files.results import ResultFile
+from ..files.tables import Table
 from .options import choose_view, help_text, parse_arguments
-from .results import Result
-from .tables import Table
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -41,7 +41,8 @@ def _run(arguments: list[str]) -> None:
     _check_writable(given["output"])
     with ExitStack() as open_files:
         opened = [open_input(path) for path in paths]
-        results = [open_files.enter_context(each) for each in opened if isinstance(each, Result)]
+        results = [open_files.enter_context(each) for each in opened
+                   if isinstance(each, ResultFile)]
         view = choose_view(_common_kind(opened), given)
         reference = (open_files.enter_context(open_result(given["reference"]))
                      if "reference" in given else None)
@@ -54,7 +55,7 @@ def _run(arguments: list[str]) -> None:
                                    given)
 
 
-def _common_kind(opened: list[Result | Table[Any]]) -> str:
+def _common_kind(opened: list[ResultFile | Table[Any]]) -> str:
     kinds = [each.kind if isinstance(each, Table) else "result" for each in opened]
     for each, kind in zip(opened, kinds):
         if kind != kinds[0]:

@@ -4,7 +4,7 @@ import os
 import unicodedata
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 
 _UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..files.tables import StabilityRow, grouped
 from .extended_axis import ExtendedLogAxis
 from .labels import setting, symbol
 from .style import (Page, add_legend, house_style, literal, new_figure, point_style, set_title,
                     table_columns)
-from .tables import StabilityRow, grouped
 
 
 @house_style()

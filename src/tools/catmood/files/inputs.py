@@ -5,14 +5,14 @@ from typing import Any
 
 import h5py
 
+from ..errors import InputError
 from .csv_file import CsvFile
 from .csv_result import is_result_header, read_csv_result
-from .errors import InputError
-from .results import Result, reading
+from .results import ResultFile, reading
 from .tables import Table, read_table, table_kind
 
 
-def open_input(name: str | os.PathLike[str]) -> Result | Table[Any]:
+def open_input(name: str | os.PathLike[str]) -> ResultFile | Table[Any]:
     path = Path(name)
     try:
         if path.exists() and not path.is_file():
@@ -23,7 +23,7 @@ def open_input(name: str | os.PathLike[str]) -> Result | Table[Any]:
         if h5py.is_hdf5(path):
             with reading(path):
                 # A lock would refuse the file of a run in progress.
-                return Result(path, h5py.File(path, "r", locking=False))
+                return ResultFile(path, h5py.File(path, "r", locking=False))
         source = CsvFile(path, lambda keys: is_result_header(keys) or bool(table_kind(keys)))
         kind = table_kind(source.keys)
         return read_table(source, kind) if kind else read_csv_result(source)
@@ -31,16 +31,16 @@ def open_input(name: str | os.PathLike[str]) -> Result | Table[Any]:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
-def open_result(name: str | os.PathLike[str]) -> Result:
+def open_result(name: str | os.PathLike[str]) -> ResultFile:
     opened = open_input(name)
-    if not isinstance(opened, Result):
+    if not isinstance(opened, ResultFile):
         raise InputError(f"{name} is a {opened.kind} table, not a result")
     return opened
 
 
 def open_table(name: str | os.PathLike[str]) -> Table[Any]:
     opened = open_input(name)
-    if isinstance(opened, Result):
+    if isinstance(opened, ResultFile):
         opened.close()
         raise InputError(f"{name} is a result, not a table")
     return opened

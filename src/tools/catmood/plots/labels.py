@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from .errors import InputError
-from .results import Result
-from .tables import ConvergenceRow, StabilityRow, Table
+from ..errors import InputError
+from ..files.results import ResultFile
+from ..files.tables import ConvergenceRow, StabilityRow, Table
 
 SchemeRow = TypeVar("SchemeRow", ConvergenceRow, StabilityRow)
 
@@ -57,7 +57,7 @@ def checked_labels(labels: Sequence[str], files: int) -> list[str]:
     return list(labels)
 
 
-def result_labels(results: Sequence[Result], given: Sequence[str] | None = None) -> list[str]:
+def result_labels(results: Sequence[ResultFile], given: Sequence[str] | None = None) -> list[str]:
     """What differs between the runs; file names where that does not tell them apart."""
     if given:
         return checked_labels(given, len(results))
@@ -84,7 +84,7 @@ def result_labels(results: Sequence[Result], given: Sequence[str] | None = None)
             for label, file in zip(labels, file_labels([result.path for result in results]))]
 
 
-def shared_settings(results: Sequence[Result]) -> str:
+def shared_settings(results: Sequence[ResultFile]) -> str:
     """A title: what the runs have in common."""
     runs = [result for result in results if result.has_times]
 
@@ -109,5 +109,5 @@ def merged_rows(tables: Sequence[Table[SchemeRow]],
             for table, name in zip(tables, names) for row in table.rows]
 
 
-def _setting_of(result: Result, name: str) -> str:
+def _setting_of(result: ResultFile, name: str) -> str:
     return setting(name, result.attributes[name]) if name in result.attributes else ""

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import h5py
 import numpy as np
 
+from ..errors import InputError, listing, note
 from .csv_file import CsvFile, parse_number
 from .envelope import Floats
-from .errors import InputError, listing, note
-from .results import FLAGS, FORMAT_VERSION, Result
+from .results import FLAGS, FORMAT_VERSION, ResultFile
 
 _BLOCK_LINES = 1 << 15
 
@@ -18,7 +18,7 @@ def is_result_header(keys: list[str]) -> bool:
     return "x" in keys and sum(map(bool, keys)) > 1
 
 
-def read_csv_result(source: CsvFile) -> Result:
+def read_csv_result(source: CsvFile) -> ResultFile:
     names = _field_names(source)
     try:
         copy = h5py.File(tempfile.TemporaryFile(), "w")
@@ -36,7 +36,7 @@ def read_csv_result(source: CsvFile) -> Result:
     except OSError as error:
         raise InputError(f"cannot make a temporary copy of {source.path}: {error}; "
                          "set TMPDIR to a folder with room") from None
-    return Result(source.path, copy)
+    return ResultFile(source.path, copy)
 
 
 def _field_names(source: CsvFile) -> list[str]:

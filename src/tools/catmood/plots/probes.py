@@ -7,16 +7,16 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .errors import InputError, listing
+from ..errors import InputError, listing
+from ..files.results import Curve, Interval, ResultFile
 from .labels import joined, result_labels, setting, shared_settings, symbol
-from .results import Curve, Interval, Result
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
                     set_title)
 
 _MOST_NAMED_PROBES = 16  # more are told apart by a colour scale
 
 
-def plot_probes(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+def plot_probes(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                 labels: Sequence[str] | None = None, zoom: Interval | None = None,
                 page: Page = Page()) -> Figure:
     points = [(index, label, float(x))
@@ -24,7 +24,7 @@ def plot_probes(results: Sequence[Result], *, fields: Sequence[str] | None = Non
               for x in result.probe_positions()]
     series = {symbol(field): [curve for result in results
                               for curve in result.probe_series(field, zoom)]
-              for field in _recorded(results, Result.probe_fields, fields)}
+              for field in _recorded(results, ResultFile.probe_fields, fields)}
     if len(points) <= max(_MOST_NAMED_PROBES, len(results)):
         return _plot_series(results, series, [(joined(label, setting("x", x)), line_style(index))
                                               for index, (_, label, x) in enumerate(points)], page)
@@ -35,16 +35,16 @@ def plot_probes(results: Sequence[Result], *, fields: Sequence[str] | None = Non
         for index, label, x in points], page, colours)
 
 
-def plot_totals(results: Sequence[Result], *, fields: Sequence[str] | None = None,
+def plot_totals(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                 labels: Sequence[str] | None = None, zoom: Interval | None = None,
                 page: Page = Page()) -> Figure:
     looks = [(name, line_style(index)) for index, name in enumerate(result_labels(results, labels))]
     return _plot_series(results, {
         f"change in total {symbol(field)}": [result.total_change(field, zoom) for result in results]
-        for field in _recorded(results, Result.total_fields, fields)}, looks, page)
+        for field in _recorded(results, ResultFile.total_fields, fields)}, looks, page)
 
 
-def _recorded(results: Sequence[Result], recorded_in: Callable[[Result], list[str]],
+def _recorded(results: Sequence[ResultFile], recorded_in: Callable[[ResultFile], list[str]],
               wanted: Sequence[str] | None) -> list[str]:
     recorded = [recorded_in(result) for result in results]
     for result, names in zip(results, recorded):
@@ -60,7 +60,7 @@ def _recorded(results: Sequence[Result], recorded_in: Callable[[Result], list[st
 
 
 @house_style()
-def _plot_series(results: Sequence[Result], series: dict[str, list[Curve]],
+def _plot_series(results: Sequence[ResultFile], series: dict[str, list[Curve]],
                  looks: Sequence[tuple[str, dict[str, Any]]], page: Page,
                  colours: ScalarMappable | None = None) -> Figure:
     """A panel for each entry of `series`. `looks` holds the label and the style of each curve."""

@@ -6,10 +6,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..files.tables import ScalingRow, Table, grouped
 from .labels import joined, table_labels
 from .style import (COLOURS, Page, add_legend, house_style, literal, new_figure, point_style,
                     set_title)
-from .tables import ScalingRow, Table, grouped
 
 _PARTS = ("compute", "exchange", "reduction", "output")
 _MOST_UPRIGHT_LABELS = 6

@@ -4,21 +4,21 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ..files.results import ResultFile
+from ..files.tables import Table, select
 from .animation import DEFAULT_FPS, DEFAULT_FRAMES, animate_profiles
 from .convergence import plot_cost, plot_error, plot_order
 from .labels import merged_rows
 from .output import save_bytes, save_figure
 from .probes import plot_probes, plot_totals
 from .profiles import plot_profiles
-from .results import Result
 from .scaling import plot_scaling
 from .spacetime import plot_spacetime
 from .stability import plot_stability
 from .style import Page
-from .tables import Table, select
 
 
-def write_result_view(view: str, results: Sequence[Result], reference: Result | None,
+def write_result_view(view: str, results: Sequence[ResultFile], reference: ResultFile | None,
                       given: dict[str, Any]) -> None:
     common: dict[str, Any] = {name: given.get(name) for name in ("fields", "labels", "zoom")}
     common["page"] = _page(given)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 
 _DELIMITERS = ",;\t|"
 _LINES_SAMPLED = 500

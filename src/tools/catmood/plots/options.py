@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .csv_file import parse_number
-from .errors import InputError, listing
+from ..errors import InputError, listing
+from ..files.csv_file import parse_number
 
 FORMATS = (".png", ".pdf", ".svg", ".gif")
 # The first view of each kind of input is its default.

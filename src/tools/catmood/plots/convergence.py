@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from .envelope import LARGEST_DRAWABLE
-from .errors import InputError, note
+from ..errors import InputError, note
+from ..files.envelope import LARGEST_DRAWABLE
+from ..files.tables import ConvergenceRow, grouped
 from .extended_axis import ExtendedLogAxis
 from .labels import setting, symbol
 from .style import (Page, add_legend, house_style, literal, new_figure, point_style, set_title,
                     table_columns)
-from .tables import ConvergenceRow, grouped
 
 _NORM_NAMES = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 _GUIDE_STYLE = {"color": "0.45", "linewidth": 0.7}

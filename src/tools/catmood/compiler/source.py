@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from ..errors import InputError
 from .encoding import has_undecoded_bytes, is_utf16
-from .errors import InputError
 
 _LINE_MARKER = re.compile(r'# (?P<line>\d+) "(?P<file>.*)"(?P<flags>( \d)*)')
 _ENTERS, _RETURNS, _SYSTEM_HEADER = "1", "2", "3"

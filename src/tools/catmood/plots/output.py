@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from .errors import InputError
+from ..errors import InputError
 from .style import house_style
 
 # Without a date, the same data give the same file.

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from PIL import Image
 
-from .errors import InputError, note
+from ..errors import InputError, note
+from ..files.results import Interval, ResultFile, common_fields, require_flags, same_time
 from .labels import joined, result_labels, shared_settings
 from .profiles import (Profile, draw_profiles, profile_figure, read_profile, read_reference,
                        time_text)
-from .results import Interval, Result, common_fields, require_flags, same_time
 from .style import Page, add_legend, house_style, title_text
 
 DEFAULT_FRAMES = 200
@@ -20,8 +20,8 @@ DEFAULT_FPS = 10.0
 
 
 @house_style()
-def animate_profiles(results: Sequence[Result], *, fields: Sequence[str] | None = None,
-                     labels: Sequence[str] | None = None, reference: Result | None = None,
+def animate_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
+                     labels: Sequence[str] | None = None, reference: ResultFile | None = None,
                      zoom: Interval | None = None, flags: bool = False,
                      most_frames: int = DEFAULT_FRAMES, fps: float = DEFAULT_FPS,
                      page: Page = Page()) -> bytes:
@@ -45,7 +45,7 @@ def animate_profiles(results: Sequence[Result], *, fields: Sequence[str] | None 
     return gif.getvalue()
 
 
-def _frame_times(result: Result, most_frames: int) -> list[float]:
+def _frame_times(result: ResultFile, most_frames: int) -> list[float]:
     count = len(result.times)
     if count < 2:
         raise InputError(f"a GIF needs two snapshots or more, and {result.path} has {count}; "

@@ -8,8 +8,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from ..errors import InputError, listing
 from .csv_file import CsvFile, parse_number
-from .errors import InputError, listing
 
 Epsilon = float | str  # a string is a formula
 Row = TypeVar("Row")

@@ -1,0 +1,1 @@
+"""catmood from Python. docs/python.md is the manual."""

@@ -1,0 +1,1 @@
+"""Reads results and tables, in HDF5 or CSV."""

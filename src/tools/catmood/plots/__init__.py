@@ -1,0 +1,1 @@
+"""Pictures of results and tables. docs/plots.md is the manual."""
