@@ -76,12 +76,13 @@ target_link_options(catmood PUBLIC ${sanitizers})
 target_link_libraries(catmood
     PUBLIC MPI::MPI_CXX PkgConfig::CATMOOD_PETSC
     PRIVATE $<BUILD_INTERFACE:catmood_internals> PkgConfig::CATMOOD_MUPARSER
+            PkgConfig::CATMOOD_DEFLATE ZLIB::ZLIB Threads::Threads
             nlohmann_json::nlohmann_json ${CATMOOD_YAML} ${CMAKE_DL_LIBS})
 set_target_properties(catmood PROPERTIES VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR} VISIBILITY_INLINES_HIDDEN ON)
 
 add_executable(catmood_program
-    cli/commands.cpp cli/help.cpp cli/main.cpp cli/session.cpp cli/short_writes.cpp)
+    cli/check.cpp cli/commands.cpp cli/help.cpp cli/main.cpp cli/session.cpp)
 target_link_libraries(catmood_program PRIVATE catmood catmood_internals)
 set_target_properties(catmood_program PROPERTIES OUTPUT_NAME catmood)
 

@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "analysis/convergence.hpp"
 #include "analysis/stability.hpp"
+#include "cli/check.hpp"
 #include "options/read_settings.hpp"
+#include "options/reader.hpp"
 #include "run/dry_run.hpp"
 #include "run/run.hpp"
 #include "run/signals.hpp"
+#include "support/activity.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
@@ -22,7 +26,8 @@ std::string resume_command(const Comm& comm, const Invocation& invocation, const
   command +=
       fmt::format("{} -restart {}", shell_word(invocation.program), shell_word(run.restart_file()));
   if (!settings.model.plugin.empty()) command += " -model " + shell_word(settings.model.plugin);
-  for (const char* name : {"max_wall_time", "checkpoint_interval", "summary", "exact_output"}) {
+  for (const char* name :
+       {"max_wall_time", "checkpoint_interval", "summary", "exact_output", "io_hints"}) {
     if (const Option* option = invocation.options.find(name))
       command += fmt::format(" -{} {}", name, shell_word(option->value.value_or("")));
   }
@@ -56,11 +61,28 @@ ExitStatus run_case(const Comm& comm, Invocation& invocation, Console& console) 
   return stopped_early;
 }
 
+ExitStatus check_files(const Comm& comm, const Invocation& invocation, Console& console) {
+  OptionReader(invocation.options, console).refuse_untaken("catmood check takes only files");
+  if (invocation.files.empty()) throw InputError("name a result, as in: catmood check run.h5");
+  ExitStatus status = finished;
+  for (const std::string& path : invocation.files) {
+    try {
+      if (!check_result(comm, path, console)) status = std::max(status, run_failed);
+    } catch (const InputError& error) {
+      console.note(fmt::format("error: {}", error.what()));
+      status = bad_input;
+    }
+  }
+  return status;
+}
+
 }  // namespace
 
 ExitStatus execute(const Comm& comm, Invocation invocation, Console& console) {
   console.set_quiet(take_flag(invocation.options, "quiet"));
+  const Watch watch(console);
   if (invocation.command.empty()) return run_case(comm, invocation, console);
+  if (invocation.command == "check") return check_files(comm, invocation, console);
   if (invocation.command == "convergence") {
     run_convergence_study(comm, read_convergence_settings(comm, invocation.options, console),
                           console);

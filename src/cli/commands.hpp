@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "options/option.hpp"
 #include "support/console.hpp"
@@ -14,6 +15,8 @@ struct Invocation {
   std::string program;
   /// Empty for a run.
   std::string command;
+  /// For the command check.
+  std::vector<std::string> files;
   OptionSet options;
   Stopwatch wall_clock;
 };

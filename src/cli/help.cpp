@@ -23,6 +23,7 @@ Usage
   [mpirun -n N] catmood [options]              one run
   [mpirun -n N] catmood convergence [options]  errors and orders over grids
   catmood stability [options]                  the largest stable CFL numbers
+  [mpirun -n N] catmood check RESULT...        verify the checksums of results
   catmood-plot RESULT... -o FILE.png           pictures
   catmood-compile MODEL.hpp                    your own equations, as MODEL.so
 
@@ -33,7 +34,8 @@ constexpr std::string_view ending = R"(
 PETSc's own options work too: -log_view, -options_left; -source_snes_*, -source_ksp_* and
 -source_pc_* (each implies -source_solver snes); with petsc-ts, -ts_*, -snes_*, -ksp_* and -pc_*.
 
-Exit status: 0 finished; 1 the run failed; 2 bad input; 3 stopped early, can be restarted.)";
+Exit status: 0 finished; 1 the run or the check failed; 2 bad input;
+3 stopped early, can be restarted.)";
 
 std::string entry(const std::string& term, std::string_view text) {
   if (term.size() > 26) return fmt::format("  {}\n  {:<26} {}\n", term, "", text);

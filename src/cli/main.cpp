@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,20 +19,30 @@ namespace {
 /// Removes the command from the front of the arguments, if there is one.
 std::string take_command(std::vector<std::string>& arguments) {
   if (arguments.empty() || arguments[0].starts_with('-')) return {};
-  static const std::vector<std::string> commands{"convergence", "stability"};
+  static const std::vector<std::string> commands{"check", "convergence", "stability"};
   const std::string word = arguments[0];
   arguments.erase(arguments.begin());
   if (const auto found = find_name(commands, word)) return commands[*found];
   const auto guess = closest(word, commands);
   throw InputError(fmt::format(
-      "{} is neither an option nor a command (convergence, stability).\n{}", shown(word),
+      "{} is neither an option nor a command (check, convergence, stability).\n{}", shown(word),
       guess ? fmt::format("Did you mean {}?", *guess)
             : "A case is given by -problem NAME or -options_file FILE."));
+}
+
+/// Removes the words before the first option.
+std::vector<std::string> take_files(std::vector<std::string>& arguments) {
+  const auto options = std::ranges::find_if(
+      arguments, [](const std::string& word) { return word.starts_with('-'); });
+  std::vector<std::string> files(arguments.begin(), options);
+  arguments.erase(arguments.begin(), options);
+  return files;
 }
 
 ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Invocation invocation,
                        Console& console) {
   invocation.command = take_command(arguments);
+  if (invocation.command == "check") invocation.files = take_files(arguments);
   invocation.options = with_option_files(comm, parse_arguments(arguments), console);
   const OptionSet& options = invocation.options;
   if (options.find("help") != nullptr || options.find("h") != nullptr) {
@@ -68,7 +79,7 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
   using namespace catmood;
-  const Invocation invocation{argv[0], {}, {}, {}};
+  const Invocation invocation{argv[0], {}, {}, {}, {}};
   if (argc > 1 && argv[1][0] == '-') catch_early_warning();
   const MpiSession mpi(argc, argv);
   const Comm world(MPI_COMM_WORLD);

@@ -24,10 +24,12 @@ std::string global_value(const std::string& name) {
 }  // namespace
 
 MpiSession::MpiSession(int& argc, char**& argv) {
-  // Open MPI's defaults, where the user has not chosen: a run without mpirun needs no daemon, and
-  // we use no shared file pointer, whose lock files and semaphores a killed run would leave behind.
+  // Open MPI's defaults, where the user has not chosen: a run without mpirun needs no daemon.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
+  // We use no shared file pointer, for which every rank would create files at every open. Open MPI
+  // insists on one component for it, but passes over one whose priority is negative.
+  setenv("OMPI_MCA_sharedfp", "individual", 0);
+  setenv("OMPI_MCA_sharedfp_individual_priority", "-1", 0);
   // A file past `ulimit -f` is just a full disk. MPI's shared memory is such a file too.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   check_mpi(MPI_Init(&argc, &argv));

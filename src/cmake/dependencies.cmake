@@ -4,13 +4,17 @@ find_package(MPI REQUIRED COMPONENTS C CXX)
 include(${CMAKE_CURRENT_LIST_DIR}/find_petsc.cmake)
 
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
+find_package(HDF5 1.10.3 REQUIRED COMPONENTS C HL)
+# HDF5 2.0 has renamed the variable, which FindHDF5 of an older CMake does not know.
+if(NOT (HDF5_IS_PARALLEL OR HDF5_PROVIDES_PARALLEL))
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial. Point HDF5_ROOT at a parallel one "
                       "(Debian: libhdf5-openmpi-dev).")
 endif()
 
 pkg_check_modules(CATMOOD_MUPARSER REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(CATMOOD_DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(xsimd REQUIRED)

@@ -9,7 +9,6 @@
 #include <cstring>
 #include <filesystem>
 #include <limits>
-#include <stdexcept>
 #include <utility>
 
 #include "catmood/errors.hpp"
@@ -19,10 +18,6 @@ namespace catmood {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::runtime_error write_error(const std::string& path, int code) {
-  return std::runtime_error(fmt::format("cannot write {}: {}", path, std::strerror(code)));
-}
 
 fs::path resolved(const std::string& path) {
   std::error_code error;
@@ -51,15 +46,13 @@ int claim_blocks([[maybe_unused]] int descriptor, [[maybe_unused]] off_t first,
 #endif
 }
 
-int open_for_writing(const std::string& path) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  if (descriptor < 0) throw write_error(path, errno);
-  return descriptor;
-}
-
 constexpr std::string_view checkpoint_ending = ".checkpoint.h5";
 
 }  // namespace
+
+std::runtime_error write_error(const std::string& path, int code) {
+  return std::runtime_error(fmt::format("cannot write {}: {}", path, std::strerror(code)));
+}
 
 bool is_hdf5_path(const std::string& path) {
   return lower_case(path).ends_with(".h5") || lower_case(path).ends_with(".hdf5");
@@ -126,7 +119,8 @@ double free_disk_bytes(const std::string& path) {
 }
 
 void reserve_space(const std::string& path, double more_bytes) {
-  const int descriptor = open_for_writing(path);
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) throw write_error(path, errno);
   const off_t size = lseek(descriptor, 0, SEEK_END);
   const auto more = static_cast<off_t>(more_bytes);
   int error = claim_blocks(descriptor, size, more);
@@ -137,30 +131,6 @@ void reserve_space(const std::string& path, double more_bytes) {
   if (error != 0 && ftruncate(descriptor, size) != 0) error = errno;
   close(descriptor);
   if (error != 0) throw write_error(path, error);
-}
-
-void require_space(const std::string& path, double more_bytes) {
-  const auto size = file_exists(path) ? fs::file_size(path) : 0;
-  reserve_space(path, more_bytes);
-  fs::resize_file(path, size);
-}
-
-void fill_holes(const std::string& path) {
-  const int descriptor = open_for_writing(path);
-  const int error = claim_blocks(descriptor, 0, lseek(descriptor, 0, SEEK_END));
-  close(descriptor);
-  if (error != 0 && error != EOPNOTSUPP) throw write_error(path, error);
-}
-
-void remove_mpi_leftovers(const std::string& path) {
-  const auto remove_if_empty = [](const std::string& name) {
-    std::error_code error;
-    return fs::file_size(name, error) == 0 && fs::remove(name, error);
-  };
-  for (int rank = 0;; ++rank) {
-    const bool data = remove_if_empty(fmt::format("{}.data.{}", path, rank));
-    if (!remove_if_empty(fmt::format("{}.metadata.{}", path, rank)) && !data) return;
-  }
 }
 
 std::string move_to_backup(const std::string& path) {

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <cstdio>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
 // File-system work of one rank. Failures throw std::runtime_error unless noted.
 
 namespace catmood {
+
+/// `code` is an errno.
+std::runtime_error write_error(const std::string& path, int code);
 
 bool is_hdf5_path(const std::string& path);
 bool is_csv_path(const std::string& path);
@@ -27,15 +31,8 @@ bool is_stream(const std::string& path);
 /// Throws InputError unless a regular file of that name could be written. It changes nothing.
 void require_writable(const std::string& path, const std::string& option);
 double free_disk_bytes(const std::string& path);
-/// Lengthens a file, or creates it, with blocks that are then ours to fill.
+/// Lengthens a file, with blocks that are then ours to fill.
 void reserve_space(const std::string& path, double more_bytes);
-/// Finds out whether that would work.
-void require_space(const std::string& path, double more_bytes);
-/// Claims the blocks of a file that have not been written yet.
-void fill_holes(const std::string& path);
-
-/// Open MPI keeps two empty files a rank beside an open file, and a kill leaves them there.
-void remove_mpi_leftovers(const std::string& path);
 
 /// run.h5 -> run.1.h5, or the next free number. Returns the new name; empty if there was no file.
 std::string move_to_backup(const std::string& path);

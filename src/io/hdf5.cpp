@@ -24,13 +24,8 @@ Selection select_block(hid_t dataset, const Block& block) {
   if (rank < 1 || rank > 2) throw LibraryError("a dataset has the wrong number of dimensions");
   // With the same shape on both sides HDF5 maps whole chunks, not single values.
   Hdf5Handle memory(H5Screate_simple(rank, count.data(), nullptr));
-  if (block.rows * block.columns == 0) {
-    check_hdf5(H5Sselect_none(file));
-    check_hdf5(H5Sselect_none(memory));
-  } else {
-    check_hdf5(
-        H5Sselect_hyperslab(file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-  }
+  check_hdf5(
+      H5Sselect_hyperslab(file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
   return {std::move(memory), std::move(file)};
 }
 
@@ -105,6 +100,36 @@ Hdf5Handle for_writing(Hdf5Handle access) {
   return access;
 }
 
+Hdf5Handle open_uncached(hid_t file, const std::string& dataset) {
+  const Hdf5Handle access(H5Pcreate(H5P_DATASET_ACCESS));
+  check_hdf5(H5Pset_chunk_cache(access, 0, 0, 1));
+  return Hdf5Handle(H5Dopen2(file, dataset.c_str(), access));
+}
+
+std::uint64_t address_of(hid_t object) {
+#if H5_VERSION_GE(1, 12, 0)
+  H5O_info2_t info{};
+  haddr_t address = HADDR_UNDEF;
+  check_hdf5(H5Oget_info3(object, &info, H5O_INFO_BASIC));
+  check_hdf5(H5VLnative_token_to_addr(object, info.token, &address));
+  return address;
+#else
+  H5O_info_t info{};
+  check_hdf5(H5Oget_info2(object, &info, H5O_INFO_BASIC));
+  return info.addr;
+#endif
+}
+
+Hdf5Handle open_at(hid_t file, std::int64_t address) {
+#if H5_VERSION_GE(1, 12, 0)
+  H5O_token_t token{};
+  check_hdf5(H5VLnative_addr_to_token(file, static_cast<haddr_t>(address), &token));
+  return Hdf5Handle(H5Oopen_by_token(file, token));
+#else
+  return Hdf5Handle(H5Oopen_by_addr(file, static_cast<haddr_t>(address)));
+#endif
+}
+
 bool holds_doubles(hid_t dataset) {
   const Hdf5Handle type(H5Dget_type(dataset));
   return H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) == sizeof(double);
@@ -124,10 +149,10 @@ void set_rows(hid_t dataset, std::int64_t rows) {
   check_hdf5(H5Dset_extent(dataset, shape.data()));
 }
 
-void write_block(hid_t dataset, const Block& block, const double* values, hid_t transfer) {
+void write_block(hid_t dataset, const Block& block, const double* values) {
   const Selection selection = select_block(dataset, block);
   check_hdf5(
-      H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, transfer, values));
+      H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, H5P_DEFAULT, values));
 }
 
 void read_block(hid_t dataset, const Block& block, double* values) {

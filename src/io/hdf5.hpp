@@ -55,8 +55,7 @@ class SilentHdf5 {
   void* data_ = nullptr;
 };
 
-/// Takes the file or any object in it. Call it before a written dataset closes, where an error in
-/// writing its cache would go unseen.
+/// Takes the file or any object in it.
 void flush_file(hid_t object);
 
 /// Access by one rank, without HDF5's locks: a reader must not keep a run from going on.
@@ -64,6 +63,12 @@ Hdf5Handle serial_access();
 /// Keeps to the format of HDF5 1.8. Newer ones mark a file as open, and a kill would leave the
 /// mark.
 Hdf5Handle for_writing(Hdf5Handle access);
+
+/// Without a cache HDF5 reads and writes just the part of a chunk that is asked for.
+Hdf5Handle open_uncached(hid_t file, const std::string& dataset);
+/// Where an object's header is, and back.
+std::uint64_t address_of(hid_t object);
+Hdf5Handle open_at(hid_t file, std::int64_t address);
 
 bool holds_doubles(hid_t dataset);
 std::vector<hsize_t> shape_of(hid_t dataset);
@@ -76,9 +81,7 @@ struct Block {
   std::int64_t first_column;
   std::int64_t columns;
 };
-/// An empty block is fine: in a collective write every rank must take part.
-void write_block(hid_t dataset, const Block& block, const double* values,
-                 hid_t transfer = H5P_DEFAULT);
+void write_block(hid_t dataset, const Block& block, const double* values);
 void read_block(hid_t dataset, const Block& block, double* values);
 
 /// The name of an attribute while it is being written. Nothing reads it.

@@ -4,15 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
+#include <utility>
 
-#include "io/files.hpp"
-#include "io/hdf5.hpp"
-#include "io/write_guard.hpp"
-
-// A kill between two writes of HDF5's own bookkeeping can damage a file. The one such moment that
-// could touch finished snapshots is the split of a node in a dataset's index of chunks. So chunks
-// are large, and the nodes are made wide enough for every snapshot that the run plans.
+#include "io/staged_file.hpp"
+#include "support/text.hpp"
 
 namespace catmood {
 namespace {
@@ -50,23 +45,34 @@ Hdf5Handle new_axis(hid_t parent, std::int64_t size) {
   return axis;
 }
 
-/// A group's datasets that grow by rows, along its /time.
+/// A group's datasets that grow by rows, along its /time. Their headers lie side by side, with that
+/// of /time last, so that one write lengthens them all.
 class SeriesMaker {
  public:
-  SeriesMaker(hid_t group, std::int64_t planned_rows) : group_(group), planned_rows_(planned_rows) {
-    time_ = make("time", H5T_IEEE_F64LE, 0);
-    check_hdf5(H5DSset_scale(time_, "time"));
-  }
+  SeriesMaker(hid_t group, std::int64_t planned_rows)
+      : group_(group), planned_rows_(planned_rows) {}
 
-  /// No columns stands for one dimension.
-  void add(const std::string& name, hid_t type, std::int64_t columns,
-           hid_t axis = H5I_INVALID_HID) const {
-    const Hdf5Handle dataset = make(name, type, columns);
-    if (columns == 0 || axis >= 0) check_hdf5(H5DSattach_scale(dataset, time_, 0));
-    if (axis >= 0) check_hdf5(H5DSattach_scale(dataset, axis, 1));
+  /// With one value a row.
+  void add(const std::string& name, hid_t type) { scaled_.push_back(make(name, type, 0)); }
+  void add_along_x(const std::string& name, hid_t type, std::int64_t points) {
+    scaled_.push_back(make(name, type, points));
+  }
+  /// Its columns are no dimension of the result.
+  Hdf5Handle add_table(const std::string& name, hid_t type, std::int64_t columns) {
+    return make(name, type, columns);
+  }
+  void add_time() { time_ = make("time", H5T_IEEE_F64LE, 0); }
+
+  void attach_scales(hid_t x) const {
+    check_hdf5(H5DSset_scale(time_, "time"));
+    for (const Hdf5Handle& dataset : scaled_) {
+      check_hdf5(H5DSattach_scale(dataset, time_, 0));
+      if (shape_of(dataset).size() == 2) check_hdf5(H5DSattach_scale(dataset, x, 1));
+    }
   }
 
  private:
+  /// No columns stands for one dimension.
   [[nodiscard]] Hdf5Handle make(const std::string& name, hid_t type, std::int64_t columns) const {
     const int rank = columns > 0 ? 2 : 1;
     const std::array<hsize_t, 2> shape{0, static_cast<hsize_t>(columns)};
@@ -80,6 +86,7 @@ class SeriesMaker {
 
   hid_t group_;
   std::int64_t planned_rows_;
+  std::vector<Hdf5Handle> scaled_;
   Hdf5Handle time_;
 };
 
@@ -91,12 +98,14 @@ void add_probes(hid_t file, const ResultLayout& layout) {
   constexpr std::int64_t samples_a_chunk = 4096;
   const auto count = static_cast<std::int64_t>(layout.probes.size());
   const Hdf5Handle group = new_group(file, "probes");
+  SeriesMaker series(group, samples_a_chunk);
+  for (const std::string& name : layout.probe_fields)
+    series.add_along_x(name, H5T_IEEE_F64LE, count);
+  for (const std::string& name : layout.probe_totals) series.add(name, H5T_IEEE_F64LE);
+  series.add_time();
   const Hdf5Handle x = new_axis(group, count);
   write_block(x, {0, count, 0, 1}, layout.probes.data());
-  flush_file(x);
-  const SeriesMaker series(group, samples_a_chunk);
-  for (const std::string& name : layout.probe_fields) series.add(name, H5T_IEEE_F64LE, count, x);
-  for (const std::string& name : layout.probe_totals) series.add(name, H5T_IEEE_F64LE, 0);
+  series.attach_scales(x);
 }
 
 /// All in one block of the file, with room to spare, so that a restart changes one in one write.
@@ -111,26 +120,19 @@ void add_attributes(hid_t file, const NamedValues& attributes) {
 }
 
 void add_contents(hid_t file, const ResultLayout& layout) {
-  add_attributes(file, layout.attributes);
-  const Hdf5Handle x = new_axis(file, layout.grid.cells);
-  const SeriesMaker series(file, layout.planned_snapshots);
-  series.add("step", H5T_STD_I64LE, 0);
-  for (const std::string& name : layout.columns) {
-    series.add(name, name == "mood" ? H5T_STD_U8LE : H5T_IEEE_F64LE, layout.grid.cells, x);
-  }
   new_group(file, "state");
-  series.add("state/ledger", H5T_IEEE_F64LE, layout.ledger_entries);
+  SeriesMaker series(file, layout.planned_snapshots);
+  for (const std::string& name : layout.columns)
+    series.add_along_x(name, name == "mood" ? H5T_STD_U8LE : H5T_IEEE_F64LE, layout.grid.cells);
+  series.add("step", H5T_STD_I64LE);
+  series.add_table("state/ledger", H5T_IEEE_F64LE, layout.ledger_entries);
+  const Hdf5Handle checksums =
+      series.add_table(checksums_dataset, H5T_STD_I64LE, std::ssize(layout.checksummed()));
+  series.add_time();
   if (!layout.probes.empty()) add_probes(file, layout);
-}
-
-/// Half the entries of an index node.
-unsigned index_half_width(const ResultLayout& layout) {
-  const auto chunk = chunk_shape(layout.planned_snapshots, layout.grid.cells);
-  const std::int64_t chunks =
-      divided_up(layout.planned_snapshots, static_cast<std::int64_t>(chunk[0])) *
-      divided_up(layout.grid.cells, static_cast<std::int64_t>(chunk[1]));
-  return static_cast<unsigned>(
-      std::clamp<std::int64_t>(chunks, layout.probes.empty() ? 128 : 512, 32767));
+  write_attribute(checksums, "datasets", joined(layout.checksummed(), ","));
+  add_attributes(file, layout.attributes);
+  series.attach_scales(new_axis(file, layout.grid.cells));
 }
 
 }  // namespace
@@ -139,13 +141,6 @@ double ResultLayout::snapshot_bytes() const {
   double bytes = 0;
   for (const std::string& name : columns) bytes += name == "mood" ? 1 : sizeof(double);
   return bytes * static_cast<double>(grid.cells);
-}
-
-double ResultLayout::attribute_bytes() const {
-  double bytes = 1 << 15;
-  for (const auto& [name, value] : attributes)
-    bytes += 2.0 * static_cast<double>(value_text(value).size());
-  return bytes;
 }
 
 std::vector<std::string> ResultLayout::snapshot_series() const {
@@ -163,20 +158,18 @@ std::vector<std::string> ResultLayout::probe_series() const {
   return names;
 }
 
-void create_skeleton(const Comm& comm, const std::string& path, const ResultLayout& layout) {
-  std::filesystem::remove(path);
-  const double x_bytes = sizeof(double) * static_cast<double>(layout.grid.cells);
-  require_space(path, x_bytes + layout.snapshot_bytes() + layout.attribute_bytes());
+std::vector<std::string> ResultLayout::checksummed() const {
+  std::vector<std::string> names = snapshot_series();
+  names.insert(names.begin(), {"x", "time"});
+  return names;
+}
+
+void create_skeleton(const std::string& path, const ResultLayout& layout) {
+  create_through_mpi(path, layout.hints);
   const SilentHdf5 silent;
-  const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
-  check_hdf5(H5Pset_istore_k(creation, index_half_width(layout)));
-  Hdf5Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, for_writing(serial_access())));
-  write_or_abort(comm, path, [&] {
-    add_contents(file, layout);
-    file.close();
-  });
-  // /x is still to be written.
-  fill_holes(path);
+  StagedFile file(path, StagedFile::Mode::create);
+  add_contents(file, layout);
+  file.close();
 }
 
 }  // namespace catmood

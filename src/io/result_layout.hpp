@@ -5,12 +5,14 @@
 #include <vector>
 
 #include "grid/grid.hpp"
-#include "support/comm.hpp"
+#include "io/parallel_write.hpp"
 #include "support/named_values.hpp"
 
 namespace catmood {
 
 constexpr std::int64_t result_format_version = 1;
+/// Files of the first release lack it.
+constexpr const char* checksums_dataset = "state/checksums";
 
 /// What a result file holds. docs/result-format.md describes it for readers.
 struct ResultLayout {
@@ -24,17 +26,17 @@ struct ResultLayout {
   std::vector<std::string> probe_totals;
   std::int64_t planned_snapshots = 1;
   NamedValues attributes;
+  IoHints hints;
 
   [[nodiscard]] double snapshot_bytes() const;
-  /// An upper bound.
-  [[nodiscard]] double attribute_bytes() const;
   /// The datasets that grow along /time, and those that grow along /probes/time.
   [[nodiscard]] std::vector<std::string> snapshot_series() const;
   [[nodiscard]] std::vector<std::string> probe_series() const;
+  /// The datasets that the columns of /state/checksums stand for.
+  [[nodiscard]] std::vector<std::string> checksummed() const;
 };
 
-/// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet. Parallel
-/// HDF5 cannot write the strings and references that these need.
-void create_skeleton(const Comm& comm, const std::string& path, const ResultLayout& layout);
+/// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet.
+void create_skeleton(const std::string& path, const ResultLayout& layout);
 
 }  // namespace catmood

@@ -11,7 +11,9 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "io/checksum.hpp"
 #include "io/result_layout.hpp"
+#include "support/text.hpp"
 
 namespace catmood {
 
@@ -74,15 +76,28 @@ bool ResultReader::has(const std::string& dataset) const {
   return H5Lexists(file_, dataset.c_str(), H5P_DEFAULT) > 0;
 }
 
-Hdf5Handle ResultReader::open(const std::string& dataset, std::size_t dimensions) const {
+Hdf5Handle ResultReader::open(const std::string& dataset) const {
   if (!has(dataset)) throw LibraryError(fmt::format("it lacks /{}", dataset));
-  const Hdf5Handle access(H5Pcreate(H5P_DATASET_ACCESS));
-  // Without a cache HDF5 reads just the part of a chunk that is asked for.
-  check_hdf5(H5Pset_chunk_cache(access, 0, 0, 1));
-  Hdf5Handle handle(H5Dopen2(file_, dataset.c_str(), access));
+  return open_uncached(file_, dataset);
+}
+
+Hdf5Handle ResultReader::open(const std::string& dataset, std::size_t dimensions) const {
+  Hdf5Handle handle = open(dataset);
   if (shape_of(handle).size() != dimensions)
     throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
   return handle;
+}
+
+bool ResultReader::is_rounded(const std::string& dataset) const {
+  return explained([&] {
+    const Hdf5Handle handle = open(dataset);
+    return H5Tget_class(Hdf5Handle(H5Dget_type(handle))) == H5T_FLOAT && !holds_doubles(handle);
+  });
+}
+
+std::int64_t ResultReader::width(const std::string& dataset) const {
+  const std::vector<hsize_t> shape = explained([&] { return shape_of(open(dataset)); });
+  return shape.size() == 2 ? static_cast<std::int64_t>(shape[1]) : 1;
 }
 
 void ResultReader::require_doubles(const std::string& dataset) const {
@@ -121,6 +136,34 @@ void ResultReader::read(const std::string& dataset, std::int64_t snapshot, std::
     if (std::cmp_not_equal(shape_of(handle)[1], cells_))
       throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
     read_block(handle, {snapshot, 1, first_cell, std::ssize(values)}, values.data());
+  });
+}
+
+void ResultReader::read(const std::string& dataset, const Block& block,
+                        std::span<double> values) const {
+  explained([&] { read_block(open(dataset), block, values.data()); });
+}
+
+std::vector<std::string> ResultReader::checksummed() const {
+  if (!has(checksums_dataset)) return {};
+  return explained([&] {
+    const Hdf5Handle table = open(checksums_dataset, 2);
+    std::vector<std::string> names = split(value_text(read_attributes(table)["datasets"]), ',');
+    if (names.size() != shape_of(table)[1])
+      throw LibraryError(fmt::format("/{} does not name its columns", checksums_dataset));
+    return names;
+  });
+}
+
+void ResultReader::read_checksums(std::int64_t first, std::int64_t count,
+                                  std::span<double> values) const {
+  if (values.empty()) return;
+  std::ranges::fill(values, no_checksum);
+  explained([&] {
+    const Hdf5Handle table = open(checksums_dataset, 2);
+    const auto rows = static_cast<std::int64_t>(shape_of(table)[0]);
+    const std::int64_t present = std::clamp<std::int64_t>(rows - first, 0, count);
+    read_block(table, {first, present, 0, std::ssize(values) / count}, values.data());
   });
 }
 

@@ -2,34 +2,31 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
 #include "catmood/errors.hpp"
-#include "io/files.hpp"
-#include "io/hdf5.hpp"
-#include "io/write_guard.hpp"
+#include "io/staged_file.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 namespace {
 
-Hdf5Handle open_dataset(hid_t file, const std::string& name) {
-  return Hdf5Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
-}
-
 std::int64_t rows_of(hid_t file, const std::string& name) {
   if (H5Lexists(file, name.c_str(), H5P_DEFAULT) <= 0) return -1;
-  const std::vector<hsize_t> shape = shape_of(open_dataset(file, name));
+  const std::vector<hsize_t> shape = shape_of(open_uncached(file, name));
   return shape.empty() ? -1 : static_cast<std::int64_t>(shape[0]);
 }
 
-/// The number of rows that each growing dataset keeps. The probes' clock comes before its series,
-/// which must never be shorter than it.
-std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(const ResultLayout& layout,
+/// The number of rows that each growing dataset keeps.
+std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(hid_t file,
+                                                               const ResultLayout& layout,
                                                                KeptRows kept) {
   std::vector<std::pair<std::string, std::int64_t>> rows;
   for (const std::string& name : layout.snapshot_series()) rows.emplace_back(name, kept.snapshots);
+  if (const std::int64_t checked = rows_of(file, checksums_dataset); checked >= 0)
+    rows.emplace_back(checksums_dataset, std::min(checked, kept.snapshots));
   if (!layout.probes.empty()) rows.emplace_back("probes/time", kept.probe_samples);
   for (const std::string& name : layout.probe_series()) rows.emplace_back(name, kept.probe_samples);
   return rows;
@@ -55,36 +52,33 @@ void require_appendable(const std::string& path, const ResultLayout& layout, Kep
   H5F_info2_t info{};
   check_hdf5(H5Fget_info2(file, &info));
   if (info.super.version > 2) throw refusal("it has been rewritten in a newer HDF5 format");
-  auto series = rows_to_keep(layout, kept);
+  auto series = rows_to_keep(file, layout, kept);
   series.emplace_back("time", kept.snapshots);
   for (const auto& [name, rows] : series) {
     if (rows_of(file, name) < rows) throw refusal("/" + name + " is missing or too short");
-    if (!can_grow(open_dataset(file, name)))
+    if (!can_grow(open_uncached(file, name)))
       throw refusal("/" + name + " has been compressed, or given a fixed length");
   }
 }
 
-/// A kill can come between the new length of /time and the index entry of a new chunk of it.
+/// The first release could be killed between the new length of /time and the index of its chunk.
 void restore_last_time(hid_t file, std::int64_t snapshots) {
   const Block last{snapshots - 1, 1, 0, 1};
   double time = 0;
-  read_block(open_dataset(file, "state/ledger"), last, &time);
-  const Hdf5Handle clock = open_dataset(file, "time");
-  write_block(clock, last, &time);
-  flush_file(clock);
+  read_block(open_uncached(file, "state/ledger"), last, &time);
+  write_block(open_uncached(file, "time"), last, &time);
 }
 
-/// HDF5 writes an attribute before the text that it points to, so the new one gets its name only
-/// once both are on the disk.
-void replace_attribute(hid_t file, const std::string& name, const Value& value) {
+/// The new attribute gets its name only once it is whole on the disk.
+void replace_attribute(StagedFile& file, const std::string& name, const Value& value) {
   write_attribute(file, unfinished_attribute, value);
-  flush_file(file);
+  file.commit();
   delete_attribute(file, name);
   check_hdf5(H5Arename(file, unfinished_attribute, name.c_str()));
-  flush_file(file);
+  file.commit();
 }
 
-void renew_attributes(hid_t file, const NamedValues& attributes) {
+void renew_attributes(StagedFile& file, const NamedValues& attributes) {
   delete_attribute(file, unfinished_attribute);
   const NamedValues stored = read_attributes(file);
   for (const auto& [name, value] : attributes) {
@@ -97,25 +91,21 @@ void renew_attributes(hid_t file, const NamedValues& attributes) {
 
 }  // namespace
 
-void prepare_for_appending(const Comm& comm, const std::string& path, const ResultLayout& layout,
-                           KeptRows kept) {
-  require_space(path, layout.attribute_bytes());
+void prepare_for_appending(const std::string& path, const ResultLayout& layout, KeptRows kept) {
   const SilentHdf5 silent;
   require_appendable(path, layout, kept);
-  // With unowned bytes at its end the file cannot shrink. HDF5 would cut it before recording that.
-  reserve_space(path, sizeof(double));
-  Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, for_writing(serial_access())));
-  write_or_abort(comm, path, [&] {
-    // A killed run may have indexed chunks beyond the end that it had recorded. This takes them in.
-    check_hdf5(H5Fincrement_filesize(file, 0));
-    flush_file(file);
-    for (const auto& [name, rows] : rows_to_keep(layout, kept)) {
-      if (rows_of(file, name) > rows) set_rows(open_dataset(file, name), rows);
-    }
-    restore_last_time(file, kept.snapshots);
-    renew_attributes(file, layout.attributes);
-    file.close();
-  });
+  StagedFile file(path, StagedFile::Mode::extend);
+  // The first release may have indexed chunks beyond the end that it had recorded when it was
+  // killed. This takes them in.
+  check_hdf5(H5Fincrement_filesize(file, 0));
+  restore_last_time(file, kept.snapshots);
+  renew_attributes(file, layout.attributes);
+  file.commit();
+  for (const auto& [name, rows] : rows_to_keep(file, layout, kept)) {
+    if (rows_of(file, name) > rows) set_rows(file.dataset(name), rows);
+  }
+  file.commit_removal();
+  file.close();
 }
 
 }  // namespace catmood

@@ -15,7 +15,6 @@ struct KeptRows {
 
 /// One rank. Makes a result fit for appending: drops the unfinished rows that a kill may have left,
 /// and renews the attributes. A kill during this is harmless too. Throws InputError.
-void prepare_for_appending(const Comm& comm, const std::string& path, const ResultLayout& layout,
-                           KeptRows kept);
+void prepare_for_appending(const std::string& path, const ResultLayout& layout, KeptRows kept);
 
 }  // namespace catmood

@@ -3,170 +3,172 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "catmood/errors.hpp"
-#include "io/files.hpp"
-#include "io/write_guard.hpp"
+#include "io/checksum.hpp"
+#include "support/activity.hpp"
 
 namespace catmood {
 namespace {
 
-constexpr std::int64_t cells_a_write = 1 << 19;
+std::int64_t rows_of(hid_t dataset) { return static_cast<std::int64_t>(shape_of(dataset)[0]); }
 
-/// An upper bound on what the file grows by when a dataset gets that many rows.
-double growth(hid_t dataset, std::int64_t rows, double index_node_bytes) {
+std::int64_t columns_of(hid_t dataset) {
   const std::vector<hsize_t> shape = shape_of(dataset);
-  std::array<hsize_t, 2> chunk{1, 1};
-  check_hdf5(H5Pget_chunk(Hdf5Handle(H5Dget_create_plist(dataset)), 2, chunk.data()));
-  const auto chunks = [](hsize_t length, hsize_t size) {
-    const hsize_t count = (length + size - 1) / size;
-    return static_cast<double>(count);
-  };
-  const double added = (chunks(static_cast<hsize_t>(rows), chunk[0]) - chunks(shape[0], chunk[0])) *
-                       (shape.size() == 2 ? chunks(shape[1], chunk[1]) : 1);
-  if (added <= 0) return 0;
-  const std::size_t chunk_bytes =
-      chunk[0] * chunk[1] * H5Tget_size(Hdf5Handle(H5Dget_type(dataset)));
-  return added * static_cast<double>(chunk_bytes) + (shape[0] == 0 ? 1 : 2) * index_node_bytes;
+  return static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
 }
 
 }  // namespace
 
 ResultWriter::ResultWriter(const Comm& comm, std::string path, ResultLayout layout, Range own_cells)
-    : comm_(comm),
-      path_(std::move(path)),
-      layout_(std::move(layout)),
-      own_cells_(own_cells),
-      largest_patch_(comm.reduced<std::int64_t>(own_cells.size(), MPI_MAX)),
-      snapshot_series_(layout_.snapshot_series()),
-      probe_series_(layout_.probe_series()),
-      buffer_(static_cast<std::size_t>(std::min(largest_patch_, cells_a_write))) {
-  require_access();
-  write_or_abort(comm_, path_, [&] { open(); });
+    : comm_(comm), path_(std::move(path)), layout_(std::move(layout)), own_cells_(own_cells) {
+  require_shared(comm_, path_);
+  on_root([&] { open(); });
+  snapshots_ = comm_.reduced(snapshots_, MPI_MAX);
 }
 
-ResultWriter::~ResultWriter() {
-  write_or_abort(comm_, path_, [&] {
-    datasets_.clear();
-    file_.close();
-  });
-}
-
-void ResultWriter::require_access() const {
-  comm_.together([&] {
-    MPI_File file = MPI_FILE_NULL;
-    if (MPI_File_open(MPI_COMM_SELF, path_.c_str(), MPI_MODE_RDWR, MPI_INFO_NULL, &file) ==
-        MPI_SUCCESS) {
-      check_mpi(MPI_File_close(&file));
-      return;
+void ResultWriter::on_root(const std::function<void()>& work) const {
+  comm_.on_root([&] {
+    const SilentHdf5 silent;
+    try {
+      work();
+    } catch (const LibraryError& error) {
+      throw RunError(fmt::format("cannot write {}: {}", path_, error.what()));
     }
-    throw RunError(fmt::format("rank {} cannot open {} through MPI-IO.\n{}", comm_.rank(), path_,
-                               path_.find(':') != std::string::npos
-                                   ? "Some MPI libraries refuse a colon in a path."
-                                   : "The folder must be one that all nodes share."));
   });
 }
 
 void ResultWriter::open() {
-  const Hdf5Handle access = for_writing(Hdf5Handle(H5Pcreate(H5P_FILE_ACCESS)));
-  check_hdf5(H5Pset_fapl_mpio(access, comm_.handle(), MPI_INFO_NULL));
-  check_hdf5(H5Pset_all_coll_metadata_ops(access, true));
-  // One writer of metadata keeps HDF5's order of writes, which is what makes a kill harmless.
-  H5AC_cache_config_t cache{};
-  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
-  check_hdf5(H5Pget_mdc_config(access, &cache));
-  cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
-  check_hdf5(H5Pset_mdc_config(access, &cache));
-  collective_ = Hdf5Handle(H5Pcreate(H5P_DATASET_XFER));
-  check_hdf5(H5Pset_dxpl_mpio(collective_, H5FD_MPIO_COLLECTIVE));
-  file_ = Hdf5Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, access));
-  abort_on_mpi_io_errors(file_);
-
-  std::vector<std::string> names = snapshot_series_;
+  const StagedFile& file = file_.emplace(path_, StagedFile::Mode::extend);
+  std::vector<std::string> names = layout_.snapshot_series();
   names.insert(names.end(), {"x", "time"});
-  names.insert(names.end(), probe_series_.begin(), probe_series_.end());
-  if (!probe_series_.empty()) names.emplace_back("probes/time");
-  for (const std::string& name : names)
-    datasets_[name] = Hdf5Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
-  snapshots_ = static_cast<std::int64_t>(shape_of(datasets_.at("time"))[0]);
+  std::ranges::copy(layout_.probe_series(), std::back_inserter(names));
+  if (!layout_.probes.empty()) names.emplace_back("probes/time");
+  if (H5Lexists(file, checksums_dataset, H5P_DEFAULT) > 0) names.emplace_back(checksums_dataset);
+  for (const std::string& name : names) datasets_[name] = file.dataset(name);
+  snapshots_ = rows_of(datasets_.at("time"));
 }
 
-void ResultWriter::append(const Ledger& ledger, std::span<const Column> columns) {
-  reserve(snapshot_series_, "time", snapshots_ + 1);
-  write_or_abort(comm_, path_, [&] {
+void ResultWriter::append(std::span<const Ledger> ledgers, std::span<const Column> columns) {
+  const Activity activity("writing " + path_);
+  const std::int64_t rows = std::ssize(ledgers);
+  std::vector<std::int64_t> addresses(1 + columns.size());
+  on_root([&] { addresses = make_room(rows); });
+  comm_.reduce(addresses, MPI_MAX);
+
+  std::vector<std::int64_t> checksums(1);
+  write_in_parallel(comm_, path_, layout_.hints, [&](hid_t file) {
     if (snapshots_ == 0) {
-      write_cells({"x", [&](std::int64_t first, std::span<double> values) {
-                     for (double& x : values) x = layout_.grid.centre(own_cells_.begin + first++);
-                   }});
+      const Column centres{"x", [&](std::int64_t cell, std::span<double> values) {
+                             for (double& x : values)
+                               x = layout_.grid.centre(own_cells_.begin + cell++);
+                           }};
+      checksums = write_cells(open_at(file, addresses[0]), centres, 1);
     }
-    for (const Column& column : columns) {
-      set_rows(datasets_.at(column.name), snapshots_ + 1);
-      write_cells(column);
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      std::ranges::copy(write_cells(open_at(file, addresses[1 + c]), columns[c], rows),
+                        std::back_inserter(checksums));
+      activity.show(static_cast<double>(c + 1) / static_cast<double>(columns.size() + 1));
     }
-    const auto step = static_cast<double>(ledger.step);
-    write_rows("step", snapshots_, 1, &step);
-    write_rows("state/ledger", snapshots_, 1, ledger.row().data());
-    commit("time", snapshots_, std::span(&ledger.time, 1));
   });
-  ++snapshots_;
+  comm_.reduce(checksums, MPI_BXOR);
+  on_root([&] { commit(ledgers, checksums); });
+  snapshots_ += rows;
+}
+
+std::vector<std::int64_t> ResultWriter::make_room(std::int64_t rows) {
+  std::vector<hid_t> growing;
+  for (const std::string& name : layout_.columns) {
+    growing.push_back(datasets_.at(name));
+    set_rows(growing.back(), snapshots_ + rows);
+  }
+  std::vector<std::int64_t> addresses = file_.value().prepare(growing);
+  addresses.insert(addresses.begin(), static_cast<std::int64_t>(address_of(datasets_.at("x"))));
+  return addresses;
+}
+
+std::vector<std::int64_t> ResultWriter::write_cells(hid_t dataset, const Column& column,
+                                                    std::int64_t rows) const {
+  std::vector<Checksum> checksums(static_cast<std::size_t>(rows));
+  std::vector<double> buffer;
+  for (std::int64_t first = 0; first < own_cells_.size(); first += cells_a_write) {
+    const std::int64_t count = std::min(own_cells_.size() - first, cells_a_write);
+    const std::int64_t cell = own_cells_.begin + first;
+    buffer.resize(static_cast<std::size_t>(rows * count));
+    column.fill(first, buffer);
+    for (std::size_t row = 0; row < checksums.size(); ++row) {
+      const auto width = static_cast<std::size_t>(count);
+      checksums[row].add(std::span(buffer).subspan(row * width, width));
+    }
+    write_block(
+        dataset,
+        column.name == "x" ? Block{cell, count, 0, 1} : Block{snapshots_, rows, cell, count},
+        buffer.data());
+  }
+  std::vector<std::int64_t> shares;
+  shares.reserve(checksums.size());
+  for (const Checksum& checksum : checksums)
+    shares.push_back(checksum.share(layout_.grid.cells - own_cells_.end));
+  return shares;
+}
+
+void ResultWriter::commit(std::span<const Ledger> ledgers,
+                          std::span<const std::int64_t> checksums) {
+  const auto table = datasets_.find(checksums_dataset);
+  auto x_checksum = static_cast<double>(checksums[0]);
+  if (table != datasets_.end() && snapshots_ > 0)
+    read_block(table->second, {0, 1, 0, 1}, &x_checksum);
+
+  // By dataset, in the order of ResultLayout::checksummed().
+  std::map<std::string, std::vector<double>> values;
+  std::vector<double>& entries = values[checksums_dataset];
+  for (std::size_t row = 0; row < ledgers.size(); ++row) {
+    std::vector<double> ledger = ledgers[row].row();
+    ledger.resize(static_cast<std::size_t>(columns_of(datasets_.at("state/ledger"))));
+    entries.push_back(x_checksum);
+    const auto add = [&](const char* name, const std::vector<double>& content) {
+      std::ranges::copy(content, std::back_inserter(values[name]));
+      entries.push_back(static_cast<double>(checksum_of(content)));
+    };
+    add("time", {ledgers[row].time});
+    for (std::size_t c = 0; c < layout_.columns.size(); ++c)
+      entries.push_back(static_cast<double>(checksums[1 + c * ledgers.size() + row]));
+    add("step", {static_cast<double>(ledgers[row].step)});
+    add("state/ledger", ledger);
+  }
+  for (const char* name : {"step", "state/ledger", "time"})
+    write_rows(name, snapshots_, values[name]);
+  if (table != datasets_.end()) {
+    // A catmood from before the checksums may have added snapshots.
+    const std::int64_t first_row = std::min(rows_of(table->second), snapshots_);
+    const auto gap = static_cast<std::size_t>(snapshots_ - first_row);
+    entries.insert(entries.begin(), gap * layout_.checksummed().size(), no_checksum);
+    write_rows(checksums_dataset, first_row, entries);
+  }
+  file_.value().commit(datasets_.at("time"));
 }
 
 void ResultWriter::append(const ProbeSamples& samples) {
-  const auto rows = static_cast<std::int64_t>(samples.times.size());
-  if (rows == 0) return;
-  reserve(probe_series_, "probes/time", samples.first + rows);
-  write_or_abort(comm_, path_, [&] {
-    for (std::size_t i = 0; i < probe_series_.size(); ++i)
-      write_rows(probe_series_[i], samples.first, rows, samples.series[i].data());
-    commit("probes/time", samples.first, samples.times);
+  if (samples.times.empty()) return;
+  on_root([&] {
+    const std::vector<std::string> names = layout_.probe_series();
+    for (std::size_t i = 0; i < names.size(); ++i)
+      write_rows(names[i], samples.first, samples.series[i]);
+    write_rows("probes/time", samples.first, samples.times);
+    file_.value().commit(datasets_.at("probes/time"));
   });
 }
 
-void ResultWriter::reserve(const std::vector<std::string>& names, const std::string& clock,
-                           std::int64_t rows) {
-  double bytes = 0;
-  write_or_abort(comm_, path_, [&] {
-    unsigned half_width = 0;
-    check_hdf5(H5Pget_istore_k(Hdf5Handle(H5Fget_create_plist(file_)), &half_width));
-    const double node_bytes = 80.0 * half_width + 4096;
-    bytes = growth(datasets_.at(clock), rows, node_bytes);
-    for (const std::string& name : names) bytes += growth(datasets_.at(name), rows, node_bytes);
-  });
-  if (bytes > 0) comm_.on_root([&] { reserve_space(path_, bytes); });
-}
-
-void ResultWriter::write_rows(const std::string& name, std::int64_t first_row, std::int64_t rows,
-                              const double* values) {
-  set_rows(datasets_.at(name), first_row + rows);
-  const std::vector<hsize_t> shape = shape_of(datasets_.at(name));
-  const auto columns = static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
-  const double nothing = 0;
-  write_block(datasets_.at(name), {first_row, comm_.is_root() ? rows : 0, 0, columns},
-              comm_.is_root() ? values : &nothing, collective_);
-}
-
-void ResultWriter::commit(const std::string& clock, std::int64_t first_row,
-                          std::span<const double> times) {
-  flush_file(file_);
-  // The flush has cut off the space that was claimed for the clock.
-  reserve({}, clock, first_row + std::ssize(times));
-  write_rows(clock, first_row, std::ssize(times), times.data());
-  flush_file(file_);
-}
-
-void ResultWriter::write_cells(const Column& column) {
-  // All ranks make the same number of calls, though the last may be empty for some.
-  for (std::int64_t first = 0; first < largest_patch_; first += cells_a_write) {
-    const std::int64_t count =
-        std::clamp<std::int64_t>(own_cells_.size() - first, 0, cells_a_write);
-    const std::int64_t cell = own_cells_.begin + first;
-    column.fill(first, std::span(buffer_).first(static_cast<std::size_t>(count)));
-    const Block block =
-        column.name == "x" ? Block{cell, count, 0, 1} : Block{snapshots_, 1, cell, count};
-    write_block(datasets_.at(column.name), block, buffer_.data(), collective_);
-  }
+void ResultWriter::write_rows(const std::string& name, std::int64_t first_row,
+                              std::span<const double> values) {
+  const hid_t dataset = datasets_.at(name);
+  const std::int64_t columns = columns_of(dataset);
+  if (columns == 0 || std::ssize(values) % columns != 0)
+    throw LibraryError(fmt::format("/{} has the wrong shape", name));
+  const std::int64_t rows = std::ssize(values) / columns;
+  set_rows(dataset, first_row + rows);
+  write_block(dataset, {first_row, rows, 0, columns}, values.data());
 }
 
 }  // namespace catmood

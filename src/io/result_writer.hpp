@@ -2,16 +2,17 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "catmood/core/arrays.hpp"
 #include "io/column.hpp"
-#include "io/hdf5.hpp"
 #include "io/ledger.hpp"
+#include "io/parallel_write.hpp"
 #include "io/result_layout.hpp"
-#include "support/comm.hpp"
+#include "io/staged_file.hpp"
 
 namespace catmood {
 
@@ -23,46 +24,44 @@ struct ProbeSamples {
   std::vector<std::vector<double>> series;
 };
 
-/// Appends to a result file through MPI-IO. Every function is collective.
+/// Appends to a result file. Every function is collective.
 ///
-/// Disk space is claimed before HDF5 is asked to write, so a full disk is a RunError on all ranks
-/// and leaves the file whole. Any other failure aborts the job: the other ranks would hang in the
-/// collective call, and closing the file could ruin it.
+/// The first rank makes room for the new rows, all ranks fill in their cells, and only then does
+/// the first rank let the datasets grow. So a kill at any moment leaves the file whole, and so
+/// does a failed write, which is a RunError on all ranks. The writer is of no use after that.
 class ResultWriter {
  public:
+  /// The most values of one column that a rank hands to HDF5 at a time.
+  static constexpr std::int64_t cells_a_write = 1 << 19;
+
   /// `own_cells` is this rank's part of the grid.
   ResultWriter(const Comm& comm, std::string path, ResultLayout layout, Range own_cells);
-  ResultWriter(const ResultWriter&) = delete;
-  ResultWriter& operator=(const ResultWriter&) = delete;
-  ~ResultWriter();
 
-  void append(const Ledger& ledger, std::span<const Column> columns);
+  /// A snapshot for each ledger. If there are several, each column gives this rank's cells of one
+  /// after the other, cells_a_write at most in all.
+  void append(std::span<const Ledger> ledgers, std::span<const Column> columns);
   void append(const ProbeSamples& samples);
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
 
  private:
-  /// Throws RunError unless every rank can open the file.
-  void require_access() const;
+  /// Runs on the first rank, which alone has file_ and datasets_.
+  void on_root(const std::function<void()>& work) const;
   void open();
-  /// Claims the disk space for the datasets and their `clock` to have that many rows.
-  void reserve(const std::vector<std::string>& names, const std::string& clock, std::int64_t rows);
-  void write_rows(const std::string& name, std::int64_t first_row, std::int64_t rows,
-                  const double* values);
-  /// Writes `clock` last, between two flushes: its length says how many rows are complete.
-  void commit(const std::string& clock, std::int64_t first_row, std::span<const double> times);
-  void write_cells(const Column& column);
+  /// Returns where HDF5 finds /x, and each column with its new rows.
+  std::vector<std::int64_t> make_room(std::int64_t rows);
+  /// Returns this rank's share of the checksum of each row.
+  [[nodiscard]] std::vector<std::int64_t> write_cells(hid_t dataset, const Column& column,
+                                                      std::int64_t rows) const;
+  /// `checksums` are those of /x, and then of each column's rows.
+  void commit(std::span<const Ledger> ledgers, std::span<const std::int64_t> checksums);
+  void write_rows(const std::string& name, std::int64_t first_row, std::span<const double> values);
 
   Comm comm_;
   std::string path_;
   ResultLayout layout_;
   Range own_cells_;
-  std::int64_t largest_patch_;
   std::int64_t snapshots_ = 0;
-  std::vector<std::string> snapshot_series_;
-  std::vector<std::string> probe_series_;
-  std::vector<double> buffer_;
-  Hdf5Handle collective_;
-  Hdf5Handle file_;
+  std::optional<StagedFile> file_;
   std::map<std::string, Hdf5Handle> datasets_;
 };
 

@@ -47,6 +47,7 @@ constexpr OptionSpec catalog[] = {  // NOLINT(modernize-avoid-c-arrays): the com
   {"Method", "steps_at_once", "K", no, "steps between exchanges if speeds are constant; same results"},
   {"Output", "output", "FILE", no, ".h5, .csv (the final state) or none (<problem or model>.h5)"},
   {"Output", "overwrite", "", no, "replace an existing file, where the default is a backup"},
+  {"Output", "io_hints", "KEY=VALUE,...", no, "for MPI-IO, such as the striping of a new file"},
   {"Output", "output_interval", "T", changeable, "a snapshot at every multiple of T"},
   {"Output", "output_times", "LIST", changeable, "snapshots at these times"},
   {"Output", "output_fields", "LIST", layout, "extra datasets: the model's quantities, and mood"},

@@ -89,6 +89,19 @@ void read_probes(OptionReader& reader, const Grid& grid, OutputSettings& output)
   reader.resolved["probe_every"] = output.probe_every;
 }
 
+void read_io_hints(OptionReader& reader, OutputSettings& output) {
+  const Option* const option = reader.take("io_hints");
+  if (option == nullptr) return;
+  for (const Option& item : items_of(*option)) {
+    const std::vector<std::string> parts = split(text_of(item), '=');
+    if (parts.size() != 2 || parts[0].empty() || parts[1].empty())
+      throw item.error("write KEY=VALUE, as in striping_factor=16");
+    if (parts[0].size() >= MPI_MAX_INFO_KEY || parts[1].size() >= MPI_MAX_INFO_VAL)
+      throw item.error("too long for this MPI");
+    output.io_hints.emplace_back(parts[0], parts[1]);
+  }
+}
+
 /// Such as an options file or a model's header.
 bool holds_other_than_json(const std::string& path) {
   if (lower_case(path).ends_with(".json") || is_stream(path)) return false;
@@ -131,6 +144,7 @@ OutputSettings read_output(OptionReader& reader, const Settings& settings,
   const Option& destination = given != nullptr ? *given : fallback;
   read_destination(destination, name, output);
   output.overwrite = reader.flag("overwrite");
+  read_io_hints(reader, output);
 
   read_schedule(reader, settings.time.final_time, output);
   read_extra_fields(reader, settings.model.type, output);
@@ -149,6 +163,7 @@ OutputSettings read_output(OptionReader& reader, const Settings& settings,
     reader.rule_out("output_fields", destination, "-output is none");
 
   output.exact_path = read_csv_path(reader, "exact_output");
+  output.exact_errors = !output.exact_path.empty();
   if (same_file(output.exact_path, output.path))
     throw reader.require("exact_output").error("-output has the same name");
   read_summary(reader, settings, output);

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/files.hpp"
-#include "io/result_reader.hpp"
+#include "io/result_check.hpp"
 #include "options/catalog.hpp"
 #include "options/values.hpp"
 #include "support/text.hpp"
@@ -35,11 +35,21 @@ std::optional<std::string> first_difference(const NamedValues& a, const NamedVal
 
 RestartOptions::RestartOptions(const Comm& comm, OptionSet& options)
     : path_(text_of(*options.find("restart"))) {
-  comm.together([&] { find_state(options); });
+  comm.together([&] { find_snapshot(options); });
+  ResultCheck(comm, path_).require_sound(settings_.snapshot, [&](std::int64_t sound) {
+    return fmt::format(
+        "To go on from it:\n  catmood -restart {} -restart_snapshot {} -output NEW.h5",
+        shell_word(path_), sound);
+  });
+  Ledger start;
+  comm.together([&] { start = ResultReader(path_).ledger(settings_.snapshot); });
+  if (options.find("restart_snapshot") == nullptr) prefer_checkpoint(comm, start);
+  time_ = start.time;
+  step_ = start.step;
   add_layer(options);
 }
 
-void RestartOptions::find_state(const OptionSet& options) {
+void RestartOptions::find_snapshot(const OptionSet& options) {
   const Option* const output = options.find("output");
   const Option* const snapshot = options.find("restart_snapshot");
   const std::string owner = checkpoint_owner(path_);
@@ -65,16 +75,13 @@ void RestartOptions::find_state(const OptionSet& options) {
     if (settings_.appends)
       throw snapshot->error("needs a new -output, since a restart never replaces a snapshot");
   }
-  Ledger start = result.ledger(settings_.snapshot);
-  if (snapshot == nullptr) prefer_checkpoint(start);
-  time_ = start.time;
-  step_ = start.step;
 }
 
-void RestartOptions::prefer_checkpoint(Ledger& start) {
-  const std::string path = checkpoint_path(path_);
-  if (!file_exists(path)) return;
-  try {
+void RestartOptions::prefer_checkpoint(const Comm& comm, Ledger& start) {
+  const std::string path = comm.from_root(
+      [&] { return file_exists(checkpoint_path(path_)) ? checkpoint_path(path_) : std::string(); });
+  if (path.empty()) return;
+  const auto compare = [&] {
     const ResultReader checkpoint(path);
     const Ledger later = checkpoint.ledger(0);
     const bool same_run = !first_difference(stored_, checkpoint.attributes(), Kept::fixed) &&
@@ -85,9 +92,15 @@ void RestartOptions::prefer_checkpoint(Ledger& start) {
     settings_.source = path;
     settings_.snapshot = 0;
     start = later;
+  };
+  try {
+    if (const std::string damage = ResultCheck(comm, path).damage_in(0); !damage.empty())
+      throw InputError(damage);
+    comm.together(compare);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}\nMove it away to go on from the last snapshot of {}.",
-                                 error.what(), path_));
+    throw InputError(fmt::format(
+        "{}\nMove it away to go on from the last sound state: snapshot {} of {}, at t = {:.9g}.",
+        error.what(), settings_.snapshots - 1, path_, start.time));
   }
 }
 

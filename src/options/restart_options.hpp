@@ -24,9 +24,9 @@ class RestartOptions {
   [[nodiscard]] const RestartSettings& settings() const { return settings_; }
 
  private:
-  void find_state(const OptionSet& options);
-  /// Goes on from the result's checkpoint instead, if that is later than `start`.
-  void prefer_checkpoint(Ledger& start);
+  void find_snapshot(const OptionSet& options);
+  /// Collective. Goes on from the result's checkpoint instead, if that is later than `start`.
+  void prefer_checkpoint(const Comm& comm, Ledger& start);
   void add_layer(OptionSet& options) const;
   [[nodiscard]] std::string stored_text(const std::string& name) const;
 

@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "catmood/binding/equations.hpp"
@@ -45,6 +46,10 @@ struct ModelSettings {
 
 struct InitialSettings {
   std::string file;
+  /// For a table; empty if its header names them.
+  std::vector<std::string> columns;
+  /// For a result.
+  std::optional<std::int64_t> snapshot;
   std::vector<VariableFormula> formulas;
 };
 
@@ -81,6 +86,8 @@ struct OutputSettings {
   std::string path;
   std::string checkpoint_path;
   bool overwrite = false;
+  /// Keys and values for MPI-IO.
+  std::vector<std::pair<std::string, std::string>> io_hints;
   std::optional<double> interval;
   /// Ascending.
   std::vector<double> times;
@@ -89,6 +96,8 @@ struct OutputSettings {
   std::vector<double> probes;
   std::int64_t probe_every = 1;
   std::string exact_path;
+  /// Whether the comparison with an exact solution may take any time.
+  bool exact_errors = false;
   std::string summary_path;
   double max_wall_time = never;
   double checkpoint_interval = never;

@@ -50,6 +50,7 @@ ResultLayout result_layout(const Solver& solver) {
     layout.probe_totals.push_back("total_" + type.fields[f]);
   layout.planned_snapshots =
       planned_snapshots(settings, solver.time(), solver.step(), solver.full_dt());
+  layout.hints = settings.output.io_hints;
   layout.attributes = settings.resolved;
   layout.attributes["catmood_version"] = CATMOOD_VERSION;
   layout.attributes["fields"] = joined(type.fields, ",");

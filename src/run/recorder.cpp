@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <filesystem>
 
 #include "io/csv_writer.hpp"
@@ -20,16 +21,10 @@ Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
       console_(console),
       profile_(profile),
       columns_(output_columns(solver)),
-      layout_(result_layout(solver)) {
+      layout_(result_layout(solver)),
+      batch_(comm_, columns_, solver.domain().own().size()) {
   const auto& restart = solver.settings().restart;
   owns_checkpoint_ = restart && same_file(restart->checkpoint, output_.checkpoint_path);
-  if (output_.format != OutputFormat::none) {
-    comm_.on_root([&] {
-      for (const std::string& path :
-           {output_.path, partial_path(output_.path), partial_path(output_.checkpoint_path)})
-        remove_mpi_leftovers(path);
-    });
-  }
   if (!keeps_snapshots()) return;
   const Profile::Scope timing(profile_, Phase::output);
   try {
@@ -53,7 +48,7 @@ Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
 
 void Recorder::open_for_appending(const RestartSettings& restart) {
   const KeptRows kept{restart.snapshots, solver_.ledger().probe_samples};
-  comm_.on_root([&] { prepare_for_appending(comm_, output_.path, layout_, kept); });
+  comm_.on_root([&] { prepare_for_appending(output_.path, layout_, kept); });
   result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
   if (!output_.probes.empty())
     probes_.emplace(solver_.domain(), solver_.settings(), kept.probe_samples);
@@ -95,9 +90,9 @@ void Recorder::clear_the_way() {
 void Recorder::write_partial(const std::string& path, const ResultLayout& layout) {
   const std::string partial = partial_path(path);
   try {
-    comm_.on_root([&] { create_skeleton(comm_, partial, layout); });
+    comm_.on_root([&] { create_skeleton(partial, layout); });
     ResultWriter writer(comm_, partial, layout, solver_.domain().own());
-    writer.append(ledger(), columns_);
+    writer.append(std::array{ledger()}, columns_);
     if (probes_ && !layout.probes.empty()) writer.append(probes_->collect());
   } catch (const RunError&) {
     std::error_code ignored;
@@ -117,6 +112,7 @@ std::int64_t Recorder::steps_until_needed() const {
 }
 
 void Recorder::after_steps() {
+  if (batch_.due()) flush();
   if (!probes_ || solver_.step() % output_.probe_every != 0) return;
   const Profile::Scope timing(profile_, Phase::output);
   if (probes_->full()) flush_probes();
@@ -140,17 +136,34 @@ void Recorder::flush_probes() {
   if (probes_) append_or_close([&](ResultWriter& result) { result.append(probes_->collect()); });
 }
 
-void Recorder::snapshot() {
-  if (!result_ || saved_step_ == solver_.step()) return;
+void Recorder::write_snapshots(std::span<const Ledger> ledgers, std::span<const Column> columns) {
   const Profile::Scope timing(profile_, Phase::output);
   flush_probes();
-  append_or_close([&](ResultWriter& result) { result.append(ledger(), columns_); });
-  saved_step_ = solver_.step();
+  append_or_close([&](ResultWriter& result) { result.append(ledgers, columns); });
 }
 
-bool Recorder::full() const { return result_ && result_->snapshots() >= most_snapshots; }
+void Recorder::snapshot() {
+  if (!result_ || saved_step_ == solver_.step()) return;
+  if (batch_.has_room()) {
+    const Profile::Scope timing(profile_, Phase::output);
+    batch_.add(ledger());
+  } else {
+    write_snapshots(std::array{ledger()}, columns_);
+  }
+  saved_step_ = solver_.step();
+  if (batch_.due()) flush();
+}
+
+void Recorder::flush() {
+  batch_.drain([&](auto ledgers, auto columns) { write_snapshots(ledgers, columns); });
+}
+
+bool Recorder::full() const {
+  return result_ && result_->snapshots() + batch_.size() >= most_snapshots;
+}
 
 void Recorder::checkpoint() {
+  flush();
   const Profile::Scope timing(profile_, Phase::output);
   flush_probes();
   ResultLayout layout = layout_;
@@ -171,6 +184,7 @@ std::string Recorder::save_for_restart() {
   }
   if (!result_) throw RunError("the result cannot be written");
   snapshot();
+  flush();
   flush_probes();
   result_.reset();
   remove_checkpoint();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/result_writer.hpp"
+#include "io/snapshot_batch.hpp"
 #include "run/probes.hpp"
 #include "solver/solver.hpp"
 
@@ -20,7 +21,10 @@ class Recorder {
   /// How many steps may pass before after_steps() must be called.
   [[nodiscard]] std::int64_t steps_until_needed() const;
   void after_steps();
+  /// A small one may wait for those that follow it, a second at most.
   void snapshot();
+  /// Writes the snapshots that wait.
+  void flush();
   /// Whether the result has reached the limit of snapshots.
   [[nodiscard]] bool full() const;
   void checkpoint();
@@ -39,6 +43,7 @@ class Recorder {
   void append_or_close(const std::function<void(ResultWriter&)>& append);
   /// A new file with the present state as its one snapshot, at partial_path(path).
   void write_partial(const std::string& path, const ResultLayout& layout);
+  void write_snapshots(std::span<const Ledger> ledgers, std::span<const Column> columns);
   void flush_probes();
   void remove_checkpoint();
 
@@ -49,6 +54,7 @@ class Recorder {
   Profile& profile_;
   std::vector<Column> columns_;
   ResultLayout layout_;
+  SnapshotBatch batch_;
   std::optional<Probes> probes_;
   std::optional<ResultWriter> result_;
   /// The step of the result's last snapshot.

@@ -40,8 +40,17 @@ bool Run::reached_end() const {
 
 void Run::advance(double pause, std::int64_t most_steps_now) {
   if (ended() || pause <= solver_.time()) return;
+  or_fail([&] { step_and_record(pause, most_steps_now); });
+}
+
+void Run::flush() {
+  or_fail([&] { recorder_.flush(); });
+}
+
+template <class Work>
+void Run::or_fail(Work work) {
   try {
-    step_and_record(pause, most_steps_now);
+    work();
   } catch (const RunError& error) {
     if (ended()) throw;  // Only the report has failed.
     status_ = Status::failed;

@@ -20,6 +20,8 @@ class Run {
   /// Collective. One or a few steps, none past `pause`, and the output that falls due. At the end,
   /// and before it throws RunError, it saves the state and writes the report.
   void advance(double pause = never, std::int64_t most_steps_now = most_steps);
+  /// Collective. Writes the snapshots that still wait in memory. Throws as advance() does.
+  void flush();
 
   [[nodiscard]] bool ended() const { return status_ != Status::running; }
   [[nodiscard]] Status status() const { return status_; }
@@ -29,6 +31,8 @@ class Run {
 
  private:
   [[nodiscard]] bool reached_end() const;
+  template <class Work>
+  void or_fail(Work work);
   void step_and_record(double pause, std::int64_t most_steps_now);
   void end(Status status);
   /// What became of the last good state, for the error message.

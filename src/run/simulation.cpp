@@ -75,6 +75,8 @@ struct Simulation::Parts {
     {
       const ApartFromHost apart;
       run.advance(pause, single_step || !observers.empty() ? 1 : most_steps);
+      // The host may look at the result whenever it has control.
+      if (single_step || !observers.empty() || run.solver().time() >= pause) run.flush();
     }
     // An observer may add another, which then starts with the next step.
     // NOLINTNEXTLINE(modernize-loop-convert)

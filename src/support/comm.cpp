@@ -7,8 +7,6 @@
 #include <new>
 #include <thread>
 
-#include "catmood/errors.hpp"
-
 namespace catmood {
 
 void check_mpi(int code) {
@@ -49,11 +47,14 @@ void Comm::broadcast(std::string& text, int from) const {
 void Comm::together(const std::function<void()>& work) const {
   constexpr char bad_input = 'i';
   constexpr char failed_run = 'r';
+  constexpr char stopped = 's';
   std::string error;
   try {
     work();
   } catch (const InputError& caught) {
     error = bad_input + std::string(caught.what());
+  } catch (const Stopped& caught) {
+    error = stopped + std::string(caught.what());
   } catch (const std::bad_alloc&) {
     error = bad_input + std::string("out of memory. Use fewer -cells, or more nodes.");
   } catch (const std::exception& caught) {
@@ -63,6 +64,7 @@ void Comm::together(const std::function<void()>& work) const {
   if (first == size_) return;
   broadcast(error, static_cast<int>(first));
   if (error[0] == bad_input) throw InputError(error.substr(1));
+  if (error[0] == stopped) throw Stopped(error.substr(1));
   throw RunError(error.substr(1));
 }
 

@@ -7,7 +7,14 @@
 #include <span>
 #include <string>
 
+#include "catmood/errors.hpp"
+
 namespace catmood {
+
+/// Long work has been given up for a signal or -max_wall_time. The text names the work.
+struct Stopped : RunError {
+  using RunError::RunError;
+};
 
 /// Throws LibraryError unless the code is MPI_SUCCESS.
 void check_mpi(int code);

@@ -18,21 +18,13 @@ void write(std::FILE* stream, std::string_view text) {
 
 }  // namespace
 
-void Console::print(std::string_view lines) {
-  if (!speaks_) return;
-  clear_status();
-  write(stdout, fmt::format("{}\n", lines));
-}
+void Console::print(std::string_view lines) { write_line(stdout, lines); }
 
 void Console::report(std::string_view lines) {
   if (!quiet_) print(lines);
 }
 
-void Console::note(std::string_view text) {
-  if (!speaks_) return;
-  clear_status();
-  write(stderr, fmt::format("catmood: {}\n", text));
-}
+void Console::note(std::string_view text) { write_line(stderr, fmt::format("catmood: {}", text)); }
 
 void Console::warn(const std::string& topic, std::string_view text) {
   if (warned_.insert(topic).second) note(fmt::format("warning: {}", text));
@@ -49,15 +41,24 @@ bool Console::interactive() const {
 }
 
 void Console::status(std::string_view line) {
-  write(stdout, "\r");
-  write(stdout, line);
-  write(stdout, "\033[K");
+  const std::scoped_lock lock(mutex_);
+  write(stdout, fmt::format("\r{}\033[K", line));
   status_shown_ = true;
+  silence_ = {};
 }
 
-void Console::clear_status() {
+double Console::silent_seconds() const {
+  const std::scoped_lock lock(mutex_);
+  return silence_.seconds();
+}
+
+void Console::write_line(std::FILE* stream, std::string_view text) {
+  if (!speaks_) return;
+  const std::scoped_lock lock(mutex_);
   if (status_shown_) write(stdout, "\r\033[K");
   status_shown_ = false;
+  write(stream, fmt::format("{}\n", text));
+  silence_ = {};
 }
 
 }  // namespace catmood

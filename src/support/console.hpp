@@ -1,14 +1,17 @@
 #pragma once
 
+#include <cstdio>
+#include <mutex>
 #include <set>
 #include <string>
 #include <string_view>
 
 #include "support/comm.hpp"
+#include "support/profile.hpp"
 
 namespace catmood {
 
-/// What the user reads. Only the first rank prints.
+/// What the user reads. Only the first rank prints, from any thread.
 class Console {
  public:
   explicit Console(const Comm& comm) : speaks_(comm.is_root()) {}
@@ -29,13 +32,16 @@ class Console {
   [[nodiscard]] bool reports() const { return speaks_ && !quiet_; }
   /// Replaces the last line on a terminal. Whatever is printed next removes it.
   void status(std::string_view line);
+  [[nodiscard]] double silent_seconds() const;
 
  private:
-  void clear_status();
+  void write_line(std::FILE* stream, std::string_view text);
 
   bool speaks_;
   bool quiet_ = false;
+  mutable std::mutex mutex_;
   bool status_shown_ = false;
+  Stopwatch silence_;
   std::set<std::string> warned_;
 };
 

@@ -1,50 +1,83 @@
-// A disk that misbehaves, for LD_PRELOAD. It watches the writes to files with .h5 in their name.
+// A disk that misbehaves, for LD_PRELOAD. It watches the files with .h5 in their name.
 //   FAULTY_DISK_HISTORY=folder  copy the file there before each write, as a kill would leave it
-//   FAULTY_DISK_BREAKS_AT=n     write n fails with ENOSPC
+//   FAULTY_DISK_BREAKS_AT=n     write n goes wrong, in the way of FAULTY_DISK_FAULT:
+//     full (the default)        it fails with ENOSPC
+//     short                     it ends halfway, and later ones fail, as at a quota
+//     lost                      it reports success and does nothing
+//     late                      the same, but the next sync fails, as on a network file system
 //   FAULTY_DISK_RANK=r          only on that rank
+//   FAULTY_DISK_CREATIONS=file  list there each file that is opened with O_CREAT
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <chrono>
+#include <cstdarg>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
+#include <span>
 #include <string>
+#include <utility>
 
 namespace {
 
 namespace fs = std::filesystem;
 
-bool is_chosen_rank() {
-  const char* const chosen = std::getenv("FAULTY_DISK_RANK");
-  const char* const rank = std::getenv("OMPI_COMM_WORLD_RANK");
-  return chosen == nullptr || std::string(chosen) == (rank != nullptr ? rank : "0");
+bool sync_fails = false;
+
+std::string setting(const char* name, const char* otherwise = "") {
+  const char* const value = std::getenv(name);
+  return value != nullptr ? value : otherwise;
 }
 
-bool write_fails(int descriptor) {
+template <class Result, class... Arguments>
+Result pass_on(const char* name, Arguments... arguments) {
+  return reinterpret_cast<Result (*)(Arguments...)>(dlsym(RTLD_NEXT, name))(arguments...);
+}
+
+int failure(int code) {
+  errno = code;
+  return -1;
+}
+
+/// Empty if the write goes well.
+std::string fault_of_write(int descriptor) {
   std::error_code error;
   const fs::path file = fs::read_symlink("/proc/self/fd/" + std::to_string(descriptor), error);
   const std::string name = file.filename();
-  if (!(name.ends_with(".h5") || name.ends_with(".h5.partial")) || !is_chosen_rank()) return false;
-  if (const char* const history = std::getenv("FAULTY_DISK_HISTORY")) {
+  if (!name.ends_with(".h5") && !name.ends_with(".h5.partial")) return {};
+  const std::string rank = setting("OMPI_COMM_WORLD_RANK", setting("PMI_RANK", "0").c_str());
+  if (setting("FAULTY_DISK_RANK", rank.c_str()) != rank) return {};
+  if (const std::string history = setting("FAULTY_DISK_HISTORY"); !history.empty()) {
     const auto now = std::chrono::steady_clock::now().time_since_epoch().count();
     fs::copy_file(file, fs::path(history) / (std::to_string(now) + "." + name + ".copy"), error);
   }
   static long writes = 0;
-  const char* const bad = std::getenv("FAULTY_DISK_BREAKS_AT");
-  return bad != nullptr && ++writes == std::stol(bad);
+  const long bad = std::stol(setting("FAULTY_DISK_BREAKS_AT", "0"));
+  std::string fault = setting("FAULTY_DISK_FAULT", "full");
+  if (++writes == bad) return fault;
+  return fault == "short" && writes > bad ? "full" : "";
 }
 
-template <class... Arguments>
-ssize_t pass_on(const char* name, int descriptor, Arguments... arguments) {
-  if (write_fails(descriptor)) {
-    errno = ENOSPC;
-    return -1;
-  }
-  using Function = ssize_t (*)(int, Arguments...);
-  return reinterpret_cast<Function>(dlsym(RTLD_NEXT, name))(descriptor, arguments...);
+ssize_t write_pieces(int file, std::span<const iovec> pieces, off_t at) {
+  const std::string fault = fault_of_write(file);
+  if (fault == "full") return failure(ENOSPC);
+  if (fault == "short")
+    return pass_on<ssize_t>("pwrite", file, pieces[0].iov_base, pieces[0].iov_len / 2, at);
+  if (fault.empty())
+    return pass_on<ssize_t>("pwritev", file, pieces.data(), static_cast<int>(pieces.size()), at);
+  sync_fails = fault == "late";
+  std::size_t bytes = 0;
+  for (const iovec& piece : pieces) bytes += piece.iov_len;
+  return static_cast<ssize_t>(bytes);
+}
+
+int sync_file(const char* name, int file) {
+  return std::exchange(sync_fails, false) ? failure(EDQUOT) : pass_on<int>(name, file);
 }
 
 }  // namespace
@@ -52,16 +85,34 @@ ssize_t pass_on(const char* name, int descriptor, Arguments... arguments) {
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 extern "C" {
 ssize_t pwrite(int file, const void* bytes, size_t count, off_t at) {
-  return pass_on("pwrite", file, bytes, count, at);
+  const iovec piece{const_cast<void*>(bytes), count};
+  return write_pieces(file, {&piece, 1}, at);
 }
 ssize_t pwrite64(int file, const void* bytes, size_t count, off64_t at) {
-  return pass_on("pwrite64", file, bytes, count, at);
+  return pwrite(file, bytes, count, at);
 }
 ssize_t pwritev(int file, const iovec* pieces, int count, off_t at) {
-  return pass_on("pwritev", file, pieces, count, at);
+  return write_pieces(file, {pieces, static_cast<std::size_t>(count)}, at);
 }
 ssize_t writev(int file, const iovec* pieces, int count) {
-  return pass_on("writev", file, pieces, count);
+  if (!fault_of_write(file).empty()) return failure(ENOSPC);
+  return pass_on<ssize_t>("writev", file, pieces, count);
+}
+int fsync(int file) { return sync_file("fsync", file); }
+int fdatasync(int file) { return sync_file("fdatasync", file); }
+
+int open(const char* path, int flags, ...) {
+  mode_t mode = 0;
+  if ((flags & O_CREAT) != 0 || (flags & O_TMPFILE) == O_TMPFILE) {
+    std::va_list more;
+    va_start(more, flags);
+    mode = va_arg(more, mode_t);
+    va_end(more);
+    const std::string list = setting("FAULTY_DISK_CREATIONS");
+    if (!list.empty() && std::string(path).find(".h5") != std::string::npos)
+      std::ofstream(list, std::ios::app) << path << '\n';
+  }
+  return pass_on<int>("open", path, flags, mode);
 }
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -48,6 +48,7 @@ def assert_same_run(path, reference, complete=True):
     samples = int(found["state/ledger"][-1, PROBE_SAMPLES])
     # Ranks repeat the solves of their neighbours' edge cells.
     found["state/ledger"][:, SNES_SOLVES] = expected["state/ledger"][:, SNES_SOLVES] = 0
+    del found["state/checksums"]  # one is the ledger's
     for name, values in found.items():
         wanted = expected[name]
         if not name.startswith("probes/") and name != "x":

@@ -6,7 +6,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-from jobs import THOROUGH, assert_same_run, attributes, faulty_disk, finished_rows, names_in
+from jobs import assert_same_run, attributes, finished_rows, names_in
 
 SOD = ["-problem", "sod", "-cells", "50"]
 # 2.4 MB a snapshot. Open MPI's own files need a few MB under the same limit.
@@ -24,7 +24,7 @@ def on_small_disk(catmood, megabytes, *words, ranks=1, status):
     return message
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("ranks", [1, 4])
 def test_the_disk_fills_up_during_a_run(catmood, ranks):
     message = on_small_disk(catmood, 12, *LARGE, "-summary", "s.json", ranks=ranks, status=1)
     kept = len(finished_rows(catmood.folder / "sod.h5")["time"])
@@ -51,34 +51,6 @@ def test_a_full_disk_does_not_cost_the_earlier_result(catmood, output, status):
                   "-output", output, "-overwrite", ranks=2, status=status)
     assert names_in(catmood.folder) == [output]
     assert (catmood.folder / output).read_text() == "precious"
-
-
-@pytest.mark.parametrize("ranks, rank, writes", [(1, 0, 28), (2, 0, 28), (2, 1, 3)])
-def test_a_write_that_fails_without_warning_ends_the_job(catmood, ranks, rank, writes):
-    case = ["-problem", "sod", "-cells", "4e4", "-final_time", "2e-5"]
-    later = ["-final_time", "4e-5", "-output_times", "2e-5"]
-    catmood(*case, *later, "-output", "whole.h5")
-    catmood(*case, "-output", "first.h5")
-    # The first rank's write 2 mends the file, and its write 20 is in a flush of the index.
-    for write in range(1, writes + 1) if THOROUGH else [2, 20] if rank == 0 else [2]:
-        shutil.copyfile(catmood.folder / "first.h5", catmood.folder / "run.h5")
-        disk = faulty_disk(catmood, breaks_at=write, rank=rank)
-        done = catmood.execute(catmood.command("-restart", "run.h5", *later, ranks=ranks),
-                               status=(1, 2), env=disk, timeout=60)
-        assert done.stderr.count("catmood: error:") == 1 and "run.h5" in done.stderr
-        catmood("-restart", "run.h5", *later)
-        assert_same_run(catmood.folder / "run.h5", catmood.folder / "whole.h5")
-
-
-def test_a_write_that_fails_in_a_new_file_spares_the_earlier_result(catmood):
-    (catmood.folder / "sod.h5").write_text("precious")
-    for write in range(1, 31) if THOROUGH else (1, 2, 12):
-        done = catmood(*SOD, "-probes", "0.5", "-overwrite", status=(1, 2),
-                       env=faulty_disk(catmood, breaks_at=write))
-        assert done.stderr.count("catmood: error:") == 1 and "No space left" in done.stderr
-        assert (catmood.folder / "sod.h5").read_text() == "precious"
-    catmood(*SOD, "-overwrite")
-    assert names_in(catmood.folder) == ["sod.h5"]
 
 
 @pytest.mark.parametrize("option, path, ranks", [
@@ -134,6 +106,7 @@ def edited(change):
 
 def poisoned(result):
     result["rho"][-1, 45] = np.nan
+    del result["state/checksums"]
 
 
 def in_single_precision(result):

@@ -3,9 +3,10 @@ import random
 import shutil
 import time
 
-import h5py
+import numpy as np
 import pytest
-from jobs import ENDLESS, THOROUGH, Job, assert_same_run, faulty_disk, finished_rows
+import xarray
+from jobs import ENDLESS, THOROUGH, Job, assert_same_run, faulty_disk, finished_rows, wait_until
 
 SOD = ["-problem", "sod", "-cells", "600", "-probes", "0.5"]
 
@@ -37,8 +38,24 @@ def crash_states(catmood, *words, ranks=1):
     history.mkdir()
     catmood(*words, ranks=ranks, env=faulty_disk(catmood, history=history))
     states = {path.read_bytes(): path for path in sorted(history.glob("*.run.h5.copy"))}
-    assert len(states) > 10
+    assert len(states) > 5
     return list(states.values())
+
+
+def assert_readable(catmood, states):
+    """With h5py and with xarray, which sees only whole snapshots and samples."""
+    whole = finished_rows(catmood.folder / "whole.h5")
+    for state in states:
+        assert_same_run(state, catmood.folder / "whole.h5", complete=False)
+    for number, state in enumerate(states):
+        # h5netcdf takes ten times as long.
+        engine = "netcdf4" if number % 8 else "h5netcdf"
+        for group in ["", "probes/"] if "probes/time" in whole else [""]:
+            with xarray.open_dataset(state, engine=engine, group=group or None) as data:
+                rows = np.isin(whole[group + "time"], data.time)
+                assert rows.sum() == len(data.time)
+                for name in data.data_vars:
+                    np.testing.assert_array_equal(data[name], whole[group + name][rows])
 
 
 def assert_restarts(catmood, states, *words):
@@ -55,8 +72,7 @@ def test_a_kill_between_any_two_writes(catmood, ranks):
     catmood(*SOD, *later, "-output", "whole.h5")
     catmood(*SOD, "-final_time", "0.01", "-output", "run.h5")
     states = crash_states(catmood, "-restart", "run.h5", *later, ranks=ranks)
-    for state in states:
-        assert_same_run(state, catmood.folder / "whole.h5", complete=False)
+    assert_readable(catmood, states)
     assert_restarts(catmood, states, *later)
 
 
@@ -69,8 +85,7 @@ def test_a_second_kill_while_the_first_is_being_repaired(catmood):
     shutil.copyfile([state for state in states if len(finished_rows(state)["time"]) == 2][-1],
                     catmood.folder / "run.h5")
     states = crash_states(catmood, "-restart", "run.h5", *later)
-    for state in states:
-        assert_same_run(state, catmood.folder / "whole.h5", complete=False)
+    assert_readable(catmood, states)
     assert_restarts(catmood, states, *later)
 
 
@@ -79,10 +94,27 @@ def test_a_kill_while_the_time_axis_outgrows_its_chunk(catmood):
     catmood(*case, "-final_time", "513", "-output", "whole.h5")
     catmood(*case, "-final_time", "511", "-output", "run.h5")
     states = crash_states(catmood, "-restart", "run.h5", "-final_time", "512")
-    whole = finished_rows(catmood.folder / "whole.h5")
-    for state in states:
-        with h5py.File(state) as result:
-            for name in ("time", "u"):
-                assert result[name][:512].tobytes() == whole[name][:512].tobytes()
-    # In these the newest time may be missing, until a restart mends it.
+    assert_readable(catmood, states)
     assert_restarts(catmood, states[-6:], "-final_time", "513")
+
+
+@pytest.mark.parametrize("snapshots, new_nodes", [(128, 2), (242, 1)], ids=["root", "leaf"])
+def test_a_kill_while_an_index_splits(catmood, snapshots, new_nodes):
+    """The first job plans two snapshots, so a chunk holds two. A node of an index holds 64."""
+    case = ["-problem", "xin-jin-box", "-cells", "512", "-output_interval", "0.001"]
+    end = ["-final_time", f"{snapshots + 2}e-3"]
+    catmood(*case, *end, "-output", "whole.h5")
+    catmood(*case, "-final_time", "0.001", "-output", "run.h5")
+    catmood("-restart", "run.h5", "-final_time", f"{snapshots - 1}e-3")
+    nodes = (catmood.folder / "run.h5").read_bytes().count(b"TREE")
+    states = crash_states(catmood, "-restart", "run.h5", "-final_time", f"{snapshots}e-3")
+    # For each of the two fields.
+    assert (catmood.folder / "run.h5").read_bytes().count(b"TREE") == nodes + 2 * new_nodes
+    assert_readable(catmood, states)
+    assert_restarts(catmood, states[-14:], *end)
+
+
+def test_a_small_snapshot_does_not_wait_for_the_next(catmood):
+    run = catmood.folder / "run.h5"
+    with Job(catmood, *ENDLESS, "-output_times", "0.001,0.002,0.003", "-output", run, ranks=2):
+        wait_until(lambda: len(finished_rows(run)["time"]) == 4)

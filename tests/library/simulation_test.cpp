@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 #include <petscsys.h>
+#include <sys/resource.h>
 
 #include <cmath>
 #include <csignal>
@@ -96,6 +97,40 @@ TEST(Simulation, WritesAResultThatRestarts) {
   {
     Simulation resumed(MPI_COMM_WORLD, "-restart " + file);
     EXPECT_EQ(resumed.steps(), 9);
+    resumed.run();
+    expect_same_bits(resumed, whole);
+  }
+  if (world_rank() == 0) std::filesystem::remove(file);
+}
+
+TEST(Simulation, AWriteThatFailsOnOneRankIsAnExceptionOnAll) {
+  const std::string file = "library_full.h5";
+  const std::string options = shock + "-output_interval 0.01 ";
+  {
+    Simulation simulation(MPI_COMM_WORLD, options + "-overwrite -output " + file);
+    // The host has control, so these snapshots no longer wait in memory.
+    simulation.advance_to(0.03);
+    rlimit before{};
+    getrlimit(RLIMIT_FSIZE, &before);
+    // Enough for MPI's own files, and short of any cell in the result.
+    const rlimit low{world_rank() == 1 ? 8192 : before.rlim_cur, before.rlim_max};
+    const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &low);
+    std::string message;
+    try {
+      simulation.run();
+    } catch (const RunError& error) {
+      message = error.what();
+    }
+    setrlimit(RLIMIT_FSIZE, &before);
+    static_cast<void>(std::signal(SIGXFSZ, handler));
+    EXPECT_THAT(message, HasSubstr("cannot write library_full.h5 from rank 1"));
+  }
+  Simulation whole(MPI_COMM_SELF, options);
+  whole.run();
+  {
+    Simulation resumed(MPI_COMM_WORLD, "-restart " + file);
+    EXPECT_EQ(resumed.time(), 0.03);
     resumed.run();
     expect_same_bits(resumed, whole);
   }

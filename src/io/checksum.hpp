@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace catmood {
+
+/// In /state/checksums, where there is none.
+constexpr double no_checksum = -1;
+
+/// The CRC-32 of a row of doubles, or of a run of them within it.
+class Checksum {
+ public:
+  void add(std::span<const double> values);
+  /// Combined by exclusive or, the shares of all runs are the checksum of their row, however it
+  /// was divided.
+  [[nodiscard]] std::int64_t share(std::int64_t values_after = 0) const;
+
+ private:
+  std::uint32_t crc_ = 0;
+};
+
+/// Of a whole row.
+std::int64_t checksum_of(std::span<const double> values);
+
+}  // namespace catmood

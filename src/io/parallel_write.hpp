@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/hdf5.hpp"
+#include "support/comm.hpp"
+
+namespace catmood {
+
+/// Keys and values for MPI-IO.
+using IoHints = std::vector<std::pair<std::string, std::string>>;
+
+/// One rank. Replaces the file by an empty one. Hints on striping act only here.
+void create_through_mpi(const std::string& path, const IoHints& hints);
+
+/// Collective. Throws RunError unless every rank may write to the file. MPI would hang on it.
+void require_shared(const Comm& comm, const std::string& path);
+
+/// Collective. Opens the file through parallel HDF5 for `work`, which may only fill datasets that
+/// have their space already. Throws RunError unless every rank's values have reached the disk.
+///
+/// `work` must write independently. Open MPI's collective writers drop errors, or hang on them.
+void write_in_parallel(const Comm& comm, const std::string& path, const IoHints& hints,
+                       const std::function<void(hid_t file)>& work);
+
+}  // namespace catmood
