@@ -10,6 +10,7 @@
 #include "cli/check.hpp"
 #include "options/read_settings.hpp"
 #include "options/reader.hpp"
+#include "run/description.hpp"
 #include "run/dry_run.hpp"
 #include "run/run.hpp"
 #include "run/signals.hpp"
@@ -35,6 +36,10 @@ std::string resume_command(const Comm& comm, const Invocation& invocation, const
 }
 
 ExitStatus run_case(const Comm& comm, Invocation& invocation, Console& console) {
+  if (take_flag(invocation.options, "describe")) {
+    console.print(description_of(read_settings(comm, invocation.options, console)));
+    return finished;
+  }
   const bool dry = take_flag(invocation.options, "dry_run");
   std::optional<Run> run;
   {

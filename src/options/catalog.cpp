@@ -67,6 +67,7 @@ constexpr OptionSpec catalog[] = {  // NOLINT(modernize-avoid-c-arrays): the com
   {"Studies", "stiffness", "LIST", no, "stability: values of dt/epsilon; -model_a is a list too"},
   {"Studies", "table", "FILE.csv", no, "convergence, stability: write the table"},
   {"Program", "help", "", no, "this text; with -model ./FILE.so, that model's too"},
+  {"Program", "describe", "", no, "the resolved options and the model's names as JSON; no run"},
   {"Program", "version", "", no, "versions, index width and vector width"},
 };
 // clang-format on

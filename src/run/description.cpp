@@ -1,0 +1,25 @@
+#include "run/description.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "catmood/version.hpp"
+#include "support/text.hpp"
+
+namespace catmood {
+
+std::string description_of(const Settings& settings) {
+  using Json = nlohmann::ordered_json;
+  const ModelType& type = settings.model.type;
+  Json description;
+  description["version"] = CATMOOD_VERSION;
+  for (const auto& [name, value] : settings.resolved)
+    description["options"][name] = as_utf8(value_text(value));
+  description["fields"] = type.fields;
+  description["quantities"] = Json::array();
+  for (const auto& quantity : type.quantities) description["quantities"].push_back(quantity.name);
+  description["fingerprint"] = type.fingerprint;
+  description["summary"] = as_utf8(settings.output.summary_path);
+  return description.dump(2);
+}
+
+}  // namespace catmood

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "options/settings.hpp"
+
+namespace catmood {
+
+/// The JSON of -describe, from which a script learns the grid and the model of a case.
+std::string description_of(const Settings& settings);
+
+}  // namespace catmood
