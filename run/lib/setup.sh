@@ -8,12 +8,12 @@ build_packages=(
   g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libhdf5-openmpi-dev
   libmuparser-dev libfmt-dev libxsimd-dev libyaml-cpp-dev nlohmann-json3-dev
   libdeflate-dev zlib1g-dev
-  python3 python3-h5py python3-matplotlib python3-numpy python3-pil
+  python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-sympy python3-xarray
 )
 # shellcheck disable=SC2034  # for the scripts that source this one
 test_packages=(
   libgtest-dev libgmock-dev libbenchmark-dev hdf5-tools git file dpkg-dev valgrind
-  python3-pytest python3-xarray python3-netcdf4 python3-h5netcdf
+  python3-pytest python3-netcdf4 python3-h5netcdf python3-ipykernel python3-nbclient
 )
 
 # Open MPI refuses root, and more ranks than cores, unless it is told otherwise.
