@@ -2,11 +2,14 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+BIN = Path(os.environ.get("CATMOOD_BIN", ROOT / "build" / "bin"))
+sys.path.insert(0, str(BIN.absolute().parent / "python"))
 
 
 class Program:
@@ -15,7 +18,7 @@ class Program:
     def __init__(self, folder):
         self.folder = folder
         self.root = ROOT
-        self.bin = Path(os.environ.get("CATMOOD_BIN", ROOT / "build" / "bin"))
+        self.bin = BIN
         self.sanitized = os.environ.get("CATMOOD_SANITIZED") == "1"
 
     def launcher(self, ranks):
@@ -60,3 +63,10 @@ def private_mpi(tmp_path_factory):
 @pytest.fixture
 def catmood(tmp_path):
     return Program(tmp_path)
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    """For the tests that import catmood: an empty working folder, with its own cache."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CATMOOD_CACHE", str(tmp_path / "cache"))

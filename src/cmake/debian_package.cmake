@@ -2,13 +2,13 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The catmood project" CACHE STRING "The maintainer of the .deb")
 set(CPACK_PACKAGE_DESCRIPTION
-    "The program, its plotting and model tools, and the C++ library.
+    "The program, its plotting and model tools, the Python package, and the C++ library.
 The kernels are compiled with -march=${CATMOOD_ARCH}.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 
-# dpkg-shlibdeps finds the shared libraries. The rest is for mpirun, catmood-plot and catmood-compile.
+# dpkg-shlibdeps finds the shared libraries. The rest is for mpirun, the compiler and the Python package.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(compiler g++)
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
@@ -16,7 +16,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   string(REPLACE "++" "" compiler ${compiler})
 endif()
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, ${compiler}, libxsimd-dev, python3 (>= 3.10), \
-python3-h5py, python3-matplotlib (>= 3.6), python3-numpy, python3-pil")
+python3-h5py, python3-matplotlib (>= 3.6), python3-numpy, python3-pil, python3-sympy, python3-xarray")
 
 # For find_package(catmood).
 string(TOLOWER ${CATMOOD_PETSC_MODULE} petsc)

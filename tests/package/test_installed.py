@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 from conftest import ROOT, Program
@@ -56,6 +57,25 @@ def test_it_runs_a_case_compiles_a_model_and_plots_both(prefix, run, catmood):
         assert (catmood.folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
 
 
+def import_and_run(site):
+    """A command that finds the package, its program and its headers from `site` alone."""
+    return ["env", "-u", "CATMOOD_BIN", f"PYTHONPATH={site}", sys.executable, "-c",
+            "import catmood, catmood_plot.inputs; from catmood import installation as where; "
+            "print(catmood.run(problem='sod')['pressure'][0], where.program(), "
+            "*where.toolchain()['includes'], sep='\\n')"]
+
+
+def check_import(printed, prefix):
+    pressure, program, headers = printed.splitlines()
+    assert float(pressure) == pytest.approx(1)
+    assert (program, headers) == (f"{prefix}/bin/catmood", f"{prefix}/include")
+
+
+def test_python_imports_it(prefix, run):
+    [site] = prefix.glob("lib/python3*/site-packages")
+    check_import(run(*import_and_run(site)), prefix)
+
+
 def build(run, prefix, source, *options):
     run(CMAKE, "-S", source, "-B", "build", COMPILER, f"-DCMAKE_PREFIX_PATH={prefix}", *options)
     run(CMAKE, "--build", "build")
@@ -88,9 +108,14 @@ def test_the_debian_package_names_what_it_needs(catmood):
     [package] = catmood.folder.glob("catmood_*.deb")
     depends = catmood.execute(["dpkg-deb", "--field", package, "Depends"]).stdout
     for name in ("libpetsc", "libhdf5-openmpi", "libopenmpi", "libmuparser", "libyaml-cpp",
-                 "libxsimd-dev", "python3-h5py", "python3-matplotlib"):
+                 "libxsimd-dev", "python3-h5py", "python3-matplotlib", "python3-sympy"):
         assert name in depends
     catmood.execute(["dpkg-checkbuilddeps", "-d", depends.strip(), os.devnull])
 
     catmood.execute(["dpkg-deb", "--extract", package, "root"])
     assert "finished" in catmood.execute(["root/usr/bin/catmood", "-problem", "sod"]).stdout
+    usr = catmood.folder / "root" / "usr"
+    [site] = usr.glob("lib/python3*/*-packages")
+    if sys.prefix == "/usr":
+        assert f"/usr/{site.relative_to(usr)}" in sys.path
+    check_import(catmood.execute(import_and_run(site)).stdout, usr)

@@ -1,11 +1,7 @@
 """What catmood-compile says of faulty headers, and what its fingerprint follows."""
-import sys
-
 import pytest
-from conftest import ROOT, Program
-
-sys.path.insert(0, str(Program(None).bin.parent / "python"))
-from catmood.compiler.compiler import Compiler  # noqa: E402
+from catmood.compiler.compiler import Compiler
+from conftest import ROOT
 
 TRAFFIC = (ROOT / "run" / "models" / "traffic.hpp").read_text()
 

@@ -77,7 +77,7 @@ def write_result(name, cells=50, times=(0, 0.25, 0.5), **attributes):
 
 def add_flags(name, cell):
     with h5py.File(name, "r+") as file:
-        file.create_dataset("mood", file["rho"].shape, "u1")[-1, cell] = 1
+        file.create_dataset("mood", file["rho"].shape, "u1")[-1, cell] = 2
 
 
 @pytest.fixture(autouse=True)
@@ -247,6 +247,8 @@ def assert_refused(arguments, cause):
     ("run.h5 -fields m -fields rho", "given twice"),
     ("run.h5 -snapshot 1 -o picture.gif", "-snapshot does not apply to the animation view"),
     ("convergence.csv -zoom 0,1", "-zoom does not apply"),
+    ("run.h5 -difference", "two results or more"),
+    ("run.h5 -view spacetime -log y", "-log y does not apply"),
     ("run.h5 stability.csv", "one kind"),
 ])
 def test_bad_options(arguments, cause):

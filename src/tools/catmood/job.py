@@ -208,11 +208,16 @@ def stop_all(jobs: Sequence[Job]) -> None:
             listen(running)
 
 
-def output_of(words: Iterable[object], launcher: Sequence[str] = ()) -> str:
-    """Runs the program to its end, heedless of its warnings."""
+def finished(words: Iterable[object], launcher: Sequence[str] = ()) -> Job:
     with Job(words, launcher) as job:
         while job.running:
             listen([job])
+    return job
+
+
+def output_of(words: Iterable[object], launcher: Sequence[str] = ()) -> str:
+    """Runs the program to its end, heedless of its warnings."""
+    job = finished(words, launcher)
     if error := job.error():
         raise error
     return job.output

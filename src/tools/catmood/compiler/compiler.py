@@ -1,9 +1,11 @@
 """The compiler, with the flags that built this catmood's own models."""
+import hashlib
 import os
 import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from .. import installation
@@ -19,7 +21,8 @@ _LINK_FLAGS = ["-shared", "-Wl,-Bsymbolic", "-Wl,--no-undefined"]
 
 
 class Compiler:
-    def __init__(self, program: str | None, user_flags: list[str], verbose: bool) -> None:
+    def __init__(self, program: str | None = None, user_flags: Sequence[str] = (),
+                 verbose: bool = False) -> None:
         toolchain = installation.toolchain()
         includes = toolchain["includes"]
         flags = toolchain["flags"]
@@ -32,6 +35,15 @@ class Compiler:
                          *(f"-I{path}" for path in includes)]
         self._user_flags = user_flags
         self._verbose = verbose
+
+    def identity(self) -> str:
+        """Covers all that goes into a plugin besides its model."""
+        digest = hashlib.sha256(self._run([self._command[0], "--version"]).stdout.encode())
+        digest.update(os.fsencode(shlex.join([*self._command, *_LINK_FLAGS, *self._user_flags])))
+        for folder in self._own_headers:
+            for header in sorted(folder.rglob("*.hpp")):
+                digest.update(header.read_bytes())
+        return digest.hexdigest()
 
     def preprocess(self, header: Path) -> Source:
         if any(map(header.resolve().is_relative_to, self._own_headers)):

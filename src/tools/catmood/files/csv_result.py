@@ -9,7 +9,9 @@ import numpy as np
 from ..errors import InputError, listing, note
 from .csv_file import CsvFile, parse_number
 from .envelope import Floats
-from .results import FLAGS, FORMAT_VERSION, ResultFile
+from .held_file import HeldFile
+from .results import FLAGS, ResultFile
+from .state_file import FORMAT_VERSION
 
 _BLOCK_LINES = 1 << 15
 
@@ -21,7 +23,8 @@ def is_result_header(keys: list[str]) -> bool:
 def read_csv_result(source: CsvFile) -> ResultFile:
     names = _field_names(source)
     try:
-        copy = h5py.File(tempfile.TemporaryFile(), "w")
+        stream = tempfile.TemporaryFile()
+        copy = h5py.File(stream, "w")
         copy.attrs["format_version"] = FORMAT_VERSION
         copy.attrs["fields"] = ",".join([name for name in names if name != FLAGS] or names)
         copy["time"] = [np.nan]
@@ -33,10 +36,11 @@ def read_csv_result(source: CsvFile) -> ResultFile:
                 start = array.shape[-1]
                 array.resize(start + len(column), axis=array.ndim - 1)
                 array[..., start:] = column
+        copy.close()
     except OSError as error:
         raise InputError(f"cannot make a temporary copy of {source.path}: {error}; "
                          "set TMPDIR to a folder with room") from None
-    return ResultFile(source.path, copy)
+    return ResultFile(source.path, HeldFile(stream, original=source.path.open("rb")))
 
 
 def _field_names(source: CsvFile) -> list[str]:

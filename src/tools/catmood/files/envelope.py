@@ -42,13 +42,8 @@ def rectangles(snapshots: range, cells: range) -> Iterator[tuple[slice, slice]]:
                    slice(cell, min(cell + BLOCK_LENGTH, cells.stop)))
 
 
-def envelope(read: Reader, span: range, bins: int) -> Envelope:
-    """At most `bins` bins over `span`; a span no longer than that is kept whole."""
-    return envelopes(read, 1, span, bins)[0]
-
-
 def envelopes(read: Reader, series: int, span: range, bins: int) -> list[Envelope]:
-    """Those of several series in one pass. `read` gives a column for each."""
+    """At most `bins` bins over `span`, for each series that `read` gives as a column."""
     width = bin_width(len(span), bins)
     count = bin_width(len(span), width)
     low, high = np.full((series, count), np.inf), np.full((series, count), -np.inf)

@@ -8,11 +8,13 @@ import h5py
 from ..errors import InputError
 from .csv_file import CsvFile
 from .csv_result import is_result_header, read_csv_result
-from .results import ResultFile, reading
+from .held_file import HeldFile
+from .results import ResultFile
 from .tables import Table, read_table, table_kind
 
 
-def open_input(name: str | os.PathLike[str]) -> ResultFile | Table[Any]:
+def open_input(name: str | os.PathLike[str], plugin: Any = None) -> ResultFile | Table[Any]:
+    """A `plugin` serves to compute the quantities of a result that was made with one."""
     path = Path(name)
     try:
         if path.exists() and not path.is_file():
@@ -21,9 +23,7 @@ def open_input(name: str | os.PathLike[str]) -> ResultFile | Table[Any]:
             if not file.read(1):
                 raise InputError(f"{path} is empty")
         if h5py.is_hdf5(path):
-            with reading(path):
-                # A lock would refuse the file of a run in progress.
-                return ResultFile(path, h5py.File(path, "r", locking=False))
+            return ResultFile(path, HeldFile(path.open("rb")), plugin)
         source = CsvFile(path, lambda keys: is_result_header(keys) or bool(table_kind(keys)))
         kind = table_kind(source.keys)
         return read_table(source, kind) if kind else read_csv_result(source)
@@ -31,8 +31,8 @@ def open_input(name: str | os.PathLike[str]) -> ResultFile | Table[Any]:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
-def open_result(name: str | os.PathLike[str]) -> ResultFile:
-    opened = open_input(name)
+def open_result(name: str | os.PathLike[str], plugin: Any = None) -> ResultFile:
+    opened = open_input(name, plugin)
     if not isinstance(opened, ResultFile):
         raise InputError(f"{name} is a {opened.kind} table, not a result")
     return opened

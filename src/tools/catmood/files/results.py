@@ -1,5 +1,6 @@
 """A result file, read lazily: no method holds more than a block of cells."""
 import bisect
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,11 +12,14 @@ import h5py
 import numpy as np
 
 from ..errors import InputError, listing, note
-from .envelope import Envelope, Floats, Indices, Reader, envelope, envelopes
+from ..quantities import Quantities
+from .envelope import BLOCK_LENGTH, Envelope, Floats, Indices, Reader, envelopes
+from .held_file import HeldFile
+from .state_file import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 FLAGS = "mood"
 CURVE_BINS = 4000  # several to a pixel at print resolution
+_TILE = 1 << 20  # values whose quantities are computed together, for one start of the program
 _DENSE = 64  # reading this many values in a row costs no more than picking one
 
 Interval = tuple[float, float]
@@ -53,15 +57,41 @@ def _is_array(item: Any, rank: int) -> bool:
     return isinstance(item, h5py.Dataset) and item.ndim == rank and item.dtype.kind in "fiub"
 
 
+def _by_tile(wanted: slice, length: int) -> Iterator[tuple[int, slice]]:
+    """The start of each tile, and the wanted part of it."""
+    for start in range(wanted.start // length * length, wanted.stop, length):
+        yield start, slice(max(0, wanted.start - start), wanted.stop - start)
+
+
 class ResultFile:
     """Takes over an open file of format 1. `times` is [NaN] for a table, which records none."""
 
-    def __init__(self, path: Path, file: h5py.File) -> None:
+    label_pattern = "{}"
+
+    def __init__(self, path: Path, held: HeldFile, plugin: Any = None) -> None:
         self.path = path
-        self._file = file
+        self._held = held
+        try:
+            with reading(path):
+                self._survey()
+        except InputError:
+            held.close()
+            raise
+        self.quantities: Quantities = Quantities(self.attributes, self.model_fields, plugin)
+        self._tiles: dict[tuple[int, int], dict[str, Floats]] = {}
+
+    @property
+    def _file(self) -> h5py.File:
+        return self._held.hdf5
+
+    @property
+    def _x(self) -> h5py.Dataset:
+        return self._array("x", rank=1)
+
+    def _survey(self) -> None:
+        path, file = self.path, self._file
         self.attributes = {name: _plain(value) for name, value in file.attrs.items()}
         self._check_format()
-        self._x = self._array("x", rank=1)
         self.cells = len(self._x)
         if self.cells == 0:
             raise InputError(f"{path} holds no cells")
@@ -77,7 +107,21 @@ class ResultFile:
                                  f"and /x call for {len(self.times)} x {self.cells}")
 
     def close(self) -> None:
-        self._file.close()
+        self._held.close()
+
+    def refresh(self) -> None:
+        """Needed before a read, if a run may have appended since the last."""
+        with reading(self.path):
+            self._held.refresh()
+
+    def present_path(self) -> Path:
+        if (path := self._held.present_path()) is None:
+            raise InputError(f"{self.path} has been replaced or removed; its values can still be "
+                             "read, but the program cannot open it")
+        return path
+
+    def stored_snapshots(self) -> int:
+        return len(self._array("time", rank=1))
 
     def __enter__(self) -> "ResultFile":
         return self
@@ -89,12 +133,16 @@ class ResultFile:
     def has_times(self) -> bool:
         return not np.isnan(self.times).any()
 
+    def has(self, field: str) -> bool:
+        return field in self.fields or field in self.quantities.names
+
     def require_fields(self, fields: Sequence[str]) -> None:
         for name in fields:
-            if name not in self.fields:
-                raise InputError(f"{self.path} has no field '{name}'; "
-                                 f"it has {listing(self.fields)}. A run stores a model's other "
-                                 "quantities if -output_fields names them")
+            if not self.has(name):
+                known = dict.fromkeys(self.fields + self.quantities.names)
+                why = self.quantities.obstacle
+                raise InputError(f"{self.path} has no field '{name}'; it has {listing(known)}"
+                                 + (f". No quantity can be computed: {why}" if why else ""))
 
     def snapshot(self, index: int) -> int:
         """Checks an index; a negative one counts from the end."""
@@ -127,29 +175,56 @@ class ResultFile:
     def cells_in(self, zoom: Interval | None) -> range:
         return self._span(self._x, self.cells, zoom, "cell centre")
 
+    def around(self, low: float, high: float) -> range:
+        """From the last centre that is not above `low`, to the last that is not above `high`."""
+        with reading(self.path):
+            first, last = (max(0, bisect.bisect_right(self._x, end) - 1) for end in (low, high))
+        return range(first, last + 1)
+
     def positions(self, cells: Indices) -> Floats:
         return self._pick(self._x, cells)
 
-    def envelope(self, field: str, snapshot: int, cells: range, bins: int) -> Envelope:
-        self.require_fields([field])
-        row, values = self.snapshot(snapshot), self._array(field, rank=2)
-        return envelope(lambda part: self._read(values, (row, part)), cells, bins)
+    def centres(self, cells: slice) -> Floats:
+        return self._read(self._x, cells)
 
     def block(self, field: str, snapshots: slice, cells: slice) -> Floats:
-        """A row a snapshot."""
-        return self._read(self._array(field, rank=2), (snapshots, cells))
+        """A row a snapshot. The slices have a start and a stop, and no step."""
+        if field in self.fields:
+            return self._read(self._array(field, rank=2), (snapshots, cells))
+        self.require_fields([field])
+        height = max(1, _TILE // self.cells)
+        return np.block([[self._tile(row, height, cell)[field][rows, columns]
+                          for cell, columns in _by_tile(cells, _TILE)]
+                         for row, rows in _by_tile(snapshots, height)])
 
-    def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None) -> Curve:
-        reduced = self.envelope(field, snapshot, self.cells_in(zoom), CURVE_BINS)
-        return self._curve(self._x, reduced)
+    def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None,
+                log_x: bool = False) -> Curve:
+        read = self._reader(field, snapshot)
+        [curve] = self._curves(self._x, read, 1, self.cells_in(zoom), log_x)
+        return curve
 
     def flagged_cells(self, snapshot: int = -1, zoom: Interval | None = None) -> Indices:
         """On a fine grid, one flagged cell for each bin that has any."""
-        flags = self.envelope(FLAGS, snapshot, self.cells_in(zoom), CURVE_BINS)
+        [flags] = envelopes(self._reader(FLAGS, snapshot), 1, self.cells_in(zoom), CURVE_BINS)
         return flags.high_at[flags.high > 0]
 
     def values(self, field: str, snapshot: int, cells: Indices) -> Floats:
-        return self._pick(self._array(field, rank=2), cells, self.snapshot(snapshot))
+        if field in self.fields:
+            return self._pick(self._array(field, rank=2), cells, self.snapshot(snapshot))
+        read, values = self._reader(field, snapshot), np.empty(len(cells))
+        for first in np.unique(cells // BLOCK_LENGTH) * BLOCK_LENGTH:
+            here = (first <= cells) & (cells < first + BLOCK_LENGTH)
+            values[here] = read(slice(first, cells[here].max() + 1))[cells[here] - first]
+        return values
+
+    def probe_arrays(self) -> dict[str, Floats]:
+        times = self._read(self._probes("time", rank=1), slice(None))
+        complete = slice(np.searchsorted(times, self.times[-1], side="right")
+                         if self.stored_snapshots() > len(self.times) else len(times))
+        ranks = {**dict.fromkeys(self.probe_fields(), 2),
+                 **{f"total_{field}": 1 for field in self.total_fields()}}
+        return {"time": times[complete], "x": self.probe_positions(), **{
+            name: self._read(self._probes(name, rank), complete) for name, rank in ranks.items()}}
 
     def probe_positions(self) -> Floats:
         return self._read(self._probes("x", rank=1), slice(None))
@@ -160,19 +235,20 @@ class ResultFile:
     def total_fields(self) -> list[str]:
         return self._probe_arrays("total_", rank=1)
 
-    def probe_series(self, field: str, zoom: Interval | None = None) -> list[Curve]:
+    def probe_series(self, field: str, zoom: Interval | None = None,
+                     log_t: bool = False) -> list[Curve]:
         """A curve a probe."""
         values, probes = self._probes(field, rank=2), len(self.probe_positions())
         if values.shape[1] < probes:
             raise InputError(f"{self.path} is damaged: /probes/{field} lacks a probe")
         return self._series(lambda part: self._read(values, (part, slice(probes))), probes,
-                            len(values), zoom)
+                            len(values), zoom, log_t)
 
-    def total_change(self, field: str, zoom: Interval | None = None) -> Curve:
+    def total_change(self, field: str, zoom: Interval | None = None, log_t: bool = False) -> Curve:
         """The total of a field less its first value."""
         totals = self._probes(f"total_{field}", rank=1)
         [curve] = self._series(lambda part: self._read(totals, part) - self._read(totals, 0), 1,
-                               len(totals), zoom)
+                               len(totals), zoom, log_t)
         return curve
 
     def _check_format(self) -> None:
@@ -187,7 +263,7 @@ class ResultFile:
 
     def _array(self, name: str, rank: int) -> h5py.Dataset:
         with reading(self.path):
-            item = self._file.get(name)
+            item = self._held.item(name)
         if not _is_array(item, rank):
             raise InputError(f"{self.path} is damaged: it has no {rank}-dimensional "
                              f"numeric dataset /{name}")
@@ -205,13 +281,14 @@ class ResultFile:
                  if name.startswith(prefix) and _is_array(group.get(name), rank)]
         return [name for name in dict.fromkeys(self.fields + found) if name in found]
 
-    def _series(self, read: Reader, count: int, length: int, zoom: Interval | None) -> list[Curve]:
+    def _series(self, read: Reader, count: int, length: int, zoom: Interval | None,
+                log_t: bool) -> list[Curve]:
         times = self._probes("time", rank=1)
         complete = min(len(times), length)
         if complete == 0:
             raise InputError(f"{self.path} holds no complete probe sample")
         samples = self._span(times, complete, zoom, "sample time")
-        return [self._curve(times, each) for each in envelopes(read, count, samples, CURVE_BINS)]
+        return self._curves(times, read, count, samples, log_t)
 
     def _span(self, axis: h5py.Dataset, length: int, zoom: Interval | None, what: str) -> range:
         if zoom is None:
@@ -224,6 +301,41 @@ class ResultFile:
                                  f"{what} of {self.path} ({length} from {axis[0]:g} "
                                  f"to {axis[length - 1]:g})")
         return span
+
+    def _reader(self, field: str, snapshot: int) -> Reader:
+        self.require_fields([field])
+        row = self.snapshot(snapshot)
+        return lambda cells: self.block(field, slice(row, row + 1), cells).ravel()
+
+    def _tile(self, row: int, height: int, cell: int) -> dict[str, Floats]:
+        if (row, cell) not in self._tiles:
+            part = (slice(row, min(row + height, len(self.times))),
+                    slice(cell, min(cell + _TILE, self.cells)))
+            computed = self.quantities.of({name: self.block(name, *part)
+                                           for name in self.model_fields})
+            # Two are kept, since a block may lie across their border.
+            self._tiles = {**dict(list(self._tiles.items())[-1:]), (row, cell): computed}
+        return self._tiles[row, cell]
+
+    def _curves(self, axis: h5py.Dataset, read: Reader, count: int, span: range,
+                is_log: bool) -> list[Curve]:
+        """A logarithmic axis stretches its start, so there the bins are narrower."""
+        cuts = [span.start, span.stop]
+        if is_log:
+            with reading(self.path):
+                positive = bisect.bisect_right(axis, 0, span.start, span.stop)
+            if positive == span.stop:
+                raise InputError(f"{self.path} has no positive {axis.name.rpartition('/')[2]}, "
+                                 "which a logarithmic axis needs")
+            cuts = sorted({*cuts, positive, *(min(span.stop, positive + CURVE_BINS * 8 ** power)
+                                              for power in range(16))})
+        pieces = [[self._curve(axis, each) for each in envelopes(read, count, range(*ends),
+                                                                 CURVE_BINS)]
+                  for ends in itertools.pairwise(cuts)]
+        return [Curve(np.concatenate([part.x for part in parts]),
+                      np.concatenate([part.y for part in parts]),
+                      np.concatenate([part.non_finite_x for part in parts]))
+                for parts in zip(*pieces)]
 
     def _curve(self, axis: h5py.Dataset, reduced: Envelope) -> Curve:
         indices, values = reduced.path()

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from PIL import Image
 
 from ..errors import InputError, note
@@ -32,13 +34,15 @@ def animate_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | N
     names = result_labels(results, labels)
     frames = []
     for time in _frame_times(results[0], most_frames):
-        frame = [read_profile(result, result.nearest_snapshot(time), name, fields, zoom, flags)
-                 for result, name in zip(results, names)]
+        frame = [read_profile(result, result.nearest_snapshot(time), name, fields, zoom, flags,
+                              page) for result, name in zip(results, names)]
         if reference:
-            frame.append(read_reference(reference, reference.nearest_snapshot(time), fields, zoom))
+            frame.append(read_reference(reference, reference.nearest_snapshot(time), fields, zoom,
+                                        page))
         frames.append(frame)
     heading = shared_settings(results) if page.title is None else page.title
-    images = _render(frames, fields, zoom, heading, dataclasses.replace(page, dpi=page.dpi or 100))
+    page = dataclasses.replace(page, dpi=page.dpi or 100)
+    images = _render(frames, heading, *profile_figure(page, results, fields, zoom))
     gif = io.BytesIO()
     next(images).save(gif, "GIF", save_all=True, append_images=images, loop=0,
                       duration=10 * round(100 / fps))  # a GIF counts hundredths of a second
@@ -63,10 +67,8 @@ def _caption(heading: str, frame: Sequence[Profile]) -> str:
     return joined(heading, time_text(now)) + (f" ({'; '.join(others)})" if others else "")
 
 
-def _render(frames: Sequence[Sequence[Profile]], fields: Sequence[str], zoom: Interval | None,
-            heading: str, page: Page) -> Iterator[Image.Image]:
-    figure, panels = profile_figure(page, fields, zoom)
-
+def _render(frames: Sequence[Sequence[Profile]], heading: str, figure: Figure,
+            panels: dict[str, Axes]) -> Iterator[Image.Image]:
     def clear() -> None:
         for axes in panels.values():
             for line in list(axes.lines):

@@ -15,11 +15,16 @@ _SYMBOLS = {"rho": "ρ", "epsilon": "ε", "cfl": "CFL", "stiffness": "Δt/ε", "
 _PATTERNS = {"problem": "{}", "model": "{}", "scheme": "{}", "mood": "MOOD {}", "cells": "{} cells"}
 _HEADLINE_OPTIONS = ("problem", "scheme", "mood", "epsilon", "cells")
 # Options that change the solution. All other attributes are bookkeeping and make poor labels.
-_DETAIL_PREFIXES = ("model", "cfl", "dt", "mood_", "bc", "init_", "x_m", "source_", "ts_")
+_DETAIL_PREFIXES = ("model", "cfl", "dt", "mood_", "bc", "init_", "x_m", "source_", "ts_",
+                    "initial_layer")
 
 
 def symbol(name: str) -> str:
     return _SYMBOLS.get(name, name)
+
+
+def field_label(results: Sequence[ResultFile], field: str) -> str:
+    return results[0].label_pattern.format(symbol(field))
 
 
 def value_text(value: object) -> str:

@@ -20,6 +20,7 @@ VIEWS = {
     "scaling": ("scaling",),
 }
 _ALL_VIEWS = tuple(view for views in VIEWS.values() for view in views)
+_SNAPSHOT_VIEWS = ("profile", "animation", "spacetime")
 _ALIASES = {"o": "output", "h": "help", "field": "fields", "snapshots": "snapshot",
             "times": "time", "label": "labels", "scheme": "schemes", "epsilon": "epsilons"}
 
@@ -105,7 +106,12 @@ OPTIONS = {
     "zoom": Option("LOW,HIGH", _interval, "read and draw only this range of x (of t, for a "
                    "time series)", VIEWS["result"]),
     "flags": Option("", None, "mark the cells that MOOD flagged; the run needs -output_fields mood",
-                    ["profile", "animation", "spacetime"]),
+                    _SNAPSHOT_VIEWS),
+    "difference": Option("", None, "draw each result less the last", _SNAPSHOT_VIEWS),
+    "log": Option("LIST", _each(_one_of(["x", "y", "colour"])), "logarithmic axes, x or y or both; "
+                  "for spacetime, colour", VIEWS["result"]),
+    "model": Option("FILE.so", Path, "the plugin of the results, to compute its quantities",
+                    _SNAPSHOT_VIEWS),
     "frames": Option("N", lambda text: _whole(text, 2, 10000), "most frames; default 200",
                      ["animation"]),
     "fps": Option("X", lambda text: _number(text, 0.1, 50), "frames a second; default 10",
@@ -169,20 +175,29 @@ def _value(name: str, word: str, next_word: Callable[[], str | None]) -> Any:
 
 def choose_view(kind: str, given: dict[str, Any]) -> str:
     """The view asked for or implied, once every option given is known to apply to it."""
-    is_gif = given["output"].suffix.lower() == ".gif"
+    is_gif = "output" in given and given["output"].suffix.lower() == ".gif"
     view = str(given.get("view", "animation" if is_gif and kind == "result" else VIEWS[kind][0]))
     if view not in VIEWS[kind]:
         raise InputError(f"-view {view} does not apply to a {kind} file, "
                          f"whose views are {listing(VIEWS[kind])}")
     if is_gif != (view == "animation"):
         formats = ".png, .pdf or .svg" if is_gif else ".gif"
-        raise InputError(f"the {view} view is written as {formats}, not as {given['output']}")
+        raise InputError(f"the {view} view is written as {formats}, not as "
+                         f"{given.get('output', 'a figure')}")
     for name in given:
         if view not in OPTIONS[name].views:
             raise InputError(f"-{name} does not apply to the {view} view, "
                              f"only to {listing(OPTIONS[name].views)}")
     if "snapshot" in given and "time" in given:
         raise InputError("-snapshot and -time both choose the snapshot; give one of them")
+    for other in ("flags", "reference"):
+        if "difference" in given and other in given:
+            raise InputError(f"-{other} does not apply to a -difference")
+    for scale in given.get("log", []):
+        if (scale == "colour") != (view == "spacetime"):
+            raise InputError(f"-log {scale} does not apply to the {view} view")
+    if "x" in given.get("log", []) and given.get("zoom", [1])[0] <= 0:
+        raise InputError("with -log x, the -zoom must begin above 0")
     return view
 
 

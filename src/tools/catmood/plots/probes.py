@@ -23,7 +23,7 @@ def plot_probes(results: Sequence[ResultFile], *, fields: Sequence[str] | None =
               for index, (result, label) in enumerate(zip(results, result_labels(results, labels)))
               for x in result.probe_positions()]
     series = {symbol(field): [curve for result in results
-                              for curve in result.probe_series(field, zoom)]
+                              for curve in result.probe_series(field, zoom, "x" in page.log)]
               for field in _recorded(results, ResultFile.probe_fields, fields)}
     if len(points) <= max(_MOST_NAMED_PROBES, len(results)):
         return _plot_series(results, series, [(joined(label, setting("x", x)), line_style(index))
@@ -40,7 +40,8 @@ def plot_totals(results: Sequence[ResultFile], *, fields: Sequence[str] | None =
                 page: Page = Page()) -> Figure:
     looks = [(name, line_style(index)) for index, name in enumerate(result_labels(results, labels))]
     return _plot_series(results, {
-        f"change in total {symbol(field)}": [result.total_change(field, zoom) for result in results]
+        f"change in total {symbol(field)}":
+            [result.total_change(field, zoom, "x" in page.log) for result in results]
         for field in _recorded(results, ResultFile.total_fields, fields)}, looks, page)
 
 

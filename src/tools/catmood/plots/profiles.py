@@ -11,9 +11,9 @@ from ..errors import InputError, listing, note
 from ..files.envelope import Floats
 from ..files.results import (FLAGS, Curve, Interval, ResultFile, common_fields, require_flags,
                              same_time)
-from .labels import joined, result_labels, setting, shared_settings, symbol
+from .labels import field_label, joined, result_labels, setting, shared_settings
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
-                    point_style, set_title)
+                    on_scale, point_style, set_title)
 
 _REFERENCE_STYLE = {"color": "black", "linewidth": 0.8, "marker": "", "zorder": 1.9}
 
@@ -30,36 +30,37 @@ class Profile:
 
 
 def read_profile(result: ResultFile, snapshot: int, label: str, fields: Sequence[str],
-                 zoom: Interval | None = None, flags: bool = False) -> Profile:
+                 zoom: Interval | None = None, flags: bool = False,
+                 page: Page = Page()) -> Profile:
     flagged = {}
     if flags and FLAGS in result.fields:
         cells = result.flagged_cells(snapshot, zoom)
         x = result.positions(cells)
         flagged = {field: (x, result.values(field, snapshot, cells)) for field in fields}
-    return Profile(label, float(result.times[result.snapshot(snapshot)]),
-                   {field: result.profile(field, snapshot, zoom) for field in fields}, flagged)
+    curves = {field: result.profile(field, snapshot, zoom, "x" in page.log) for field in fields}
+    return Profile(label, float(result.times[result.snapshot(snapshot)]), curves, flagged)
 
 
 def read_reference(reference: ResultFile, snapshot: int, fields: Sequence[str],
-                   zoom: Interval | None = None) -> Profile:
-    present = [field for field in fields if field in reference.fields]
+                   zoom: Interval | None = None, page: Page = Page()) -> Profile:
+    present = [field for field in fields if reference.has(field)]
     if not present:
         raise InputError(f"the reference {reference.path} has none of the fields drawn "
                          f"({listing(fields)}); it has {listing(reference.fields)}")
     if len(present) < len(fields):
         note(f"the reference {reference.path} has only {listing(present)}")
-    profile = read_profile(reference, snapshot, "reference", present, zoom)
+    profile = read_profile(reference, snapshot, "reference", present, zoom, page=page)
     return Profile(profile.label, profile.time, profile.curves, {}, is_reference=True)
 
 
-def profile_figure(page: Page, fields: Sequence[str],
+def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[str],
                    zoom: Interval | None) -> tuple[Figure, dict[str, Axes]]:
     columns = 1 if len(fields) <= 3 else 2
     figure, panels = new_figure(page, len(fields), columns,
                                 (6.4 if columns == 1 else 4.2, 3.0 if len(fields) == 1 else 1.9),
                                 sharex=True)
     for field, axes in zip(fields, panels):
-        axes.set_ylabel(literal(symbol(field), 24))
+        axes.set_ylabel(literal(field_label(results, field), 24))
         if zoom:
             axes.set_xlim(zoom)
     for axes in panels[-columns:]:
@@ -79,7 +80,8 @@ def draw_profiles(panels: dict[str, Axes], profiles: Sequence[Profile],
             draw_curve(panels[field], curve, label, style, legend)
         for field, (x, y) in profile.flagged.items():
             legend[joined(label, "flagged cells")], = panels[field].plot(
-                x, y, **{**point_style(index), "linestyle": "", "markeredgewidth": 0.8})
+                *on_scale(panels[field], x, y),
+                **{**point_style(index), "linestyle": "", "markeredgewidth": 0.8})
     return legend
 
 
@@ -95,19 +97,19 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
     fields = common_fields(results, fields)
     if flags:
         require_flags(results)
-    profiles = [read_profile(result, snapshot, label, fields, zoom, flags)
+    profiles = [read_profile(result, snapshot, label, fields, zoom, flags, page)
                 for result, label in zip(results, result_labels(results, labels))
                 for snapshot in _chosen_snapshots(result, snapshots, times)]
     if reference:
         drawn = [profile.time for profile in profiles if not math.isnan(profile.time)]
         for snapshot in dict.fromkeys(map(reference.nearest_snapshot, drawn or [math.nan])):
-            profiles.append(read_reference(reference, snapshot, fields, zoom))
+            profiles.append(read_reference(reference, snapshot, fields, zoom, page))
     known = [profile.time for profile in profiles if not math.isnan(profile.time)]
     one_time = all(same_time(time, known[0]) for time in known)
     if not one_time and len(times or snapshots or []) <= 1:
         note("the curves are at different times, which the legend gives")
 
-    figure, panels = profile_figure(page, fields, zoom)
+    figure, panels = profile_figure(page, results, fields, zoom)
     add_legend(figure, draw_profiles(panels, profiles, label_times=not one_time))
     set_title(figure, page, joined(shared_settings(results),
                                    time_text(known[0]) if known and one_time else ""))

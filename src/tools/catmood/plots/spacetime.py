@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..errors import InputError, note
 from ..files.envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
 from ..files.results import FLAGS, Interval, ResultFile, common_fields, require_flags
-from .labels import result_labels, shared_settings, symbol
+from .labels import field_label, result_labels, shared_settings
 from .style import COLOURS, Page, add_legend, house_style, literal, new_figure, set_title
 
 _EXTREMES: list[Any] = [np.fmin, np.fmax]
@@ -99,9 +99,10 @@ def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | Non
     # The flags' vermilion is safe against blues, but not against the greens of viridis.
     colour_map = "Blues" if flags else "viridis"
     for at, field in enumerate(fields):
-        _draw_field(figure, panels[at * len(results):(at + 1) * len(results)], field,
+        _draw_field(figure, panels[at * len(results):(at + 1) * len(results)],
+                    field_label(results, field),
                     [read_tiles(result, field, zoom, columns, rows) for result in results],
-                    colour_map)
+                    colour_map, "colour" in page.log)
     for at, (result, name) in enumerate(zip(results, names)):
         column = panels[at::len(results)]
         column[0].set_title(literal(name, 36))
@@ -114,11 +115,16 @@ def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | Non
     return figure
 
 
-def _draw_field(figure: Figure, panels: Sequence[Axes], field: str, tiles: Sequence[Tiles],
-                colour_map: str) -> None:
+def _draw_field(figure: Figure, panels: Sequence[Axes], label: str, tiles: Sequence[Tiles],
+                colour_map: str, is_log: bool) -> None:
     values = np.concatenate([part.ravel() for each in tiles for part in (each.low, each.high)])
     finite = values[np.isfinite(values)]
     scale = Normalize(finite.min(), finite.max()) if len(finite) else Normalize(0, 1)
+    if is_log:
+        positive = finite[finite > 0]
+        if len(positive) < len(finite):
+            note("the logarithmic colour scale leaves out zero and negative values")
+        scale = LogNorm(positive.min(), positive.max()) if len(positive) else LogNorm(1, 10)
     for axes, each in zip(panels, tiles):
         axes.grid(False)
         mesh = axes.pcolormesh(each.x_edges, each.t_edges, each.standing_out(), norm=scale,
@@ -127,7 +133,7 @@ def _draw_field(figure: Figure, panels: Sequence[Axes], field: str, tiles: Seque
         for spine in axes.spines.values():
             spine.set_position(("outward", 1))
     panels[0].set_ylabel("t")
-    figure.colorbar(mesh, ax=list(panels), label=literal(symbol(field), 24), pad=0.02)
+    figure.colorbar(mesh, ax=list(panels), label=literal(label, 24), pad=0.02)
 
 
 def _draw_flags(panels: Sequence[Axes], flags: Tiles) -> None:

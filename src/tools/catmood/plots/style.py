@@ -1,17 +1,21 @@
 """The look shared by all pictures: colours, panels, legends and safe text."""
+import io
 import math
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..errors import note
+from ..files.envelope import Floats
 from ..files.results import Curve
 
 # Okabe and Ito's palette without its yellow. Dashes and markers tell curves apart in grey too.
@@ -19,6 +23,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1.2, 1.2)))
 _MARKERS = "os^Dv"
 _MOST_CELLS_WITH_MARKERS = 60
+_SCREEN_DPI = 100
 _TITLE_CHARACTERS_PER_INCH = 12
 _SETTINGS: dict[str, Any] = {
     "font.size": 9, "axes.titlesize": 9, "figure.titlesize": 10, "axes.linewidth": 0.7,
@@ -39,6 +44,16 @@ class Page:
     title: str | None = None
     inches: tuple[float, float] | None = None
     dpi: float | None = None
+    log: Sequence[str] = ()  # of x, y and colour, in pictures of results
+
+
+class _Picture(Figure):
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        """A notebook then shows it without pyplot."""
+        png = io.BytesIO()
+        with house_style():
+            self.savefig(png, format="png")
+        return png.getvalue(), {"width": round(_SCREEN_DPI * self.get_figwidth())}
 
 
 @contextmanager
@@ -69,11 +84,13 @@ def new_figure(page: Page, panels: int, columns: int, panel_inches: tuple[float,
     columns = min(columns, panels)
     rows = math.ceil(panels / columns)
     inches = (max(4.8, columns * panel_inches[0]), rows * panel_inches[1] + 1.0)
-    figure = Figure(figsize=page.inches or inches, dpi=page.dpi or 200, layout="constrained")
+    figure = _Picture(figsize=page.inches or inches, dpi=page.dpi or 200, layout="constrained")
     FigureCanvasAgg(figure)
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for unused in axes[panels:]:
         unused.remove()
+    for panel in axes[:panels]:
+        panel.set(**{f"{axis}scale": "log" for axis in "xy" if axis in page.log})
     return figure, axes[:panels]
 
 
@@ -81,10 +98,21 @@ def table_columns(panels: int) -> int:
     return 2 if panels == 4 else 3
 
 
+def on_scale(axes: Axes, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """With a gap for what a logarithmic axis cannot show."""
+    def shown(values: Floats, axis: str, scale: str) -> Floats:
+        if scale != "log" or not (values <= 0).any():
+            return values
+        note(f"the logarithmic {axis} axis leaves out zero and negative values")
+        return np.where(values > 0, values, np.nan)
+
+    return shown(x, "x", axes.get_xscale()), shown(y, "y", axes.get_yscale())
+
+
 def draw_curve(axes: Axes, curve: Curve, label: str, style: Mapping[str, Any],
                legend: dict[str, Artist]) -> None:
     marker = "." if len(curve.x) <= _MOST_CELLS_WITH_MARKERS else ""
-    legend[label], = axes.plot(curve.x, curve.y, **{"marker": marker, **style})
+    legend[label], = axes.plot(*on_scale(axes, curve.x, curve.y), **{"marker": marker, **style})
     axes.set_xmargin(0.01)  # the frame must not hide a spike in the first or last cell
     if len(curve.non_finite_x):
         legend["not finite"], = axes.plot(

@@ -4,11 +4,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ..errors import InputError
+from ..files.difference import Difference
 from ..files.results import ResultFile
 from ..files.tables import Table, select
 from .animation import DEFAULT_FPS, DEFAULT_FRAMES, animate_profiles
 from .convergence import plot_cost, plot_error, plot_order
-from .labels import merged_rows
+from .labels import merged_rows, result_labels
 from .output import save_bytes, save_figure
 from .probes import plot_probes, plot_totals
 from .profiles import plot_profiles
@@ -18,16 +20,23 @@ from .stability import plot_stability
 from .style import Page
 
 
-def write_result_view(view: str, results: Sequence[ResultFile], reference: ResultFile | None,
-                      given: dict[str, Any]) -> None:
+def draw_results(view: str, results: Sequence[ResultFile], reference: ResultFile | None,
+                 given: dict[str, Any]) -> Figure | None:
     common: dict[str, Any] = {name: given.get(name) for name in ("fields", "labels", "zoom")}
     common["page"] = _page(given)
     flags = "flags" in given
+    if "difference" in given:
+        if len(results) < 2:
+            raise InputError("-difference needs two results or more")
+        *names, last = result_labels(results, common["labels"])
+        common["labels"] = [f"({name}) − ({last})" for name in names]
+        absolute = bool({"y", "colour"} & set(common["page"].log))
+        results = [Difference(result, results[-1], absolute) for result in results[:-1]]
     if view == "animation":
         save_bytes(animate_profiles(results, reference=reference, flags=flags,
                                     most_frames=given.get("frames", DEFAULT_FRAMES),
                                     fps=given.get("fps", DEFAULT_FPS), **common), given["output"])
-        return
+        return None
     if view == "profile":
         figure = plot_profiles(results, snapshots=given.get("snapshot"), times=given.get("time"),
                                reference=reference, flags=flags, **common)
@@ -35,11 +44,17 @@ def write_result_view(view: str, results: Sequence[ResultFile], reference: Resul
         figure = plot_spacetime(results, flags=flags, **common)
     else:
         figure = (plot_probes if view == "probes" else plot_totals)(results, **common)
-    save_figure(figure, given["output"])
+    return _saved(figure, given)
 
 
-def write_table_view(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> None:
-    save_figure(_table_figure(view, tables, given), given["output"])
+def draw_tables(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> Figure:
+    return _saved(_table_figure(view, tables, given), given)
+
+
+def _saved(figure: Figure, given: dict[str, Any]) -> Figure:
+    if "output" in given:
+        save_figure(figure, given["output"])
+    return figure
 
 
 def _table_figure(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> Figure:
@@ -72,4 +87,4 @@ def _with_schemes(tables: Sequence[Table[Any]], schemes: list[str] | None) -> Se
 
 
 def _page(given: dict[str, Any]) -> Page:
-    return Page(given.get("title"), given.get("size"), given.get("dpi"))
+    return Page(given.get("title"), given.get("size"), given.get("dpi"), given.get("log", ()))

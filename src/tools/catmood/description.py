@@ -1,0 +1,25 @@
+"""What the program makes of a set of options, before it reads any data."""
+import json
+from dataclasses import dataclass
+
+from .job import output_of
+from .keywords import Options, words_of
+
+
+@dataclass(frozen=True)
+class Description:
+    """The keys of -describe."""
+
+    version: str
+    options: dict[str, str]
+    fields: list[str]
+    quantities: list[str]
+    fingerprint: str
+    summary: str
+
+
+def describe(options: Options) -> Description:
+    printed = output_of([*words_of(options), "-describe"])
+    # PETSc may print a log after it.
+    found, _ = json.JSONDecoder().raw_decode(printed, printed.index('{\n  "'))
+    return Description(**{key: found[key] for key in Description.__annotations__})

@@ -1,0 +1,191 @@
+"""Parses a formula into a tree. Nothing in the text is ever executed."""
+import math
+import operator
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import reduce
+
+from ..errors import InputError, guess, listing
+
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+LOGIC = ("&&", "||", "!")
+FIELD_FUNCTIONS = ("sqrt", "exp", "log", "abs", "sign", "min", "max", "pow", "select", "sinh",
+                   "cosh", "tanh")
+# The vector types lack these.
+PARAMETER_FUNCTIONS = ("sin", "cos", "tan", "asin", "acos", "atan", "asinh", "acosh", "atanh",
+                       "log2", "log10", "erf", "floor")
+KEYWORDS = ("and", "or", "not", "pi")
+
+_TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z]\w*|\*\*|&&|\|\||[<>=!]=|\S",
+                    re.ASCII)
+_SYNONYMS = {"**": "^", "−": "-", "and": "&&", "&": "&&", "or": "||", "|": "||", "not": "!",
+             "~": "!"}
+_HINTS = {"=": "give only the right side, and compare with ==",
+          "if": "write condition ? a : b", ",": "a decimal mark is a point",
+          ".": "functions have no prefix, as in sqrt(u)"}
+_ARGUMENTS = {"pow": 2, "select": 3}
+_ARITHMETIC: dict[str, Callable[..., float]] = {
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv,
+    "^": math.pow, "negate": operator.neg, "abs": abs, "min": min, "max": max}
+
+
+@dataclass(frozen=True)
+class Node:
+    """`kind` is number, name, negate, an operator or a function."""
+
+    kind: str
+    parts: tuple["Node", ...] = ()
+    name: str = ""
+    value: float = 0.0
+
+    @property
+    def is_condition(self) -> bool:
+        return self.kind in COMPARISONS + LOGIC
+
+    def walk(self) -> Iterator["Node"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(node.name for node in self.walk() if node.kind == "name"))
+
+    def constant(self) -> float | None:
+        """The value of plain arithmetic on numbers; NaN where that is undefined."""
+        if self.kind == "number":
+            return self.value
+        values = [part.constant() for part in self.parts]
+        function = _ARITHMETIC.get(self.kind) or getattr(math, self.kind, None)
+        if function is None or None in values:
+            return None
+        try:
+            return float(function(*values))
+        except (ArithmeticError, ValueError):
+            return math.nan
+
+
+def number(value: float) -> Node:
+    return Node("number", value=value)
+
+
+def combine(kind: str, *parts: Node) -> Node:
+    for at, part in enumerate(parts):
+        if part.is_condition != (kind in LOGIC or kind == "select" and at == 0):
+            raise InputError("a condition stands where a number belongs; write condition ? a : b"
+                             if part.is_condition else
+                             "a number stands where a condition belongs, such as u > 0")
+    node = Node(kind, parts)
+    if not math.isfinite(node.constant() or 0) or kind == "/" and parts[1].constant() == 0:
+        raise InputError("a part of it has no finite value")
+    return node
+
+
+def parse(text: str) -> Node:
+    parser = _Parser(text)
+    tree = parser.choice()
+    parser.expect("")
+    return tree
+
+
+class _Parser:
+    """A method for each level of precedence, from the loosest."""
+
+    def __init__(self, text: str) -> None:
+        words = _TOKEN.findall(" ".join(text.split()))
+        self._words = ["", *reversed(words)]
+
+    def _next(self) -> str:
+        return str(_SYNONYMS.get(self._words[-1], self._words[-1]))
+
+    def _take(self, *wanted: str) -> str | None:
+        word = self._next()
+        if word not in wanted:
+            return None
+        self._words.pop()
+        return word
+
+    def expect(self, wanted: str) -> None:
+        if self._take(wanted) is not None:
+            return
+        word = self._words[-1]
+        if not word:
+            raise InputError(f"a {wanted} is missing at its end")
+        is_operand = word not in _HINTS and re.fullmatch(r"\.?\w.*|\(", word, re.ASCII)
+        raise InputError(f"an operator, such as *, is missing before {word}" if is_operand
+                         else self._out_of_place())
+
+    def _out_of_place(self) -> str:
+        word = self._words[-1]
+        hint = _HINTS.get(word, "" if word.isascii() else "formulas are in plain ASCII")
+        return f"{word!r} is out of place" + (f"; {hint}" if hint else "")
+
+    def choice(self) -> Node:
+        condition = self._chain(("||",), lambda: self._chain(("&&",), self._negation))
+        if not self._take("?"):
+            return condition
+        yes = self.choice()
+        self.expect(":")
+        return combine("select", condition, yes, self.choice())
+
+    def _chain(self, operators: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+        tree = operand()
+        while kind := self._take(*operators):
+            tree = combine(kind, tree, operand())
+        return tree
+
+    def _negation(self) -> Node:
+        return combine("!", self._negation()) if self._take("!") else self._comparison()
+
+    def _comparison(self) -> Node:
+        """As in mathematics, 0 < u < 1 means both."""
+        left, links = self._sum(), []
+        while kind := self._take(*COMPARISONS):
+            right = self._sum()
+            links.append(combine(kind, left, right))
+            left = right
+        return reduce(lambda a, b: combine("&&", a, b), links) if links else left
+
+    def _sum(self) -> Node:
+        return self._chain(("+", "-"), lambda: self._chain(("*", "/"), self._signed))
+
+    def _signed(self) -> Node:
+        if sign := self._take("+", "-"):
+            return combine("negate", self._signed()) if sign == "-" else self._signed()
+        base = self._operand()
+        return combine("^", base, self._signed()) if self._take("^") else base
+
+    def _operand(self) -> Node:
+        if self._take("("):
+            inner = self.choice()
+            self.expect(")")
+            return inner
+        word = self._next()
+        if not re.match(r"\.?\d|[A-Za-z]", word, re.ASCII):
+            raise InputError(self._out_of_place() if word else "it ends too early")
+        self._words.pop()
+        if not word[0].isalpha():
+            if math.isinf(float(word)):
+                raise InputError(f"{word} is too large")
+            return number(float(word))
+        if self._take("("):
+            return self._call(word)
+        return number(math.pi) if word == "pi" else Node("name", name=word)
+
+    def _call(self, word: str) -> Node:
+        name = word.lower()
+        if name not in FIELD_FUNCTIONS + PARAMETER_FUNCTIONS:
+            raise InputError(f"{word} is no function; a product needs its *. The functions are "
+                             f"{listing(FIELD_FUNCTIONS)}.{guess(word, FIELD_FUNCTIONS)}")
+        arguments = [self.choice()]
+        while self._take(","):
+            arguments.append(self.choice())
+        self.expect(")")
+        if name in ("min", "max"):
+            if len(arguments) < 2:
+                raise InputError(f"{name} takes two arguments or more")
+            return reduce(lambda a, b: combine(name, a, b), arguments)
+        if len(arguments) != _ARGUMENTS.get(name, 1):
+            raise InputError(f"{name} takes {_ARGUMENTS.get(name, 1)} argument(s), "
+                             f"not {len(arguments)}")
+        return combine("^" if name == "pow" else name, *arguments)

@@ -1,0 +1,58 @@
+"""An HDF5 file that stays readable while runs append to it, move it aside or replace it."""
+import os
+from pathlib import Path
+from typing import IO, Any
+
+import h5py
+
+
+class HeldFile:
+    """Takes over a stream. If that is a temporary copy, `original` is the file that it stands for.
+
+    Opened by name, HDF5 would take a lock, and would share one stale view of the file among all in
+    this process who have it open.
+    """
+
+    def __init__(self, stream: IO[bytes], original: IO[bytes] | None = None) -> None:
+        self._stream = stream
+        self._original = original
+        self._hdf5: h5py.File | None = None
+        self._items: dict[str, Any] = {}
+        stream.flush()
+        self._stamp = self._present_stamp()
+
+    @property
+    def hdf5(self) -> h5py.File:
+        if self._hdf5 is None:
+            self._hdf5 = h5py.File(self._stream, "r")
+        return self._hdf5
+
+    def item(self, name: str) -> Any:
+        """None if there is none. It stays open, and so keeps its cache of chunks."""
+        if name not in self._items:
+            self._items[name] = self.hdf5.get(name)
+        return self._items[name]
+
+    def refresh(self) -> None:
+        if (stamp := self._present_stamp()) != self._stamp:
+            fresh = _link(self._stream).open("rb")  # the old stream has buffered old bytes
+            self.close()
+            self._stream, self._stamp = fresh, stamp
+
+    def present_path(self) -> Path | None:
+        stream = self._original or self._stream
+        return _link(stream).readlink() if os.fstat(stream.fileno()).st_nlink else None
+
+    def close(self) -> None:
+        for opened in (self._hdf5, self._stream, self._original):
+            if opened is not None:
+                opened.close()
+        self._hdf5, self._items = None, {}
+
+    def _present_stamp(self) -> tuple[int, int]:
+        status = os.fstat(self._stream.fileno())
+        return status.st_size, status.st_mtime_ns
+
+
+def _link(stream: IO[bytes]) -> Path:
+    return Path(f"/proc/self/fd/{stream.fileno()}")

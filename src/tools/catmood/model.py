@@ -1,0 +1,70 @@
+"""catmood.Model: equations as text or SymPy expressions."""
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .compiler import cache
+from .equations.header import header_of
+from .equations.system import Formula, Parameter, Quantity, System
+from .errors import InputError, listing
+from .progress import StatusLine
+
+__all__ = ["Model", "Parameter", "Quantity"]
+
+
+class Model:
+    """U_t + F(U)_x = R(U)/ε. The equations are checked now, and compiled by the first run.
+
+    `flux` has a formula for each of the `fields`, and `relaxation` one for each relaxed field,
+    without ε. `speeds` are the slowest and the fastest wave speed. Formulas may use the fields,
+    the `parameters`, the `definitions` and the `quantities`. docs/python.md has the rest.
+    """
+
+    def __init__(self, name: str, fields: Sequence[Any],
+                 flux: Sequence[Formula] | Mapping[Any, Formula], *, speeds: Sequence[Formula],
+                 relaxation: Mapping[Any, Formula] | None = None,
+                 parameters: Mapping[Any, float | Parameter] | None = None,
+                 definitions: Mapping[Any, Formula] | None = None,
+                 quantities: Mapping[Any, Formula | Quantity] | None = None,
+                 equilibrium: Mapping[Any, Formula] | None = None, admissible: Formula = None,
+                 subcharacteristic: Formula = None, odd_fields: Sequence[Any] = (),
+                 description: str = "") -> None:
+        try:
+            system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
+                            parameters=parameters, definitions=definitions, quantities=quantities,
+                            equilibrium=equilibrium, admissible=admissible,
+                            subcharacteristic=subcharacteristic, odd_fields=odd_fields,
+                            description=description)
+            self.header = header_of(system)
+        except InputError as error:
+            raise InputError(f"model {name}: {error}") from None
+        except RecursionError:
+            raise InputError(f"model {name}: a formula is too long or nested too deeply; "
+                             "name its parts under definitions") from None
+        self.name = system.name
+        self.fields = system.fields
+        self.affine = system.affine
+        self.constant_speeds = system.constant_speeds
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the header, which catmood-compile takes."""
+        try:
+            Path(path).write_text(self.header, encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+    def compile(self) -> Path:
+        """The plugin, from the cache if it is there."""
+        plugin = cache.plugin_path(self.name, self.header)
+        if not cache.holds(plugin):
+            with StatusLine() as status:
+                status.show(f"Compiling the model {self.name}")
+                cache.compile_into(plugin, self.header)
+        return plugin
+
+    def __fspath__(self) -> str:
+        return str(self.compile())
+
+    def __repr__(self) -> str:
+        return f"<catmood.Model {self.name}: {listing(self.fields)}>"

@@ -1,0 +1,62 @@
+"""One picture, from its inputs and the options that were given."""
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..files.inputs import open_input, open_result
+from ..files.results import ResultFile
+from ..files.tables import Table
+from .options import choose_view
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def draw(sources: Sequence[Path | ResultFile | Table[Any]],
+         given: dict[str, Any]) -> "Figure | None":
+    """Writes it too, if an output is given. An animation has no figure."""
+    if "output" in given:
+        _check_writable(given["output"])
+    with ExitStack() as open_files:
+        def opened(source: Path | ResultFile | Table[Any]) -> ResultFile | Table[Any]:
+            if not isinstance(source, Path):
+                return source
+            content = open_input(source, given.get("model"))
+            if isinstance(content, ResultFile):
+                open_files.enter_context(content)
+            return content
+
+        inputs = list(map(opened, sources))
+        results = [each for each in inputs if isinstance(each, ResultFile)]
+        view = choose_view(_common_kind(inputs), given)
+        reference = (open_files.enter_context(open_result(given["reference"], given.get("model")))
+                     if "reference" in given else None)
+        if "model" in given and not any("plugin" in each.attributes
+                                        for each in [*results, reference] if each):
+            raise InputError("-model names a plugin, and no result here was computed with one")
+
+        from . import views  # late, so that help and most errors need not wait for matplotlib
+        tables = [each for each in inputs if isinstance(each, Table)]
+        figure = (views.draw_tables(view, tables, given) if tables
+                  else views.draw_results(view, results, reference, given))
+    return figure
+
+
+def _common_kind(opened: list[ResultFile | Table[Any]]) -> str:
+    kinds = [each.kind if isinstance(each, Table) else "result" for each in opened]
+    for each, kind in zip(opened, kinds):
+        if kind != kinds[0]:
+            raise InputError(f"{opened[0].path} is a {kinds[0]} file and {each.path} is a {kind} "
+                             "file; one picture takes one kind")
+    return kinds[0]
+
+
+def _check_writable(path: Path) -> None:
+    """Says before a long read what would otherwise show only after it."""
+    if not os.path.isdir(path.parent):
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")

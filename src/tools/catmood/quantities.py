@@ -1,0 +1,84 @@
+"""A model's quantities for states that a result holds. The program computes them, in no steps."""
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .compiler import cache
+from .description import Description, describe
+from .errors import Error, InputError
+from .files.envelope import Floats
+from .files.state_file import write_state
+from .job import output_of, scratch_folder
+from .keywords import Options, words_of
+
+_FEWEST_CELLS = 64  # more than any scheme reaches
+
+
+class Quantities:
+    """`plugin` is the user's word for the model of a result that was computed with one."""
+
+    def __init__(self, attributes: Mapping[str, object], fields: list[str], plugin: Any) -> None:
+        self._attributes = attributes
+        self._fields = fields
+        self._plugin = plugin
+        self.obstacle = ""
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Empty if they cannot be computed; `obstacle` then says why."""
+        try:
+            return self._description.quantities
+        except Error as error:
+            self.obstacle = " ".join(str(error).split())
+            return []
+
+    def of(self, state: Mapping[str, Floats]) -> dict[str, Floats]:
+        """All of them, from the fields' arrays of any one shape."""
+        like = next(iter(state.values()))
+        cells = max(like.size, _FEWEST_CELLS)
+        with scratch_folder() as folder:
+            given, answer = Path(folder, "states.h5"), Path(folder, "quantities.h5")
+            write_state(given, np.arange(cells) + 0.5,
+                        {name: np.resize(values, cells) for name, values in state.items()},
+                        self._description.version)
+            output_of(words_of({**self._options, "init_file": given, "cells": cells, "x_min": 0,
+                                "x_max": cells, "output": answer, "output_fields": self.names,
+                                "quiet": True}))
+            with h5py.File(answer, "r", locking=False) as file:
+                return {name: file[name][0, :like.size].reshape(like.shape) for name in self.names}
+
+    @cached_property
+    def _description(self) -> Description:
+        found = describe({**self._options, **{f"init_{field}": 0 for field in self._fields}})
+        if (found.fields, found.fingerprint) != (self._fields,
+                                                 self._attributes.get("plugin_fingerprint", "")):
+            raise InputError("it was computed with another model than the one named")
+        return found
+
+    @cached_property
+    def _options(self) -> Options:
+        parameters = {name: value for name, value in self._attributes.items()
+                      if name.startswith("model_") and isinstance(value, (int, float))}
+        # Where all speeds are zero, the program asks for a step even if it takes none.
+        return {"model": self._model(), **parameters, "scheme": "first-order", "max_steps": 0,
+                "dt": 1e-100}
+
+    def _model(self) -> Any:
+        """A result file is data, so it must not choose code to load."""
+        if "plugin" not in self._attributes:
+            name = str(self._attributes.get("model", ""))
+            if not re.fullmatch(r"[A-Za-z][\w-]*", name):
+                raise InputError("it does not name its model")
+            return name
+        if self._plugin is not None:
+            return Path(self._plugin)
+        recorded = Path(str(self._attributes["plugin"]))
+        if cache.holds(recorded):  # the user's own, and nothing but formulas
+            return recorded
+        raise InputError(f"it was computed with the plugin {recorded}; if you trust that, name it "
+                         "with -model, or in Python with model=")

@@ -1,0 +1,180 @@
+"""catmood.Result: a run's fields as NumPy arrays, read when they are asked for."""
+import operator
+import os
+import weakref
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import InputError, listing
+from .files.envelope import BLOCK_LENGTH, Floats
+from .files.inputs import open_result
+from .files.results import ResultFile, same_time
+from .job import Summary
+
+if TYPE_CHECKING:
+    import xarray
+
+Index = int | slice
+
+
+def open(path: str | os.PathLike[str], model: Any = None) -> "Result":
+    """Opens an .h5 or .csv result. For the quantities of a plugin, give its path as `model`."""
+    result = Result(Path(path), model=model)
+    if model is not None and "plugin" not in result.options:
+        raise InputError(f"{path} was not computed with a plugin, so it takes no model")
+    return result
+
+
+class Result:
+    """`result["rho"]` is the last snapshot, `result["rho", k]` any, and `result["rho", :]` all.
+
+    It goes on showing the snapshots that it had at first, even after a later run has appended to
+    its file, moved it aside or replaced it.
+    """
+
+    def __init__(self, path: Path | None, summary: Summary | None = None, log: str = "",
+                 model: Any = None) -> None:
+        self.summary: Summary = summary or {}
+        self.log = log
+        self.model = model
+        self._held = ExitStack()
+        weakref.finalize(self, self._held.close)
+        self._file: ResultFile | None = None
+        if path is None:
+            return
+        self._file = self._held.enter_context(open_result(path, model))
+        if self._file.has_times:
+            end = self.summary.get("time", np.inf)
+            self._file.times = self._file.times[self._file.times <= end]
+        if not self.summary:
+            self.summary = {"cells": self._file.cells, "time": self.time, "output": str(path),
+                            "options": self.options}
+
+    @property
+    def file(self) -> ResultFile:
+        """The reader that the plots use."""
+        if self._file is None:
+            raise InputError("this result holds no fields: it is closed, or the run had no output")
+        self._file.refresh()
+        return self._file
+
+    @property
+    def path(self) -> Path:
+        """Where the file is now."""
+        return self.file.present_path()
+
+    @cached_property
+    def x(self) -> Floats:
+        return self.file.centres(slice(None))
+
+    @property
+    def times(self) -> Floats:
+        return self.file.times.copy() if self.file.has_times else np.array([self.time])
+
+    @property
+    def time(self) -> float:
+        """Of the last snapshot. A CSV file alone records none, which gives NaN."""
+        if "time" in self.summary and not (self._file and self._file.has_times):
+            return float(self.summary["time"])
+        return float(self.file.times[self.file.snapshot(-1)])
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return dict(self.summary["options"] if "options" in self.summary else self.file.attributes)
+
+    @property
+    def fields(self) -> list[str]:
+        return list(self.file.model_fields)
+
+    @property
+    def probes(self) -> dict[str, Floats]:
+        """`time`, `x`, each field as samples × probes, and `total_` of each conserved one."""
+        return self.file.probe_arrays()
+
+    def keys(self) -> list[str]:
+        """The fields, what else is stored, and the quantities that can be computed."""
+        return list(dict.fromkeys(self.file.fields + self.file.quantities.names))
+
+    def snapshot_at(self, time: float) -> int:
+        nearest = int(np.abs(self.times - time).argmin())
+        if not same_time(self.times[nearest], time):
+            raise InputError(f"there is no snapshot at t = {time:g}; the nearest is at "
+                             f"{self.times[nearest]:g}")
+        return nearest
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.file.has(name)
+
+    def __getitem__(self, key: str | tuple[str, Index] | tuple[str, Index, Index]) -> Floats:
+        name, *indices = key if isinstance(key, tuple) else (key,)
+        if not isinstance(name, str) or len(indices) > 2:
+            raise TypeError('index a result as in result["rho"] or result["rho", snapshot, cell]')
+        file = self.file
+        file.require_fields([name])
+        snapshots: Any = indices[0] if indices else -1
+        cells: Any = indices[1] if len(indices) > 1 else slice(None)
+        rows = _chosen(snapshots, len(file.times), "snapshot")
+        columns = _chosen(cells, file.cells, "cell")
+        values = np.empty((len(rows), len(columns)))
+        # A stride must not bring all that it skips into memory.
+        height = max(1, BLOCK_LENGTH // file.cells) if rows.step == 1 else 1
+        width = max(1, BLOCK_LENGTH // abs(columns.step))
+        for row in range(0, len(rows), height):
+            for column in range(0, len(columns), width):
+                block = file.block(name, _covering(rows[row:row + height]),
+                                   _covering(columns[column:column + width]))
+                values[row:row + height, column:column + width] = block[:, ::columns.step]
+        kept: Any = tuple(slice(None) if isinstance(at, slice) else 0 for at in (snapshots, cells))
+        picked: Floats = values[kept]
+        return picked
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """All of `keys()` over (time, x). Values are read when they are used."""
+        from .datasets import dataset_of  # xarray is optional
+        return dataset_of(self)
+
+    def plot(self, *others: Any, **options: Any) -> Any:
+        """As catmood.plot."""
+        from .plotting import plot  # which imports this module
+        return plot(self, *others, **options)
+
+    def close(self) -> None:
+        self._held.close()
+        self._file = None
+
+    def __enter__(self) -> "Result":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __fspath__(self) -> str:
+        """For `restart` and `init_file`, which take the file's last snapshot."""
+        if self.file.has_times and self.file.stored_snapshots() > len(self.file.times):
+            raise InputError(f"{self.path} has gone on past this result, at t = {self.time:g}. "
+                             "Use the later result, or its path with restart_snapshot.")
+        return str(self.path)
+
+    def __repr__(self) -> str:
+        if self._file is None:
+            return "<catmood.Result without a file>"
+        return (f"<catmood.Result {self._file.path}: {listing(self._file.fields)} on "
+                f"{self._file.cells} cells, {len(self._file.times)} snapshot(s) to "
+                f"t = {self.time:g}>")
+
+
+def _chosen(index: Index, length: int, what: str) -> range:
+    if isinstance(index, slice):
+        return range(length)[index]
+    at = operator.index(index)
+    if not -length <= at < length:
+        raise IndexError(f"there is no {what} {at}; they go from 0 to {length - 1}")
+    return range(at % length, at % length + 1)
+
+
+def _covering(indices: range) -> slice:
+    return slice(min(indices[0], indices[-1]), max(indices[0], indices[-1]) + 1)
