@@ -133,6 +133,11 @@ def test_warnings_failures_and_stops_reach_python():
         catmood.run(problem="sod", ranks=3, launcher="env N={ranks}", output="none")
 
 
+def test_a_dry_run_is_printed_and_writes_nothing(capsys):
+    catmood.run(problem="sod", init_rho=np.ones(70), dry_run=True)
+    assert "-cells 70\n" in capsys.readouterr().out and os.listdir() == []
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 200
     while not condition():

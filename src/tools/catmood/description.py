@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from .job import output_of
 from .keywords import Options, words_of
 
+ONLY_PRINT = ("help", "h", "version", "describe", "dry_run", "dry_run_ranks")
+
 
 @dataclass(frozen=True)
 class Description:
@@ -19,7 +21,8 @@ class Description:
 
 
 def describe(options: Options) -> Description:
-    printed = output_of([*words_of(options), "-describe"])
+    case = {name: value for name, value in options.items() if name not in ONLY_PRINT}
+    printed = output_of([*words_of(case), "-describe"])
     # PETSc may print a log after it.
     found, _ = json.JSONDecoder().raw_decode(printed, printed.index('{\n  "'))
     return Description(**{key: found[key] for key in Description.__annotations__})

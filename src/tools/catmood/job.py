@@ -148,8 +148,8 @@ class Job:
                   if each.startswith("error: ")]
         if causes:
             return (InputError if status == _BAD_INPUT else RunError)(causes[0])
-        if status == _STOPPED and (stop := re.search(r"^Stopped by .*? saved", self.output, re.M)):
-            return Stopped(f"{stop[0]}.")
+        if status == _STOPPED and (stop := re.search(r"^Stopped by .*", self.output, re.M)):
+            return Stopped(stop[0].removesuffix(" To resume:"))
         ending = f"with status {status}" if status > 0 else f"by signal {-status}"
         return RunError(f"{shlex.join(self.command)}\nended {ending}\n{text}".rstrip())
 

@@ -7,15 +7,13 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from .description import describe
+from .description import ONLY_PRINT, describe
 from .errors import Error, InputError, Interrupted, RunError, Stopped
 from .initial_data import InitialData, is_data
 from .job import Job, Summary, finished, launcher_words, listen, read_summary, scratch_folder
 from .keywords import Options, options_of, reads_more_options, text_of, words_of
 from .progress import Echo, is_live, pass_on
 from .result import Result
-
-_ONLY_PRINT = ("help", "h", "version", "describe", "dry_run", "dry_run_ranks")
 
 
 def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None,
@@ -37,7 +35,7 @@ def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None
             x = data.centres(data.cells)
             data.write(start, x, data.columns(x))
             options = data.options(start)
-        if any(options.get(name) for name in _ONLY_PRINT):
+        if any(options.get(name) for name in ONLY_PRINT):
             return _printed(options, launch, start)
         summary_path = _summary_path(options) or folder / "summary.json"
         older = _stamp(summary_path)
@@ -82,9 +80,8 @@ def watch(words: Sequence[str], launch: Sequence[str], start: Path) -> tuple[Job
 
 
 def messages_of(job: Job, start: Path) -> list[str]:
-    """Without the notes on `start`, a file that the user never named."""
-    return [message for message in job.take_messages()
-            if message.startswith("warning: ") or str(start) not in message]
+    """Without those on `start`, a file that the user never named."""
+    return [message for message in job.take_messages() if str(start) not in message]
 
 
 def error_of(job: Job, start: Path) -> Error | None:

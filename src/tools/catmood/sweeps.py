@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .description import describe
+from .description import ONLY_PRINT, describe
 from .errors import Error, InputError, Interrupted, RunError, Stopped, listing
 from .initial_data import InitialData, is_data
 from .job import Job, launcher_words, listen, read_summary, stop_all
@@ -27,7 +27,7 @@ from .runs import check_ranks, error_of, messages_of
 if TYPE_CHECKING:
     import xarray
 
-_OF_ONE_RUN = ("output", "summary", "exact_output", "restart", "dry_run", "help", "version")
+_OF_ONE_RUN = ("output", "summary", "exact_output", "restart", *ONLY_PRINT)
 _PERCENT = re.compile(rb"([\d.]+%)  t = ")
 
 
@@ -133,7 +133,7 @@ def sweep(*, folder: str | os.PathLike[str] = "sweep", jobs: int | None = None,
         raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
     options = options_of(keywords)
     if refused := [name for name in _OF_ONE_RUN if name in options]:
-        raise InputError(f"a sweep takes no {listing(refused)}: it names its files, in `folder`")
+        raise InputError(f"a sweep takes no {listing(refused)}; it runs each case into `folder`")
     axes = {name: list(value) for name, value in options.items() if _is_axis(name, value)}
     if empty := [name for name, values in axes.items() if not values]:
         raise InputError(f"the axis {listing(empty)} is empty")

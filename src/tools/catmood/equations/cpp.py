@@ -23,7 +23,7 @@ _TAKEN = {*FIELD_FUNCTIONS, *"""
     errno math_errhandling sched_priority stderr stdin stdout
     std catmood T U State Parameter Quantity above at_least power name description fields
     odd_fields quantities relaxed affine constant_speeds parameters flux relaxation speeds
-    equilibrium admissible subcharacteristic derived""".split()}
+    equilibrium admissible subcharacteristic realizable unrealizable derived""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 
 # What T lacks, as the bodies of static members.
