@@ -107,6 +107,7 @@ def test_arrays_and_functions_take_the_place_of_a_problems_own_data(capsys):
     ({"init_rho": np.full(40, -1)}, "^the initial data at x = .* are not admissible"),
     ({"init_rho": np.ma.masked_less(np.arange(10.0), 1)}, "not finite at x = 0.05"),
     ({"init_rho": lambda x: x * 1j}, "real numbers"),
+    ({"init_rho": np.ones((3, 40))}, "one dimension"),
     ({"init_density": np.ones(40)}, "no such field"),
     ({"init_rho": np.ones(40), "init_file": "a.csv"}, "beside init_file"),
     ({"epsilon": np.exp}, "Only initial data may be a function"),
@@ -176,7 +177,7 @@ def test_a_sweep_resumes_and_repeats_nothing():
     assert [len(result.times) for result in first] == [5, 5], "with the snapshot of the stop"
     stamps = [result.path.stat().st_mtime_ns for result in first]
     longer = catmood.sweep(**case, epsilon=np.array([0.1, 1, 0.01]), model_a=[0.7])
-    assert [result.path.stat().st_mtime_ns for result in longer][1:] == stamps
+    assert [result.path.stat().st_mtime_ns for result in longer[1:]] == stamps
     assert longer.cases[2] == {"epsilon": 0.01, "model_a": 0.7}
     alone = catmood.run(**case, epsilon=0.01)["v"]
     assert np.array_equal(longer.sel(epsilon=0.01)["v"], alone)

@@ -37,7 +37,7 @@ class InitialData:
                 raise InputError(f"{listing(self.given)} cannot be an array or a function "
                                  f"beside {other}")
         self._options = {name: value for name, value in options.items() if name not in self.given}
-        lengths = [len(value) for value in self.given.values() if not is_function(value)]
+        lengths = [_length(*option) for option in self.given.items() if not is_function(option[1])]
         if lengths and not reads_more_options(options) and "da_grid_x" not in options:
             self._options.setdefault("cells", lengths[0])
         self.description = describer({**self._options, **dict.fromkeys(self.given, 0)})
@@ -64,6 +64,12 @@ class InitialData:
                 if name.startswith(_PREFIX) and name not in self.given
                 or name in ("x_min", "x_max")}
         return {**self._options, **kept, "init_file": path}
+
+
+def _length(name: str, array: Any) -> int:
+    if any(np.ndim(entry) for entry in array[:1]):
+        raise InputError(f"{name} must have one dimension, with a number for each cell")
+    return len(array)
 
 
 def _values(name: str, data: Any, x: Floats) -> Floats:

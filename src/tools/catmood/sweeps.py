@@ -86,7 +86,10 @@ class Sweep:
     def __len__(self) -> int:
         return len(self._cases)
 
-    def __getitem__(self, index: int) -> Result:
+    def __getitem__(self, index: int | slice) -> Any:
+        """A Result, or a list of them."""
+        if isinstance(index, slice):
+            return [case.result() for case in self._cases[index]]
         return self._cases[index].result()
 
     def __iter__(self) -> Iterator[Result]:
@@ -110,8 +113,9 @@ class Sweep:
 
     def plot(self, **options: Any) -> Any:
         """As catmood.plot, of all cases."""
-        labels = [case.label for case in self._cases]
-        return plot(*self, **{"labels": labels if len(labels) > 1 else None, **options})
+        cases = _distinct(self._cases)
+        labels = [case.label for case in cases] if len(cases) > 1 else None
+        return plot(*(case.result() for case in cases), **{"labels": labels, **options})
 
     def __repr__(self) -> str:
         return (f"<catmood.Sweep of {len(self)} case(s) over {listing(self.axes)}, "
@@ -141,7 +145,7 @@ def sweep(*, folder: str | os.PathLike[str] = "sweep", jobs: int | None = None,
 
     with _Progress(quiet) as progress:
         cases = _planned(options, axes, Path(folder).absolute(), progress)
-        distinct = list({case.stem: case for case in reversed(cases)}.values())[::-1]
+        distinct = _distinct(cases)
         for case in distinct:
             if afresh or not case.file(".h5").exists():
                 for suffix in (".json", ".h5", ".checkpoint.h5", ".messages"):
@@ -164,6 +168,11 @@ def sweep(*, folder: str | os.PathLike[str] = "sweep", jobs: int | None = None,
         error.result = done
         raise error
     return done
+
+
+def _distinct(cases: list[_Case]) -> list[_Case]:
+    """Two points may resolve to the same run."""
+    return list({case.stem: case for case in cases}.values())
 
 
 def _is_axis(name: str, value: Any) -> bool:
