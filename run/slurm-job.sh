@@ -29,12 +29,20 @@ trap 'exit 143' TERM
 # RESULT.h5 comes last, and so wins over an -output among them.
 destination=(-output "$1")
 [[ ! -e $1 ]] || destination+=(-restart "$1")
+last_change() { stat --dereference --format=%y -- "$1" 2>/dev/null; }
+before=$(last_change "$1")
 # As an environment option, the interval gives way to one in the case.
+# Where KillOnBadExit is set, the first rank to exit 3 would get the others killed, and srun would
+# report that. Here the others get a minute, which also ends a job that has lost a rank.
 PETSC_OPTIONS="-checkpoint_interval $checkpoint_interval ${PETSC_OPTIONS:-}" \
-  srun "$program" "${@:2}" "${destination[@]}"
+  SLURM_KILL_BAD_EXIT=0 SLURM_WAIT=60 srun "$program" "${@:2}" "${destination[@]}"
 status=$?
 ((status == 3)) || exit "$status"
 
+if [[ $(last_change "$1") == "$before" ]]; then
+  echo "The job ended before it had added to $1. The next would too: raise --time." >&2
+  exit 3
+fi
 if ((jobs_left <= 1)); then
   echo "$1 is not finished, and CATMOOD_JOBS allows no further job." >&2
   exit 3

@@ -7,7 +7,7 @@
 #include "analysis/exact/exact_solution.hpp"
 #include "solver/solver.hpp"
 
-// All are collective.
+// All are collective. Those that visit every cell may throw Stopped.
 
 namespace catmood {
 
@@ -31,6 +31,9 @@ class NormSum {
 
 /// The solution of the solver's case at that time, if one is known and fits the data in every cell.
 std::optional<ExactSolution> exact_solution_for(const Solver& solver, double time);
+
+/// What that and errors_against() would take, judged by a few cells. Nothing if none is known.
+std::optional<double> seconds_to_compare(const Solver& solver);
 
 std::vector<Norms> errors_against(const Domain& domain,
                                   const std::function<void(double, std::span<double>)>& truth);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "analysis/convergence.hpp"
@@ -32,36 +33,59 @@ std::string resume_command(const Comm& comm, const Invocation& invocation, const
     if (const Option* option = invocation.options.find(name))
       command += fmt::format(" -{} {}", name, shell_word(option->value.value_or("")));
   }
+  if (settings.output.exact_errors && settings.output.exact_path.empty())
+    command += " -exact_errors";
   return command;
 }
 
-ExitStatus run_case(const Comm& comm, Invocation& invocation, Console& console) {
+double wall_time_limit(const Invocation& invocation) {
+  const Option* const option = invocation.options.find("max_wall_time");
+  return option != nullptr ? seconds_of(*option) : never;
+}
+
+/// Collective, since a signal may have reached any one rank.
+std::string cause_of_stop(const Comm& comm) {
+  const char* const signal = caught_stop_signal();
+  const auto witness =
+      comm.reduced<std::int64_t>(signal != nullptr ? comm.rank() : comm.size(), MPI_MIN);
+  if (witness == comm.size()) return "-max_wall_time";
+  std::string name = signal != nullptr ? signal : "";
+  comm.broadcast(name, static_cast<int>(witness));
+  return name;
+}
+
+ExitStatus run_case(const Comm& comm, Invocation& invocation, Watch& watch, Console& console) {
   if (take_flag(invocation.options, "describe")) {
     console.print(description_of(read_settings(comm, invocation.options, console)));
     return finished;
   }
-  const bool dry = take_flag(invocation.options, "dry_run");
   std::optional<Run> run;
-  {
+  try {
     const LogStage stage("Set-up");
-    const Settings settings = read_settings(comm, invocation.options, console);
-    if (dry) {
-      dry_run(comm, settings, console);
+    const Activity activity("setting up");
+    if (take_flag(invocation.options, "dry_run")) {
+      dry_run(comm, read_settings(comm, invocation.options, console), console);
       return finished;
     }
     catch_stop_signals();
-    run.emplace(comm, settings, console, invocation.wall_clock);
+    watch.stop_when([clock = invocation.wall_clock, limit = wall_time_limit(invocation)] {
+      return caught_stop_signal() != nullptr || clock.seconds() >= limit;
+    });
+    run.emplace(comm, read_settings(comm, invocation.options, console), console,
+                invocation.wall_clock);
+  } catch (const Stopped& work) {
+    console.print(fmt::format(
+        "Stopped by {} while {}, before the first step. No file has changed.\nTo start again, "
+        "repeat the command.",
+        cause_of_stop(comm), work.what()));
+    return stopped_early;
   }
   const LogStage stage("Time loop");
   abort_on_lone_error(comm, [&] {
     while (!run->ended()) run->advance();
   });
   if (run->status() == Status::finished) return finished;
-  const bool out_of_time =
-      invocation.wall_clock.seconds() >= run->solver().settings().output.max_wall_time;
-  const char* const signal = caught_stop_signal() != nullptr ? caught_stop_signal() : "a signal";
-  console.print(fmt::format("Stopped by {} and saved. To resume:\n  {}",
-                            out_of_time ? "-max_wall_time" : signal,
+  console.print(fmt::format("Stopped by {} and saved. To resume:\n  {}", cause_of_stop(comm),
                             resume_command(comm, invocation, *run)));
   return stopped_early;
 }
@@ -85,8 +109,8 @@ ExitStatus check_files(const Comm& comm, const Invocation& invocation, Console& 
 
 ExitStatus execute(const Comm& comm, Invocation invocation, Console& console) {
   console.set_quiet(take_flag(invocation.options, "quiet"));
-  const Watch watch(console);
-  if (invocation.command.empty()) return run_case(comm, invocation, console);
+  Watch watch(console);
+  if (invocation.command.empty()) return run_case(comm, invocation, watch, console);
   if (invocation.command == "check") return check_files(comm, invocation, console);
   if (invocation.command == "convergence") {
     run_convergence_study(comm, read_convergence_settings(comm, invocation.options, console),

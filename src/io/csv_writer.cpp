@@ -9,6 +9,7 @@
 
 #include "io/files.hpp"
 #include "io/text_writer.hpp"
+#include "support/activity.hpp"
 
 namespace catmood {
 namespace {
@@ -47,6 +48,7 @@ std::string receive(const Comm& comm, int from) {
 
 void write_csv(const Comm& comm, const std::string& path, bool overwrite, const Grid& grid,
                Range own_cells, std::span<const Column> columns, Console& console) {
+  const Activity activity("writing " + path);
   std::optional<TextOutput> file;
   comm.on_root([&] {
     file.emplace(path);
@@ -54,11 +56,19 @@ void write_csv(const Comm& comm, const std::string& path, bool overwrite, const 
     for (const Column& column : columns) file->write("," + column.name);
     file->write("\n");
   });
+  double rows = 0;
+  const auto write = [&](const std::string& text) {
+    file.value().write(text);
+    rows += rows_a_message;
+    activity.show(std::min(rows / static_cast<double>(grid.cells), 1.0));
+  };
+  bool stopped = false;
   // Synchronous sends keep the first rank from being buried. An empty one ends a rank's turn.
   for (Index first = 0;; first += rows_a_message) {
-    const std::string text = rows_from(first, grid, own_cells, columns);
+    stopped = first < own_cells.size() && activity.must_stop();
+    const std::string text = stopped ? "" : rows_from(first, grid, own_cells, columns);
     if (file) {
-      file->write(text);
+      write(text);
     } else {
       check_mpi(
           MPI_Ssend(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, 0, comm.handle()));
@@ -66,8 +76,9 @@ void write_csv(const Comm& comm, const std::string& path, bool overwrite, const 
     if (text.empty()) break;
   }
   for (int rank = 1; file && rank < comm.size(); ++rank) {
-    for (std::string text; !(text = receive(comm, rank)).empty();) file->write(text);
+    for (std::string text; !(text = receive(comm, rank)).empty();) write(text);
   }
+  if (comm.reduced<std::int64_t>(stopped ? 1 : 0, MPI_MAX) > 0) throw Stopped("writing " + path);
   comm.together([&] {
     if (file) note_backup(path, file->finish(overwrite), console);
   });

@@ -47,7 +47,8 @@ std::vector<std::int64_t> shares_of(const ResultReader& reader, const std::strin
 
 ResultCheck::ResultCheck(const Comm& comm, std::string path) : comm_(comm), path_(std::move(path)) {
   comm_.together([&] {
-    snapshots_ = reader_.emplace(path_).snapshots();
+    reader_ = std::make_unique<ResultReader>(path_);
+    snapshots_ = reader_->snapshots();
     list_datasets();
   });
   // A run may be adding more.
@@ -55,7 +56,7 @@ ResultCheck::ResultCheck(const Comm& comm, std::string path) : comm_(comm), path
 }
 
 void ResultCheck::list_datasets() {
-  const ResultReader& reader = reader_.value();
+  const ResultReader& reader = *reader_;
   std::vector<std::string> names = reader.checksummed();
   table_width_ = names.size();
   if (names.empty()) {
@@ -74,7 +75,7 @@ void ResultCheck::list_datasets() {
 }
 
 std::int64_t ResultCheck::snapshots_a_round() const {
-  return std::clamp<std::int64_t>(values_a_read / reader_.value().cells(), 1, 1024);
+  return std::clamp<std::int64_t>(values_a_read / reader_->cells(), 1, 1024);
 }
 
 std::vector<double> ResultCheck::checksums_of(const Dataset& dataset, std::int64_t first,
@@ -84,7 +85,7 @@ std::vector<double> ResultCheck::checksums_of(const Dataset& dataset, std::int64
   try {
     comm_.together([&] {
       const Activity activity(fmt::format("checking /{} in {}", dataset.name, path_));
-      shares = shares_of(reader_.value(), dataset.name, {first, count, own.begin, own.size()},
+      shares = shares_of(*reader_, dataset.name, {first, count, own.begin, own.size()},
                          dataset.width, activity);
     });
   } catch (const InputError&) {
@@ -101,7 +102,7 @@ std::vector<double> ResultCheck::checksums_of(const Dataset& dataset, std::int64
 std::vector<ResultCheck::Finding> ResultCheck::examine(std::int64_t first, std::int64_t count) {
   std::vector<Finding> findings(static_cast<std::size_t>(count));
   std::vector<double> stored(findings.size() * table_width_);
-  comm_.on_root([&] { reader_.value().read_checksums(first, count, stored); });
+  comm_.on_root([&] { reader_->read_checksums(first, count, stored); });
   comm_.broadcast(stored, 0);
   for (const Dataset& dataset : datasets_) {
     if (dataset.name == "x" && !x_checksum_) x_checksum_ = checksums_of(dataset, 0, 1)[0];
@@ -130,10 +131,11 @@ std::optional<std::int64_t> ResultCheck::last_sound_before(std::int64_t snapshot
   const Activity activity("looking for a sound snapshot in " + path_);
   for (std::int64_t end = snapshot; end > 0; end -= snapshots_a_round()) {
     const std::int64_t count = std::min(snapshots_a_round(), end);
-    const std::vector<Finding> findings = examine(end - count, count);
-    for (auto finding = findings.rbegin(); finding != findings.rend(); ++finding) {
-      if (finding->damaged.empty()) return finding->snapshot;
+    std::optional<std::int64_t> sound;
+    for (const Finding& finding : examine(end - count, count)) {
+      if (finding.damaged.empty()) sound = finding.snapshot;
     }
+    if (sound) return sound;
   }
   return std::nullopt;
 }
@@ -154,7 +156,7 @@ void ResultCheck::require_sound(std::int64_t snapshot,
   if (const auto sound = last_sound_before(snapshot)) {
     outlook = comm_.from_root([&] {
       double time = 0;
-      reader_.value().read("time", {*sound, 1, 0, 1}, std::span(&time, 1));
+      reader_->read("time", {*sound, 1, 0, 1}, std::span(&time, 1));
       return fmt::format("The last sound one before it is snapshot {}, at t = {:.9g}. {}", *sound,
                          time, remedy(*sound));
     });

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -53,7 +54,7 @@ class ResultCheck {
 
   Comm comm_;
   std::string path_;
-  std::optional<ResultReader> reader_;
+  std::unique_ptr<ResultReader> reader_;
   std::int64_t snapshots_ = 0;
   std::size_t table_width_ = 0;
   std::vector<Dataset> datasets_;

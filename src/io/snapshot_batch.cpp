@@ -44,10 +44,10 @@ void SnapshotBatch::drain(
   std::vector<Column> copies;
   copies.reserve(columns_.size());
   for (std::size_t c = 0; c < columns_.size(); ++c) {
-    copies.push_back(
-        {columns_[c].name, [&all = values_[c]](std::int64_t first, std::span<double> values) {
-           std::copy_n(all.begin() + first, values.size(), values.begin());
-         }});
+    const double* const all = values_[c].data();
+    copies.push_back({columns_[c].name, [all](std::int64_t first, std::span<double> values) {
+                        std::copy_n(all + first, values.size(), values.begin());
+                      }});
   }
   write(std::exchange(ledgers_, {}), copies);
   patience_ = std::min(longest_wait, pause_after_write * writing.seconds());

@@ -58,10 +58,9 @@ std::uint64_t StagedWrites::size_on_disk() const {
 
 template <class Test>
 std::vector<StagedWrites::Write> StagedWrites::take(Test test) {
-  const auto chosen = std::stable_partition(waiting_.begin(), waiting_.end(), std::not_fn(test));
-  std::vector<Write> taken(std::make_move_iterator(chosen),
-                           std::make_move_iterator(waiting_.end()));
-  waiting_.erase(chosen, waiting_.end());
+  std::vector<Write> taken;
+  for (Write& staged : std::exchange(waiting_, {}))
+    (test(staged) ? taken : waiting_).push_back(std::move(staged));
   return taken;
 }
 
@@ -81,8 +80,8 @@ void StagedWrites::publish_contents(std::uint64_t end) {
   }
   // When a node splits, its parent must lead to the new half before the old half forgets it.
   std::vector<Write> nodes = take(of_kind(Kind::index_node));
-  std::ranges::stable_sort(nodes, std::greater(),
-                           [](const Write& node) { return node.bytes.at(level_byte); });
+  std::ranges::sort(nodes, std::greater(),
+                    [](const Write& node) { return node.bytes.at(level_byte); });
   for (const Write& node : nodes) write(node.address, node.bytes);
   sync();
 }

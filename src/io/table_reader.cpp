@@ -3,118 +3,66 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "io/table_cells.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 namespace {
 
-constexpr std::string_view comment_marks = "#%!";
-
-const std::vector<std::string> not_numbers{"nan",     "-nan",    "na",    "#N/A",
-                                           "#DIV/0!", "#VALUE!", "#REF!", "#NUM!"};
-
-/// Neither a comment nor a row of separators alone. A spreadsheet's #N/A is no comment.
-bool holds_data(std::string_view line) {
-  line = trimmed(line);
-  if (std::ranges::any_of(not_numbers,
-                          [&](const std::string& word) { return line.starts_with(word); }))
-    return true;
-  const bool comment =
-      line.find_first_of(comment_marks) == 0 || line.starts_with("//") || line.starts_with("\"#");
-  return !comment && line.find_first_not_of(",;|\t \"") != std::string_view::npos;
+std::size_t numbers_in(const std::vector<std::string>& cells) {
+  return static_cast<std::size_t>(std::ranges::count_if(cells, is_numeric));
 }
 
-/// An apostrophe inside a cell is just that.
-bool opens_quote(char c, const std::string& cell) {
-  return c == '"' || (c == '\'' && trimmed(cell).empty());
-}
-
-/// Only a # that follows a blank does.
-bool opens_comment(char c, const std::string& cell, char separator) {
-  return c == '#' && (separator == ' ' ? cell.empty() : cell.ends_with(' '));
-}
-
-/// The separator ' ' stands for any run of blanks and tabs.
-std::vector<std::string> split_row(std::string_view line, char separator) {
-  std::vector<std::string> cells(1);
-  char quote = 0;
-  for (const char c : separator == ' ' ? trimmed(line) : line) {
-    if (quote != 0) {
-      if (c == quote) {
-        quote = 0;
-      } else {
-        cells.back() += c;
-      }
-    } else if (opens_quote(c, cells.back())) {
-      quote = c;
-    } else if (opens_comment(c, cells.back(), separator)) {
-      break;
-    } else if (c == separator || (separator == ' ' && c == '\t')) {
-      if (separator != ' ' || !cells.back().empty()) cells.emplace_back();
-    } else {
-      cells.back() += c;
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-/// "Rho [kg/m3]" -> "rho"
-std::string column_name(std::string_view cell) {
-  return lower_case(trimmed(cell.substr(0, cell.find_first_of("[("))));
-}
-
-/// "1,234" is 1234 to some and 1.234 to others.
-bool may_be_thousands(std::string_view cell) {
-  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  const std::size_t comma = cell.find(',');
-  return comma >= 1 && comma <= 3 && cell[0] != '0' && cell.size() == comma + 4 &&
-         cell.find_first_not_of("0123456789,") == std::string_view::npos;
-}
-
-/// Fortran drops the letter of a three-digit exponent: 1.0-100.
-void restore_exponent_letter(std::string& cell) {
-  const std::size_t sign = cell.size() >= 6 ? cell.size() - 4 : 0;
-  if (sign > 0 && (cell[sign] == '-' || cell[sign] == '+') && cell.find('.') < sign &&
-      std::isdigit(static_cast<unsigned char>(cell[sign - 1])) != 0) {
-    cell.insert(sign, "e");
-  }
+/// A title may hold a number too, as in "Run 3 of 5".
+bool is_mostly_numbers(std::string_view line) {
+  return std::ranges::any_of(table_separators, [&](char separator) {
+    const std::vector<std::string> cells = split_row(line, separator);
+    const std::size_t numbers = numbers_in(cells);
+    return 2 * numbers > cells.size() || (numbers > 0 && is_numeric(cells[0]) && separator != ' ');
+  });
 }
 
 }  // namespace
 
-TableReader::TableReader(const std::string& path, const std::vector<std::string>& expected)
-    : file_(path) {
+TableReader::TableReader(const std::string& path, const std::vector<std::string>& expected,
+                         const std::vector<std::string>& columns)
+    : file_(path), names_given_(!columns.empty()) {
+  for (const std::string& name : columns) header_.push_back(name == "_" ? "" : lower_case(name));
+  std::string above_numbers;
+  bool seen_numbers = false;
   // A title such as "rho against x" looks like a header too, but stands above the real one.
   while (!line_waiting_ && file_.next_line(line_)) {
-    line_waiting_ =
-        !try_header(line_, expected) && !header_.empty() && holds_data(line_) && !is_title(line_);
+    if (!names_given_ && try_header(line_, expected)) continue;
+    if (!header_.empty()) {
+      line_waiting_ = holds_data(line_) && !is_title(line_);
+    } else if (!seen_numbers && !trimmed(line_).empty()) {
+      seen_numbers = holds_data(line_) && is_mostly_numbers(line_);
+      if (!seen_numbers) above_numbers = fmt::format("\n{} is {}.", place(), shown(line_));
+    }
   }
   if (header_.empty()) {
-    throw InputError(
-        fmt::format("{}: no header row names the column x and one of {}.\nName the columns in a "
-                    "row above the numbers.",
-                    path, joined(expected)));
+    throw InputError(fmt::format(
+        "{}: no header row names the column x and one of {}.{}\nName the columns in a row above "
+        "the numbers, or in their order with -init_columns x,{},...",
+        path, joined(expected), above_numbers, expected.at(0)));
   }
+  if (line_waiting_) adapt_to_first_row();
 }
 
 bool TableReader::try_header(std::string_view line, const std::vector<std::string>& expected) {
   // NumPy and gnuplot put the header in a comment. It must not displace one that is not.
   const std::size_t text = std::min(line.find_first_not_of("#%! "), line.size());
-  const bool commented = line.find_first_of(comment_marks) < text;
+  const bool commented = line.find_first_of("#%!") < text;
   if (commented && !header_.empty() && !header_commented_) return false;
-  for (const char separator : {';', ',', '\t', '|', ' '}) {
-    std::vector<std::string> names;
-    for (const std::string& cell : split_row(commented ? line.substr(text) : line, separator)) {
-      const bool unit = separator == ' ' && (cell.starts_with('[') || cell.starts_with('('));
-      if (!unit) names.push_back(column_name(cell));
-    }
+  if (line.find_first_of("xX") == std::string_view::npos) return false;
+  for (const char separator : table_separators) {
+    const std::vector<std::string> names =
+        split_header(commented ? line.substr(text) : line, separator);
     const auto known = [&](const std::string& name) {
       return find_name(expected, name).has_value();
     };
@@ -129,10 +77,30 @@ bool TableReader::try_header(std::string_view line, const std::vector<std::strin
 }
 
 bool TableReader::is_title(std::string_view line) const {
-  return std::ranges::none_of(split_row(line, separator_), [](std::string cell) {
-    std::ranges::replace(cell, ',', '.');
-    return parse_number(cell).has_value() || find_name(not_numbers, cell).has_value();
-  });
+  if (is_mostly_numbers(line)) return false;
+  const auto has_number_for_x = [&](char separator) {
+    const std::vector<std::string> cells = split_row(line, separator);
+    return cells.size() == header_.size() && is_numeric(cells[find_name(header_, "x").value_or(0)]);
+  };
+  if (names_given_) return std::ranges::none_of(table_separators, has_number_for_x);
+  return numbers_in(split_row(line, separator_)) == 0;
+}
+
+void TableReader::adapt_to_first_row() {
+  // The header's own separator wins a tie.
+  const auto merit = [&](char separator) {
+    const std::vector<std::string> cells = split_row(line_, separator);
+    const std::size_t x = find_name(header_, "x").value_or(0);
+    const bool fits = cells.size() == header_.size() && is_numeric(cells[x]);
+    // Split at its decimal commas, "0,5;1,5" has cells that hold the true separator.
+    const auto clean = [](const std::string& cell) { return is_numeric(cell) || cell.empty(); };
+    return std::tuple(fits, std::ranges::all_of(cells, clean), numbers_in(cells));
+  };
+  for (const char separator : table_separators) {
+    if (merit(separator) > merit(separator_)) separator_ = separator;
+  }
+  has_index_ = !names_given_ && split_row(line_, separator_).size() == header_.size() + 1;
+  if (has_index_) header_.insert(header_.begin(), "");
 }
 
 std::optional<std::size_t> TableReader::find_column(const std::string& name) const {
@@ -146,19 +114,43 @@ bool TableReader::next_row() {
   while (std::exchange(line_waiting_, false) || file_.next_line(line_)) {
     if (!holds_data(line_)) continue;
     cells_ = split_row(line_, separator_);
-    if (cells_.size() > header_.size()) {
-      throw InputError(fmt::format(
-          "{}: the row has {} cells, and the header {}.{}", place(), cells_.size(), header_.size(),
-          separator_ == ',' ? "\nWith decimal commas, separate the columns by semicolons." : ""));
-    }
     // Between blanks a missing cell leaves no trace, and the others would shift.
-    if (separator_ == ' ' && cells_.size() < header_.size()) {
-      throw InputError(fmt::format("{}: a gap: the row has {} cells, and the header {}", place(),
-                                   cells_.size(), header_.size()));
-    }
+    const bool may_be_short = separator_ != ' ' && !has_index_ && !names_given_;
+    if (cells_.size() > header_.size() || (cells_.size() < header_.size() && !may_be_short))
+      throw misfit();
+    if (has_index_) check_index();
+    ++rows_;
     return true;
   }
   return false;
+}
+
+InputError TableReader::misfit() const {
+  const bool is_short = cells_.size() < header_.size();
+  std::string remedy;
+  if (!is_short && separator_ == ',') {
+    remedy = "\nWith decimal commas, separate the columns by semicolons.";
+  } else if (rows_ == 0) {
+    remedy = "\nName each column, in order, with -init_columns; _ skips one.";
+  }
+  std::string measure = "the header";
+  if (has_index_) measure = "the first row";
+  if (names_given_) measure = "-init_columns names";
+  return InputError{fmt::format("{}: {}the row has {} cells, and {} {}.{}", place(),
+                                is_short && rows_ > 0 ? "a gap: " : "", cells_.size(), measure,
+                                header_.size(), remedy)};
+}
+
+void TableReader::check_index() {
+  const auto index = cell_number(cells_[0]);
+  if (!index) return;
+  const bool is_whole = cells_[0].find_first_not_of("0123456789") == std::string::npos;
+  if (is_whole && *index > std::exchange(last_index_, *index)) return;
+  throw InputError(fmt::format(
+      "{}: the row has {} cells, and the header {}. The first is no index, since {} does not count "
+      "up.\nName each column, in order, with -init_columns; _ skips one.{}",
+      place(), cells_.size(), header_.size() - 1, shown(cells_[0]),
+      separator_ == ',' ? " With decimal commas, separate the columns by semicolons." : ""));
 }
 
 double TableReader::number(std::size_t column) {
@@ -167,20 +159,17 @@ double TableReader::number(std::size_t column) {
         fmt::format("{}: a gap: the value of {} is missing", place(), header_[column]));
   }
   const std::string& cell = cells_[column];
-  std::string text = cell;
-  if (const std::size_t comma = text.find(','); comma != std::string::npos) {
+  if (cell.find(',') != std::string::npos) {
     if (separator_ != ';' && decimal_mark_ != ',' && may_be_thousands(cell)) {
       throw InputError(
           fmt::format("{}: the comma in {} may mark decimals or thousands.\nWrite decimals with a "
                       "point, or separate the columns by semicolons.",
                       place(), shown(cell)));
     }
-    text[comma] = '.';
     note_decimal_mark(',', cell);
   }
   if (cell.find('.') != std::string::npos) note_decimal_mark('.', cell);
-  restore_exponent_letter(text);
-  const auto value = parse_number(text);
+  const auto value = cell_number(cell);
   if (!value || !std::isfinite(*value)) {
     throw InputError(fmt::format("{}: {} in column {} is not a finite number", place(), shown(cell),
                                  header_[column]));

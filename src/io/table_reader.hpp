@@ -1,35 +1,52 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "catmood/errors.hpp"
 #include "support/text_file.hpp"
 
 namespace catmood {
 
-/// Reads a table of numbers as spreadsheets, Fortran and NumPy write it. The header is the last
-/// row above the numbers that names a column x, and its separator is the table's. Throws
-/// InputError.
+/// Reads a table of numbers as spreadsheets, Fortran, NumPy, pandas and R write it. The header is
+/// the last row above the numbers that names a column x. The first row of numbers shows the
+/// separator, and whether an index precedes the named columns. Throws InputError.
 class TableReader {
  public:
-  /// `expected` are names besides x that tell a header from a title.
-  TableReader(const std::string& path, const std::vector<std::string>& expected);
+  /// `expected` are names besides x that tell a header from a title. `columns`, unless it is empty,
+  /// takes the place of the header.
+  TableReader(const std::string& path, const std::vector<std::string>& expected,
+              const std::vector<std::string>& columns);
 
+  /// In lower case; empty for a column without a name.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] bool has_index() const { return has_index_; }
   [[nodiscard]] std::optional<std::size_t> find_column(const std::string& name) const;
   /// Moves to the next row that is neither empty nor a comment. False at the end.
   bool next_row();
   /// A finite number in the present row.
   double number(std::size_t column);
   [[nodiscard]] std::string place() const { return file_.place(); }
+  [[nodiscard]] double part_read() const { return file_.part_read(); }
 
  private:
   bool try_header(std::string_view line, const std::vector<std::string>& expected);
   /// Text without a number, such as a row of units.
   [[nodiscard]] bool is_title(std::string_view line) const;
+  void adapt_to_first_row();
+  /// For a row with too many cells, or too few.
+  [[nodiscard]] InputError misfit() const;
+  /// Names of rows, or whole numbers that rise. Anything else may be data.
+  void check_index();
   void note_decimal_mark(char mark, const std::string& cell);
 
   TextFile file_;
+  bool names_given_;
+  bool has_index_ = false;
+  double last_index_ = -1;
+  std::int64_t rows_ = 0;
   char separator_ = ' ';
   char decimal_mark_ = 0;
   std::vector<std::string> header_;

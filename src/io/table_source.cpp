@@ -7,22 +7,32 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "support/activity.hpp"
 
 namespace catmood {
 
-TableSource::TableSource(std::string path, std::vector<std::string> wanted)
-    : path_(std::move(path)), wanted_(std::move(wanted)) {
+TableSource::TableSource(std::string path, std::vector<std::string> wanted,
+                         std::vector<std::string> header)
+    : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {
   if (std::error_code missing; std::filesystem::is_other(path_, missing))
     throw InputError(path_ + " is read more than once, so it must be a regular file, not a pipe");
 }
 
 std::vector<std::string> TableSource::names() const {
-  const TableReader table(path_, wanted_);
+  const TableReader table(path_, wanted_, header_);
   std::vector<std::string> found;
   for (const std::string& name : wanted_) {
     if (table.find_column(name)) found.push_back(name);
   }
   return found;
+}
+
+std::vector<std::string> TableSource::contents() const {
+  const TableReader table(path_, wanted_, header_);
+  std::vector<std::string> names = table.header();
+  std::erase_if(names, [](const std::string& name) { return name.empty() || name == "x"; });
+  if (table.has_index()) names.insert(names.begin(), "the first column (an index without a name)");
+  return names;
 }
 
 ProfileSource::Extent TableSource::survey(const std::vector<std::string>& columns,
@@ -32,15 +42,24 @@ ProfileSource::Extent TableSource::survey(const std::vector<std::string>& column
   auto& [first, last] = extent.ends;
   bool ascending_grid = true;
   bool descending_grid = true;
-  scan([&](const Row& row, const TableReader& table) {
-    const double spacing = row.x - last.x;
-    if (extent.rows == 1) extent.end_spacing[0] = spacing;
-    if (extent.rows > 0 && (spacing == 0 || (spacing > 0) != (extent.end_spacing[0] > 0))) {
+  bool repeated = false;
+  scan("checking", [&](const Row& row, const TableReader& table) {
+    const double spacing = extent.rows > 0 ? row.x - last.x : 0;
+    const bool repeats = extent.rows > 0 && spacing == 0;
+    if (std::exchange(repeated, repeats) && repeats) {
+      throw InputError(fmt::format(
+          "{}: x = {} stands in three rows. Two make a jump, and a third has no place.\nIf the "
+          "rows are at different points, print x with more digits.",
+          table.place(), row.x));
+    }
+    if (extent.end_spacing[0] == 0) extent.end_spacing[0] = spacing;
+    if (spacing != 0 && (spacing > 0) != (extent.end_spacing[0] > 0)) {
       throw InputError(
-          fmt::format("{}: x = {} follows x = {}. It must rise in every row, or fall in every row.",
+          fmt::format("{}: x = {} follows x = {}. It must rise throughout, or fall throughout.",
                       table.place(), row.x, last.x));
     }
-    extent.end_spacing[1] = spacing;
+    if (spacing != 0) extent.end_spacing[1] = spacing;
+    extent.jumps += repeats ? 1 : 0;
     last = {row.x, row.values, table.place()};
     if (extent.rows == 0) first = last;
     ascending_grid = ascending_grid && is_centre(row.x, grid, extent.rows);
@@ -49,8 +68,9 @@ ProfileSource::Extent TableSource::survey(const std::vector<std::string>& column
   });
   if (extent.rows < 2)
     throw InputError(
-        fmt::format("{} has {} row(s) of numbers under its header, and needs at least two", path_,
-                    extent.rows));
+        fmt::format("{} has {} row(s) of numbers, and needs at least two", path_, extent.rows));
+  if (last.x == first.x)
+    throw InputError(fmt::format("{} has both its rows at x = {}", path_, last.x));
   if (last.x < first.x) {
     std::swap(first, last);
     extent.end_spacing = {-extent.end_spacing[1], -extent.end_spacing[0]};
@@ -61,11 +81,12 @@ ProfileSource::Extent TableSource::survey(const std::vector<std::string>& column
 
 void TableSource::read(double /*low*/, double /*high*/,
                        const std::function<void(const Row&)>& visit) {
-  scan([&](const Row& row, const TableReader& /*table*/) { visit(row); });
+  scan("reading", [&](const Row& row, const TableReader& /*table*/) { visit(row); });
 }
 
-void TableSource::scan(const std::function<void(const Row&, const TableReader&)>& visit) const {
-  TableReader table(path_, wanted_);
+void TableSource::scan(const char* task,
+                       const std::function<void(const Row&, const TableReader&)>& visit) const {
+  TableReader table(path_, wanted_, header_);
   const auto column_of = [&](const std::string& name) {
     if (const auto column = table.find_column(name)) return *column;
     throw InputError(fmt::format("{} has lost its column {} while it was being read", path_, name));
@@ -75,7 +96,9 @@ void TableSource::scan(const std::function<void(const Row&, const TableReader&)>
   columns.reserve(columns_.size());
   for (const std::string& name : columns_) columns.push_back(column_of(name));
   Row row{0, std::vector<double>(columns.size()), {}};
-  while (table.next_row()) {
+  const Activity activity(fmt::format("{} {}", task, path_));
+  for (std::int64_t rows = 1; table.next_row(); ++rows) {
+    if (rows % 4096 == 0) activity.show_or_stop(table.part_read());
     row.x = table.number(x);
     for (std::size_t c = 0; c < columns.size(); ++c) row.values[c] = table.number(columns[c]);
     visit(row, table);

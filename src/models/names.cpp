@@ -36,7 +36,8 @@ void check_names(const ModelType& type) {
   };
   if (!is_word(type.name, "_-"))
     refuse(type.name, "must be a letter, then letters, digits, - and _");
-  check_list(variable_names(type), {"x", "time", "step", "mood", "file", "probes", "state"});
+  check_list(variable_names(type),
+             {"x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state"});
   std::vector<std::string> parameters;
   parameters.reserve(type.parameters.size());
   for (const auto& parameter : type.parameters) {

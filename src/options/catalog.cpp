@@ -16,6 +16,8 @@ constexpr OptionSpec catalog[] = {  // NOLINT(modernize-avoid-c-arrays): the com
   {"Case", "model_PARAM", "X", fixed, "a parameter of the model"},
   {"Case", "epsilon", "X|FORMULA", fixed, "relaxation time, 0 to inf, or a formula in x (1)"},
   {"Case", "init_file", "FILE", fixed, "initial data from a table or a result"},
+  {"Case", "init_columns", "LIST", fixed, "names of the table's columns, in order; _ skips one"},
+  {"Case", "init_snapshot", "K", fixed, "of a result, snapshot K (0 is the first) in place of the last"},
   {"Case", "init_NAME", "FORMULA", fixed, "initial field or quantity, in x"},
   {"Case", "options_file", "FILE", no, "more options; the command line wins"},
   {"Case", "options_file_yaml", "FILE", no, "the same in YAML"},

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "models/names.hpp"
+#include "options/catalog.hpp"
 #include "options/sections.hpp"
 #include "support/text.hpp"
 
@@ -25,7 +26,8 @@ std::vector<VariableFormula> read_formulas(OptionReader& reader, const ModelType
   const std::vector<std::string> names = variable_names(type);
   for (const Option& option : reader.starting_with(prefix)) {
     const std::string name = option.name.substr(prefix.size());
-    if (!option.typed_by_user() || option.name == "init_file" || find_name(names, name)) continue;
+    if (!option.typed_by_user() || !find_spec(option.name)->is_family() || find_name(names, name))
+      continue;
     const auto guess = closest(name, names);
     throw option.error(fmt::format(
         "model {} has no such field or quantity. It has {}.{}", type.name, joined(names),
@@ -50,16 +52,13 @@ const Option& kind_option(OptionReader& reader, const std::string& side) {
 
 }  // namespace
 
-InitialSettings read_initial_data(OptionReader& reader, const ModelType& type) {
+InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const ModelType& type) {
   InitialSettings initial;
   const Option* const file = reader.take("init_file");
   initial.formulas =
       read_formulas(reader, type, "init_", "x", file != nullptr ? file->layer : Layer::defaults);
-  if (file != nullptr) {
-    initial.file = text_of(*file);
-    reader.resolved["init_file"] = initial.file;
-    return initial;
-  }
+  read_init_file(comm, reader, type, initial);
+  if (file != nullptr) return initial;
   for (std::size_t field = 0; field < type.conserved(); ++field) {
     const std::vector<std::string> names = options_for(type, field, "init_");
     if (reader.take_one_of(names) == nullptr) {

@@ -7,11 +7,12 @@
 namespace catmood {
 
 std::string Option::described() const {
-  std::string text = origin.empty() ? "" : origin + ": ";
+  const bool is_default = layer == Layer::defaults && !origin.empty();
+  std::string text = origin.empty() || is_default ? "" : origin + ": ";
   text += "-" + as_utf8(name);
   if (value)
     text += " " + (value->size() < 100 && shell_word(*value) == *value ? *value : shown(*value));
-  return text;
+  return is_default ? text + " (the default)" : text;
 }
 
 InputError Option::error(const std::string& cause) const {

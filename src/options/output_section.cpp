@@ -163,7 +163,7 @@ OutputSettings read_output(OptionReader& reader, const Settings& settings,
     reader.rule_out("output_fields", destination, "-output is none");
 
   output.exact_path = read_csv_path(reader, "exact_output");
-  output.exact_errors = !output.exact_path.empty();
+  output.exact_errors = reader.flag("exact_errors") || !output.exact_path.empty();
   if (same_file(output.exact_path, output.path))
     throw reader.require("exact_output").error("-output has the same name");
   read_summary(reader, settings, output);

@@ -11,7 +11,7 @@
 namespace catmood {
 
 Settings read_settings(const Comm& comm, OptionSet options, Console& console,
-                       const std::string& default_output) {
+                       const std::string& default_output, std::optional<int> ranks) {
   std::optional<RestartOptions> restart;
   if (options.find("restart") != nullptr) restart.emplace(comm, options);
   add_defaults(options);
@@ -26,9 +26,10 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
   }
   settings.model = read_model(comm, reader);
   settings.method = read_method(reader, settings.model);
-  settings.grid = read_grid(reader, settings, comm.size());
-  settings.initial = read_initial_data(reader, settings.model.type);
+  settings.initial = read_initial_data(comm, reader, settings.model.type);
   settings.ends = read_ends(reader, settings.model.type);
+  take_domain_from_file(comm, reader, settings);
+  settings.grid = read_grid(reader, settings, ranks.value_or(comm.size()));
   settings.time = read_time(reader);
   settings.output =
       read_output(reader, settings, restart ? restart->default_output() : default_output);
@@ -41,6 +42,7 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
     restart->check(settings, console);
   } else {
     reader.rule_out("restart_snapshot", Option{}, "it needs -restart");
+    compare_with_init_file(comm, settings, console);
   }
   reader.refuse_untaken("it belongs to another command. See `catmood -help`.");
   return settings;

@@ -22,6 +22,9 @@ class OptionReader {
   const Option* take(const std::string& name);
   /// For an option that has a default.
   const Option& require(const std::string& name) { return *take(name); }
+  void set_default(const std::string& name, double value) {
+    options_.add(Option{name, value_text(value), Layer::defaults, ""});
+  }
   bool flag(const std::string& name);
   /// Of several ways to say one thing, the one from the highest layer. A tie is an error.
   const Option* take_one_of(const std::vector<std::string>& names);

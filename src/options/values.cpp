@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstdlib>
+#include <optional>
 #include <stdexcept>
 
 #include "support/formula.hpp"
@@ -11,14 +13,33 @@
 namespace catmood {
 namespace {
 
+/// Nothing if it is no formula at all.
+std::optional<double> constant_of(const Option& option) {
+  const std::string& text = text_of(option);
+  // A literal out of range: muparser would round 1e-999 to zero.
+  char* end = nullptr;
+  static_cast<void>(std::strtod(text.c_str(), &end));
+  if (trimmed(end).empty()) return std::nullopt;
+  try {
+    const Formula formula(text, "x");
+    if (!formula.is_constant()) throw option.error("must be a constant, and this depends on x");
+    if (std::isnan(formula(0))) throw option.error("this formula is not a number");
+    return formula(0);
+  } catch (const std::invalid_argument&) {
+    return std::nullopt;
+  }
+}
+
 double number_of(const Option& option) {
   const std::string& text = text_of(option);
   if (const auto number = parse_number(text)) return *number;
-  if (text.find(',') != std::string::npos) {
+  if (const auto constant = constant_of(option)) return *constant;
+  if (text.find(',') != std::string::npos && text.find('(') == std::string::npos) {
     throw option.error(
         "not one number. Write decimals with a point, as in 0.9, and no separator for thousands.");
   }
-  throw option.error("not a number, or outside the range of a double");
+  throw option.error(
+      "not a number within the range of a double, nor a constant formula such as 5/3 or 2*pi");
 }
 
 }  // namespace
@@ -61,7 +82,10 @@ std::int64_t integer_of(const Option& option, std::int64_t lowest, std::int64_t 
 
 double seconds_of(const Option& option) {
   std::vector<std::string> parts = split(text_of(option), ':');
-  if (parts.size() == 1) return real_of(option, above(0));
+  // To Slurm, 2-1 is two days and an hour.
+  const bool days_and_hours = parts[0].find('-', 1) != std::string::npos &&
+                              parts[0].find_first_not_of("0123456789-") == std::string::npos;
+  if (parts.size() == 1 && !days_and_hours) return real_of(option, above(0));
   std::string days = "0";
   if (const auto day_and_hour = split(parts[0], '-'); day_and_hour.size() == 2) {
     days = day_and_hour[0];

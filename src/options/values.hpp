@@ -8,7 +8,8 @@
 #include "catmood/models/bound.hpp"
 #include "options/option.hpp"
 
-// An option's value as one type. Each function reads the whole value or throws InputError.
+// An option's value as one type. Each function reads the whole value or throws InputError. A number
+// may be a constant formula, such as 5/3.
 
 namespace catmood {
 

@@ -182,11 +182,13 @@ std::string Recorder::save_for_restart() {
     checkpoint();
     return output_.checkpoint_path;
   }
+  if (closed_) return output_.path;
   if (!result_) throw RunError("the result cannot be written");
   snapshot();
   flush();
   flush_probes();
   result_.reset();
+  closed_ = true;
   remove_checkpoint();
   return output_.path;
 }

@@ -57,6 +57,8 @@ class Recorder {
   SnapshotBatch batch_;
   std::optional<Probes> probes_;
   std::optional<ResultWriter> result_;
+  /// Whether the result has been closed with all that it should hold.
+  bool closed_ = false;
   /// The step of the result's last snapshot.
   std::int64_t saved_step_ = -1;
   /// Whether the file at the checkpoint's path, if there is one, belongs to this run.

@@ -7,6 +7,7 @@
 
 #include "run/schedule.hpp"
 #include "run/signals.hpp"
+#include "support/activity.hpp"
 
 namespace catmood {
 namespace {
@@ -93,14 +94,21 @@ void Run::step_and_record(double pause, std::int64_t most_steps_now) {
 }
 
 void Run::end(Status status) {
-  if (status == Status::stopped) {
-    restart_file_ = recorder_.save_for_restart();
-  } else {
-    recorder_.finish();
-    solver_.diagnosis().warn_about_state(solver_.time(), console_);
-  }
   solver_.finish();
-  status_ = status;
+  if (status == Status::finished) {
+    try {
+      recorder_.finish();
+      solver_.diagnosis().warn_about_state(solver_.time(), console_);
+      status_ = status;
+      report();
+      return;
+    } catch (const Stopped&) {
+      // A long CSV is still to be written. A restart does that.
+      status_ = Status::running;
+    }
+  }
+  restart_file_ = recorder_.save_for_restart();
+  status_ = Status::stopped;
   report();
 }
 
@@ -125,6 +133,7 @@ std::string Run::save_after_failure() {
 }
 
 void Run::report() {
+  const Activity activity("summing up");
   write_report({solver_, profile_, status_, solver_.step() - first_step_, solve_seconds_},
                console_);
 }

@@ -8,6 +8,7 @@
 #include "models/names.hpp"
 #include "solver/formula_data.hpp"
 #include "solver/initial_state.hpp"
+#include "support/activity.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
@@ -35,9 +36,9 @@ std::vector<std::size_t> choose_columns(const Settings& settings,
     if (found != accepted.end()) {
       columns.push_back(find_name(names, *found).value_or(0));
     } else if (field < type.conserved()) {
-      throw InputError(fmt::format(
-          "{}: the column {} is missing from the header row.\nAdd it, or give -init_{}.",
-          settings.initial.file, joined(accepted, " or "), lower_case(type.fields[field])));
+      throw InputError(fmt::format("{}: the column {} is missing.\nAdd it, or give -init_{}.",
+                                   settings.initial.file, joined(accepted, " or "),
+                                   lower_case(type.fields[field])));
     } else {
       console.note(fmt::format("{} has no column {}, which therefore starts in equilibrium",
                                settings.initial.file, type.fields[field]));
@@ -46,36 +47,50 @@ std::vector<std::size_t> choose_columns(const Settings& settings,
   return columns;
 }
 
-/// Rows may be the centres of cells, so each end row reaches half a spacing further.
-void require_coverage(const ProfileSource::Extent& extent, const Settings& settings) {
+void note_unread(const ProfileSource& source, const std::vector<std::string>& read,
+                 const std::string& file, Console& console) {
+  std::vector<std::string> unread = source.contents();
+  std::erase_if(unread, [&](const std::string& name) { return find_name(read, name).has_value(); });
+  if (unread.empty()) return;
+  console.note_once("unread", fmt::format("{}: read {}, but not {}", file, joined(read),
+                                          as_utf8(joined(unread))));
+}
+
+void check_coverage(const ProfileSource::Extent& extent, const Settings& settings,
+                    Console& console) {
   const Grid& grid = settings.grid;
-  const auto& [low, high] = extent.ends;
-  const std::array uncovered{low.x - grid.x_min, grid.x_max - high.x};
-  // Periodic data often leave out the point at x_max, since it repeats the one at x_min.
-  const double wrapped = std::max(uncovered[0], 0.0) + std::max(uncovered[1], 0.0);
-  if (settings.periodic() && wrapped <= 0.51 * (extent.end_spacing[0] + extent.end_spacing[1]))
-    return;
-  for (std::size_t side = 0; side < 2; ++side) {
-    if (uncovered[side] <= 0.51 * std::max(extent.end_spacing[side], grid.dx())) continue;
+  if (const auto side = extent.short_side(grid, settings.periodic())) {
     throw InputError(
         fmt::format("{}: the data end at x = {}, and do not cover the domain [{}, {}].\nExtend "
                     "them, or set -x_min and -x_max.",
-                    extent.ends[side].place, extent.ends[side].x, grid.x_min, grid.x_max));
+                    extent.ends[*side].place, extent.ends[*side].x, grid.x_min, grid.x_max));
   }
+  const auto [low, high] = extent.domain.value_or(std::array{extent.ends[0].x, extent.ends[1].x});
+  // Less is the rounding of a printed x.
+  const double slack = 0.01 * grid.dx();
+  if (low >= grid.x_min - slack && high <= grid.x_max + slack) return;
+  console.warn("cut", fmt::format("{} spans [{}, {}], and is cut to the domain [{}, {}].\nTo keep "
+                                  "all of it, set -x_min {} and -x_max {}.",
+                                  settings.initial.file, low, high, grid.x_min, grid.x_max,
+                                  std::min(low, grid.x_min), std::max(high, grid.x_max)));
 }
 
 /// Turns rows, as they stream past in either direction, into the states of this rank's cells.
 class Resampler {
  public:
   Resampler(const Domain& domain, FormulaData& data, const std::string& file)
-      : domain_(domain), data_(data), file_(file), state_(domain.fields()) {}
+      : domain_(domain),
+        data_(data),
+        file_(file),
+        state_(domain.fields()),
+        activity_("setting the initial data") {}
 
   void copy(const Row& row) {
     const Index cell = std::llround(position(row.x));
     if (cell >= 0 && cell < domain_.patch().cells) set(cell, row.values);
   }
 
-  /// Linear interpolation, in the cells between the two.
+  /// Linear interpolation, in the cells between the two. A centre on a jump gets its right side.
   void interpolate(const Row& a, const Row& b) {
     const Row& low = a.x < b.x ? a : b;
     const Row& high = a.x < b.x ? b : a;
@@ -83,7 +98,7 @@ class Resampler {
     const auto cells = domain_.patch().cells;
     for (auto cell =
              static_cast<Index>(std::clamp(position(low.x) - 1, 0.0, static_cast<double>(cells)));
-         cell < cells && domain_.x(cell) <= high.x; ++cell) {
+         cell < cells && domain_.x(cell) < high.x; ++cell) {
       if (domain_.x(cell) < low.x) continue;
       const double weight = (domain_.x(cell) - low.x) / (high.x - low.x);
       for (std::size_t c = 0; c < values_.size(); ++c)
@@ -101,6 +116,7 @@ class Resampler {
                                    data_.complaint()));
     }
     domain_.set(cell, state_);
+    activity_.count_or_stop(cells_set_++, domain_.patch().cells);
   }
 
   const Domain& domain_;
@@ -108,6 +124,8 @@ class Resampler {
   const std::string& file_;
   std::vector<double> state_;
   std::vector<double> values_;
+  Activity activity_;
+  Index cells_set_ = 0;
 };
 
 /// Beyond the end rows, periodic data wrap around and others stay constant.
@@ -132,7 +150,8 @@ void load_init_file(const Domain& domain, const Settings& settings, const Equati
                     Console& console) {
   const std::string& file = settings.initial.file;
   const std::vector<std::string> names = variable_names(settings.model.type);
-  const auto source = open_profile(file, names);
+  const auto source =
+      open_profile(file, names, settings.initial.columns, settings.initial.snapshot);
   const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
   if (columns.empty())
     throw InputError(fmt::format(
@@ -141,7 +160,8 @@ void load_init_file(const Domain& domain, const Settings& settings, const Equati
   column_names.reserve(columns.size());
   for (const std::size_t variable : columns) column_names.push_back(names[variable]);
   const ProfileSource::Extent extent = source->survey(column_names, settings.grid);
-  require_coverage(extent, settings);
+  check_coverage(extent, settings, console);
+  note_unread(*source, column_names, file, console);
 
   FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
   Resampler resampler(domain, data, file);
@@ -153,9 +173,10 @@ void load_init_file(const Domain& domain, const Settings& settings, const Equati
     previous = row;
   });
   if (!extent.on_grid) {
-    console.note(
-        fmt::format("{} is on another grid: its {} points are interpolated linearly to {} cells",
-                    file, extent.rows, settings.grid.cells));
+    console.note(fmt::format(
+        "{} is on another grid: its {} points are interpolated linearly to {} cells{}", file,
+        extent.rows, settings.grid.cells,
+        extent.jumps > 0 ? fmt::format(", with a jump at {} repeated x", extent.jumps) : ""));
   }
 }
 

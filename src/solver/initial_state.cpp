@@ -7,6 +7,7 @@
 #include "io/result_reader.hpp"
 #include "solver/formula_data.hpp"
 #include "solver/totals.hpp"
+#include "support/activity.hpp"
 
 namespace catmood {
 namespace {
@@ -14,7 +15,9 @@ namespace {
 void load_formulas(const Domain& domain, const Settings& settings, const Equations& equations) {
   FormulaData data(settings.model.type, equations, settings.initial.formulas, "x");
   std::vector<double> state(domain.fields());
+  const Activity activity("setting the initial data");
   for (Index cell = 0; cell < domain.patch().cells; ++cell) {
+    activity.count_or_stop(cell, domain.patch().cells);
     if (!data.evaluate(domain.x(cell), state)) {
       throw InputError(fmt::format("the initial data (-init_*) at x = {:.9g} {}", domain.x(cell),
                                    data.complaint()));
@@ -32,7 +35,9 @@ Ledger load_restart(const Domain& domain, const Settings& settings, const Restar
     throw InputError(
         fmt::format("{} is damaged: its datasets do not fit its options", restart.source));
   }
+  const Activity activity("reading " + restart.source);
   for (std::size_t f = 0; f < domain.fields(); ++f) {
+    activity.show_or_stop(static_cast<double>(f) / static_cast<double>(domain.fields()));
     result.require_doubles(settings.model.type.fields[f]);
     result.read(settings.model.type.fields[f], restart.snapshot, domain.own().begin,
                 domain.field(f));

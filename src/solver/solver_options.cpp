@@ -9,6 +9,7 @@
 #include "options/catalog.hpp"
 #include "options/sources.hpp"
 #include "options/values.hpp"
+#include "support/named_values.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
@@ -21,19 +22,27 @@ bool ends_with_any(std::string_view name, std::initializer_list<std::string_view
   return std::ranges::any_of(endings, [&](auto ending) { return name.ends_with(ending); });
 }
 
-/// PETSc would take nan for a number, wrap a large count, turn `default` and `decide` into -2 and
-/// -1, cut a long text, and pass over a missing value.
-void check_value(const Option& option) {
+/// PETSc reads no formulas, and would wrap a large count.
+std::string plain_value(const Option& option) {
   const std::string& name = option.name;
-  if (name.ends_with("tol")) real_of(option, at_least(-2));
+  if (name.ends_with("tol")) return value_text(real_of(option, at_least(-2)));
   if (ends_with_any(name, {"_max_it", "_max_funcs", "_max_fail", "_failures", "_max_reject",
                            "_restart", "_lag_jacobian", "_lag_preconditioner", "_order"})) {
-    integer_of(option, -2, 2'000'000'000);
+    return value_text(integer_of(option, -2, 2'000'000'000));
   }
-  if (ends_with_any(name, {"_type", "_tolerance", "_damping", "_safety", "_clip", "_dt_min",
-                           "_dt_max", "_alpha", "_minlambda", "_maxstep"})) {
-    text_of(option);
+  if (ends_with_any(name, {"_damping", "_safety", "_dt_min", "_dt_max", "_alpha", "_minlambda",
+                           "_maxstep"})) {
+    return value_text(real_of(option, {}, Infinity::allowed));
   }
+  const std::string value = option.value.value_or("");
+  return name.ends_with("_type") ? lower_case(value) : value;
+}
+
+/// PETSc would take nan for a number, turn `default` and `decide` into -2 and -1, cut a long text,
+/// and pass over a missing value.
+void check_value(const Option& option) {
+  const std::string& name = option.name;
+  if (ends_with_any(name, {"_type", "_tolerance", "_clip"})) text_of(option);
   if (!option.value) return;
   if (option.value->size() > longest_value)
     throw option.error(fmt::format("PETSc reads {} characters at most", longest_value));
@@ -69,8 +78,7 @@ std::vector<std::pair<std::string, std::string>> pairs_of(const std::vector<Opti
   for (const Option& option : options) {
     refuse_if_bypassed(option);
     check_value(option);
-    const std::string value = option.value.value_or("");
-    pairs.emplace_back(option.name, option.name.ends_with("_type") ? lower_case(value) : value);
+    pairs.emplace_back(option.name, plain_value(option));
   }
   return pairs;
 }

@@ -26,8 +26,12 @@ void Console::report(std::string_view lines) {
 
 void Console::note(std::string_view text) { write_line(stderr, fmt::format("catmood: {}", text)); }
 
+void Console::note_once(const std::string& topic, std::string_view text) {
+  if (warned_.insert(topic).second) note(text);
+}
+
 void Console::warn(const std::string& topic, std::string_view text) {
-  if (warned_.insert(topic).second) note(fmt::format("warning: {}", text));
+  note_once(topic, fmt::format("warning: {}", text));
 }
 
 bool Console::interactive() const {

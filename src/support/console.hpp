@@ -25,6 +25,7 @@ class Console {
   /// On standard error, even with -quiet.
   void note(std::string_view text);
   /// The same, but once for each topic.
+  void note_once(const std::string& topic, std::string_view text);
   void warn(const std::string& topic, std::string_view text);
 
   /// Whether a person watches standard output.

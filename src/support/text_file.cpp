@@ -83,6 +83,12 @@ bool TextFile::next_line(std::string& line) {
 
 std::string TextFile::place() const { return fmt::format("{}, line {}", path_, line_number_); }
 
+double TextFile::part_read() const {
+  std::error_code unknown;
+  const auto size = static_cast<double>(std::filesystem::file_size(path_, unknown));
+  return unknown || size == 0 ? 0 : bytes_read_ / size;
+}
+
 bool TextFile::read_block() {
   text_.erase(0, std::exchange(position_, 0));
   if (text_.size() > longest_line) {
@@ -93,6 +99,7 @@ bool TextFile::read_block() {
   raw_.resize(kept + block_size);
   stream_.read(&raw_[kept], block_size);
   raw_.resize(kept + static_cast<std::size_t>(stream_.gcount()));
+  bytes_read_ += static_cast<double>(stream_.gcount());
   if (stream_.bad())
     throw InputError(fmt::format("cannot read {}: {}", path_, std::strerror(errno)));
   if (raw_.size() == kept) {

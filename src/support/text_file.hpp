@@ -20,6 +20,8 @@ class TextFile {
   bool next_line(std::string& line);
   /// "FILE, line N", of the line read last.
   [[nodiscard]] std::string place() const;
+  /// From 0 to 1; always 0 for a pipe.
+  [[nodiscard]] double part_read() const;
 
  private:
   bool read_block();
@@ -37,6 +39,7 @@ class TextFile {
   std::string text_;
   std::size_t position_ = 0;
   std::int64_t line_number_ = 0;
+  double bytes_read_ = 0;
   bool started_ = false;
 };
 

@@ -58,3 +58,12 @@ def test_its_checkpoint_interval_gives_way_to_that_of_the_case(catmood, submit):
     for more, seconds in (([], 900), (["-options_file", "case.opts"], 77)):
         submit("run.h5", *CASE, "-dry_run", *more, srun='exec "$@" >plan')
         assert f"-checkpoint_interval {seconds}\n" in (catmood.folder / "plan").read_text()
+
+
+def test_it_comes_back_where_a_bad_exit_kills_the_other_ranks(submit):
+    srun = '"$@" || { status=$?; [[ $SLURM_KILL_BAD_EXIT == 0 ]] && exit $status; exit 137; }'
+    assert len(submit("run.h5", *CASE, *HURRY, srun=srun)) == 3
+
+
+def test_a_job_that_adds_nothing_ends_the_chain(submit):
+    assert len(submit("run.h5", status=3, srun="exit 3")) == 1

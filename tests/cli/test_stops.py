@@ -3,6 +3,8 @@ import json
 import os
 import shlex
 import signal
+import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -39,7 +41,7 @@ def test_a_signal_stops_all_ranks_and_the_printed_command_resumes(catmood, name,
         os.kill(job.process.pid if target == "mpirun" else job.rank_ids()[-1], signal.Signals[name])
         assert job.wait() == 3, job.output
     assert job.output.count("Stopped by") == 1
-    assert name in job.output or ranks == 3
+    assert f"Stopped by {name} " in job.output
     summary = json.loads((catmood.folder / "s.json").read_text())
     assert summary["status"] == "stopped"
     assert finished_rows(catmood.folder / result)["step"][-1] == summary["steps"]
@@ -121,3 +123,40 @@ def test_a_second_run_cannot_write_to_the_same_result(catmood):
         assert "another run" in catmood.refusal("-restart", "run.h5")
         assert "another run" in catmood.refusal(*CASE, "-output", "run.h5", "-overwrite")
         assert list(finished_rows(catmood.folder / "run.h5")["time"]) == [0]
+
+
+# Each cell takes some ten microseconds, so these data take minutes on ten million.
+SLOW_DATA = ["-model", "xin-jin", "-init_u", "+".join(["sin(x)^0.3"] * 300), "-final_time", "1"]
+
+
+def test_a_long_set_up_shows_progress_and_heeds_a_signal(catmood):
+    with subprocess.Popen(catmood.command(*SLOW_DATA, "-cells", "1e7"), cwd=catmood.folder,
+                          text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+        try:
+            while "setting the initial data: " not in (line := run.stderr.readline()):
+                assert line
+        finally:
+            run.terminate()
+        assert "%, " in line
+        assert "Stopped by SIGTERM while setting the initial data" in run.stdout.read()
+    assert run.returncode == 3 and names_in(catmood.folder) == []
+
+
+def test_a_long_set_up_heeds_the_wall_time(catmood):
+    done = catmood(*SLOW_DATA, "-cells", "1e7", "-max_wall_time", "1", ranks=2, status=3)
+    assert "Stopped by -max_wall_time while setting the initial data" in done.stdout
+
+
+def test_a_long_csv_gives_way_to_a_checkpoint(catmood):
+    """A pipe that nobody reads for a while stands for a slow disk."""
+    case = ["-problem", "sod", "-cells", "2e4", "-max_steps", "0", "-output", "a.csv"]
+    os.mkfifo(catmood.folder / "a.csv.partial")
+    with subprocess.Popen(catmood.command(*case, "-max_wall_time", "1e-9"), cwd=catmood.folder,
+                          text=True, stdout=subprocess.PIPE) as run:
+        with open(catmood.folder / "a.csv.partial") as pipe:
+            time.sleep(1.1)
+            assert 1 < len(pipe.readlines()) < 2e4
+        command = resume_command(run.stdout.read())
+    assert run.returncode == 3 and names_in(catmood.folder) == ["a.csv.checkpoint.h5"]
+    catmood(*command[1:3])
+    assert len((catmood.folder / "a.csv").read_text().splitlines()) == 2e4 + 1

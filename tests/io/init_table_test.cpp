@@ -1,8 +1,12 @@
+#include <fmt/format.h>
+
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "common/files.hpp"
 #include "common/runs.hpp"
+#include "support/text.hpp"
 
 namespace catmood::test {
 namespace {
@@ -16,6 +20,7 @@ Table initial_state(const std::string& bytes, const std::string& options = "-mod
   return Case(options + " -cells 4 -max_steps 0 -init_file " + file.path).state();
 }
 
+const std::string on_unit_interval = "-model xin-jin -x_min 0 -x_max 1";
 const std::string clean = "x,u,v\n0.125,1.5,-0.001\n0.375,2,0\n0.625,3,0.25\n0.875,4,1\n";
 
 TEST(InitTable, ReadsTheSameHoweverItIsSaved) {
@@ -38,8 +43,99 @@ TEST(InitTable, ReadsTheSameHoweverItIsSaved) {
   }
 }
 
+/// The rows of `clean`, each in this format. {0} counts from 0, and {1} from 1.
+std::string rows_as(const std::string& format) {
+  const std::vector<std::string> rows = split(clean, '\n');
+  std::string text;
+  for (int row = 0; row < 4; ++row) {
+    const std::vector<std::string> cells = split(rows[row + 1], ',');
+    text += fmt::format(fmt::runtime(format + "\n"), row, row + 1, cells[0], cells[1], cells[2]);
+  }
+  return text;
+}
+
+TEST(InitTable, ReadsWhatRealToolsWrite) {
+  const Table expected = initial_state(clean);
+  for (const auto& [header, row] : std::vector<std::pair<std::string, std::string>>{
+           {"# x u v", "{2},{3},{4}"},
+           {"# x u v", "{2}, {3}, {4}"},
+           {"x u v", "{2};{3};{4}"},
+           {"# x, u, v", "{2} {3} {4}"},
+           {"x,u,v", "{2}\t{3}\t{4}"},
+           {"x\tu\tv", "  {2}   {3}   {4}"},
+           {"# x [m]  u [kg m^-3]  v [kg m^-2 s^-1]", "{2} {3} {4}"},
+           {"x(m) u/(kg m^-3) v{W/(m K)}", "{2} {3} {4}"},
+           {"x [m], u [kg, dry], v", "{2},{3},{4}"},
+           {"x u v\n[m] [kg m^-3] [1]", "{2} {3} {4}"},
+           {"# columns: x u v", "{2} {3} {4}"},
+           {"# [1]=x [2]=u [3]=v", "{2} {3} {4}"},
+           {"VARIABLES = \"x\", \"u\", \"v\"\nZONE I=4", "{2} {3} {4}"},
+           {" x u v", "{0} {2} {3} {4}"},
+           {R"("x" "u" "v")", "\"{1}\" {2} {3} {4}"},
+           {R"("x","u","v")", "\"cell {1}\",{2},{3},{4}"},
+           {"x\tu\tv", "{1}\t{2}\t{3}\t{4}"},
+       }) {
+    EXPECT_EQ(initial_state(header + "\n" + rows_as(row)), expected) << header << '\n' << row;
+  }
+  EXPECT_EQ(initial_state("x,u,v\n0,125;1,5;-0,001\n0,375;2;0\n0,625;3;0,25\n0,875;4;1\n"),
+            expected);
+}
+
+TEST(InitTable, TakesItsColumnsFromAnOption) {
+  const Table expected = initial_state(clean);
+  const std::string model = "-model xin-jin -init_columns ";
+  EXPECT_EQ(initial_state(rows_as("{2},{3},{4}"), model + "x,u,v"), expected);
+  EXPECT_EQ(
+      initial_state("Run 3 of 5\nno. a b c\n" + rows_as("{1} {4} {2} {3}"), model + "_,V,x,u"),
+      expected);
+  EXPECT_EQ(initial_state("u;x;v;w\n" + rows_as("{2};{3};{4};a b"), model + "x,u,v,_"), expected);
+  for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
+           {"x,u", "line 1: the row has 3 cells, and -init_columns names 2"},
+           {"x,u,v,_", "line 1: the row has 3 cells, and -init_columns names 4"},
+           {"u,v,_", "must be x"},
+           {"x,u,u", "listed twice"},
+           {"x,u,rho", "not one of x, _, u, v"},
+           {"x,_,_", "names no field"},
+       }) {
+    EXPECT_THAT(refusal([&] { initial_state(rows_as("{2},{3},{4}"), model + entry.first); }),
+                HasSubstr(entry.second));
+  }
+  EXPECT_THAT(refusal([&] { initial_state("0 ?\n1 1\n2 1\n", model + "x,u"); }),
+              HasSubstr("line 1: '?' in column u"));
+}
+
+TEST(InitTable, TakesARepeatedXAsAJump) {
+  EXPECT_THAT(initial_state("x,u\n0,2\n0.5,2\n0.5,1\n1,1\n")[0], ElementsAre(2, 2, 1, 1));
+  // On a centre, and at an end.
+  for (const char* table :
+       {"x,u\n0,9\n0,0\n0.375,3\n0.375,7\n1,7\n", "x,u\n1,7\n0.375,7\n0.375,3\n0,0\n0,9\n"}) {
+    EXPECT_THAT(initial_state(table)[0], ElementsAre(DoubleEq(1), 7, 7, 7));
+  }
+}
+
+TEST(InitTable, GivesItsDomainWhereNoOptionDoes) {
+  const auto domain_of = [](double first, double spacing, int rows, const char* options = "") {
+    std::string text = "x u\n";
+    for (int row = 0; row < rows; ++row) text += fmt::format("{:.7g} 1\n", first + row * spacing);
+    const ScratchFile file("t.txt", text);
+    const Grid grid =
+        Case(fmt::format("-model xin-jin -max_steps 0 -init_file {} {}", file.path, options))
+            .solver.settings()
+            .grid;
+    return std::vector{grid.x_min, grid.x_max};
+  };
+  constexpr double turn = 2 * std::numbers::pi;
+  EXPECT_THAT(domain_of(-1, 0.1, 21), ElementsAre(-1, 1));
+  EXPECT_THAT(domain_of(0, 0.1, 7), ElementsAre(0, 0.6));
+  EXPECT_THAT(domain_of(-1 + 1.0 / 30, 1.0 / 15, 30), ElementsAre(-1, 1));
+  EXPECT_THAT(domain_of(turn / 128, turn / 64, 64), ElementsAre(0, turn));
+  EXPECT_THAT(domain_of(0, turn / 64, 64, "-bc periodic"), ElementsAre(0, turn));
+  EXPECT_THAT(domain_of(0, 0.5, 21, "-bc periodic"), ElementsAre(0, 10));
+  EXPECT_THAT(domain_of(-1, 0.1, 31, "-x_min 0.5"), ElementsAre(0.5, 2));
+}
+
 TEST(InitTable, InterpolatesFromAnotherGrid) {
-  EXPECT_THAT(initial_state("x,u\n-1,0\n0.25,5\n2,-2\n")[0],
+  EXPECT_THAT(initial_state("x,u\n-1,0\n0.25,5\n2,-2\n", on_unit_interval)[0],
               ElementsAre(DoubleEq(4.5), DoubleEq(4.5), DoubleEq(3.5), DoubleEq(2.5)));
   EXPECT_THAT(initial_state("x,u\n0,0\n0.5,4\n", "-model xin-jin -bc periodic")[0],
               ElementsAre(1, 3, 3, 1));
@@ -56,7 +152,15 @@ TEST(InitTable, TakesQuantitiesAndLeavesRoomForFormulas) {
 TEST(InitTable, NamesTheRowOfAnError) {
   for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
            {"x,v\n0,1\n1,1\n", "the column u is missing"},
-           {"0,1\n1,1\n", "no header row"},
+           {"0,1\n1,1\n", "with -init_columns x,u"},
+           {"position,speed\n0,1\n1,1\n", "line 1 is 'position,speed'"},
+           {"x u my v\n0 1 1\n1 1 1\n", "line 2: the row has 3 cells, and the header 4"},
+           {"x u\n0.1 1 1\n0.9 1 1\n",
+            "line 2: the row has 3 cells, and the header 2. The first is no"},
+           {"x,u\n0,0,1\n0,5,1\n1,0,1\n", "decimal commas"},
+           {"x u\n1 0 1\n0.5 1\n3 1 1\n", "line 3: a gap"},
+           {"x,u\n0,1\n0.5,1\n0.5,2\n0.5,3\n1,1\n", "line 5: x = 0.5 stands in three rows"},
+           {"x,u\n0,1\n0,2\n", "both its rows at x = 0"},
            {"x,u,U\n0,1,1\n1,1,1\n", "line 1: there are two columns named u"},
            {"x,u\n0,1\n", "at least two"},
            {"x,u\n0,1\n0.5,\n1,1\n", "line 3: a gap"},
@@ -73,7 +177,8 @@ TEST(InitTable, NamesTheRowOfAnError) {
            {std::string("PK\3\4\0\0", 6), "not a text file"},
            {as_utf16(clean) + "1", "cut short"},
        }) {
-    EXPECT_THAT(refusal([&] { initial_state(entry.first); }), HasSubstr(entry.second));
+    EXPECT_THAT(refusal([&] { initial_state(entry.first, on_unit_interval); }),
+                HasSubstr(entry.second));
   }
 }
 

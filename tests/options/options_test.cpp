@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
+#include <numbers>
 #include <utility>
 
 #include "common/files.hpp"
@@ -121,6 +123,20 @@ TEST(OptionFiles, CannotIncludeThemselves) {
               HasSubstr("include each other"));
 }
 
+TEST(Options, TakeConstantFormulas) {
+  const Settings settings = sod_with(
+      "-model_gamma 5/3 -x_min -pi -x_max 2*pi -cells 2^10 -output_times 1/10,min(1,1/8) "
+      "-max_wall_time 2*3600");
+  EXPECT_EQ(settings.resolved.at("model_gamma"), Value(5.0 / 3));
+  EXPECT_EQ(settings.grid.length(), 3 * std::numbers::pi);
+  EXPECT_EQ(settings.grid.cells, 1024);
+  EXPECT_THAT(settings.output.times, testing::ElementsAre(0.1, 0.125));
+  EXPECT_EQ(settings.output.max_wall_time, 7200);
+  const std::string snes = "-problem broadwell-smooth -cells 20 -source_snes_rtol ";
+  EXPECT_EQ(solve(snes + "1/2 -source_snes_max_it 5*4"),
+            solve(snes + "0.5 -source_snes_max_it 20"));
+}
+
 TEST(Options, PrecedenceDoesNotDependOnTheOrderTyped) {
   const ScratchFile file("a.opts", "-cells 50 -final_time 3 -dt 1e-3");
   std::vector<std::string> parts{"-cells 60 -cfl 0.5", "-options_file " + file.path,
@@ -149,22 +165,17 @@ TEST(Options, TakeTheSpellingsOfTheManual) {
 
 TEST(Options, RefuseWhatPetscWouldMisread) {
   for (const auto& entry : Pairs{
-           {"-cells 4294967496", "limit"},
-           {"-cells 1e30", "limit"},
-           {"-cells 10.5", "whole number"},
-           {"-cells decide", "not a number"},
-           {"-cfl default", "not a number"},
-           {"-cfl nan", "not a number"},
-           {"-cfl 0.9x", "not a number"},
-           {"-cfl 0", "above 0"},
-           {"-final_time inf", "finite"},
-           {"-cfl -cells 10", "needs a value"},
-           {"-cells 10 20", "stray word '20'"},
-           {"-x=2", "stray word"},
-           {"-overwrite a.h5", "takes no value"},
-           {"-max_wall_time 10:30", "HH:MM:SS"},
+           {"-cells 4294967496", "limit"},         {"-cells 1e30", "limit"},
+           {"-cells 10.5", "whole number"},        {"-cells decide", "not a number"},
+           {"-cfl default", "not a number"},       {"-cfl nan", "not a number"},
+           {"-cfl 0.9x", "not a number"},          {"-cfl x/2", "depends on x"},
+           {"-cfl 0/0", "not a number"},           {"-cfl 1/0", "finite"},
+           {"-x_min 1e-999", "range of a double"}, {"-cells 100/3", "whole number"},
+           {"-max_wall_time 2-1", "HH:MM:SS"},     {"-cfl 0", "above 0"},
+           {"-final_time inf", "finite"},          {"-cfl -cells 10", "needs a value"},
+           {"-cells 10 20", "stray word '20'"},    {"-x=2", "stray word"},
+           {"-overwrite a.h5", "takes no value"},  {"-max_wall_time 10:30", "HH:MM:SS"},
        }) {
-    if (sizeof(PetscInt) == 8 && entry.first == "-cells 4294967496") continue;
     EXPECT_THAT(refusal([&] { sod_with(entry.first); }), HasSubstr(entry.second)) << entry.first;
   }
 }

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// What one line of a table says, whatever the lines around it.
+
+namespace catmood {
+
+/// In the order to try them. The blank stands for any run of blanks and tabs.
+inline constexpr std::array table_separators{';', ',', '\t', '|', ' '};
+
+/// Neither a comment nor a row of separators alone. A spreadsheet's #N/A is no comment.
+bool holds_data(std::string_view line);
+/// Without quotes, a comment, and empty cells at the end.
+std::vector<std::string> split_row(std::string_view line, char separator);
+/// The same for a header: in lower case, and without units, numbering and a label before them.
+std::vector<std::string> split_header(std::string_view line, char separator);
+
+/// With a decimal point or comma, in C or Fortran notation.
+std::optional<double> cell_number(std::string cell);
+/// A number, or what programs write in place of one.
+bool is_numeric(const std::string& cell);
+/// "1,234" is 1234 to some and 1.234 to others.
+bool may_be_thousands(std::string_view cell);
+
+}  // namespace catmood
