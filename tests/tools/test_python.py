@@ -245,8 +245,9 @@ def test_a_difference_is_between_equal_times():
 
 def test_a_logarithmic_x_shows_each_of_the_first_cells():
     result = catmood.run(model="xin-jin", init_u="x", x_min=-1, cells=400_000, max_steps=0)
-    with pytest.warns(catmood.CatmoodWarning, match="leaves out"):
+    with pytest.warns(catmood.CatmoodWarning, match="leaves out") as caught:
         figure = result.plot(log=["x", "y"], fields="u")
+    assert caught[0].filename == __file__
     [axes] = figure.axes
     x = axes.lines[0].get_xdata()
     assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")

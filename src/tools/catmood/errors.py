@@ -37,7 +37,8 @@ class CatmoodWarning(UserWarning):
 def note(message: str) -> None:
     """Warns, in the name of the first caller outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    own = (__package__, "contextlib")  # the plots are decorated with their style
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in own:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, CatmoodWarning, stacklevel=level)
 
