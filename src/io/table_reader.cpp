@@ -18,6 +18,10 @@ std::size_t numbers_in(const std::vector<std::string>& cells) {
   return static_cast<std::size_t>(std::ranges::count_if(cells, is_numeric));
 }
 
+bool ends_with(std::string_view line, char separator) {
+  return line.substr(0, line.find_last_not_of(' ') + 1).ends_with(separator);
+}
+
 /// A title may hold a number too, as in "Run 3 of 5".
 bool is_mostly_numbers(std::string_view line) {
   return std::ranges::any_of(table_separators, [&](char separator) {
@@ -71,6 +75,7 @@ bool TableReader::try_header(std::string_view line, const std::vector<std::strin
     separator_ = separator;
     header_place_ = place();
     header_commented_ = commented;
+    may_hide_index_ = !ends_with(line, separator);
     return true;
   }
   return false;
@@ -101,6 +106,7 @@ void TableReader::adapt_to_first_row() {
   }
   has_index_ = !names_given_ && split_row(line_, separator_).size() == header_.size() + 1;
   if (has_index_) header_.insert(header_.begin(), "");
+  may_hide_index_ = may_hide_index_ && !has_index_;
 }
 
 std::optional<std::size_t> TableReader::find_column(const std::string& name) const {
@@ -115,10 +121,12 @@ bool TableReader::next_row() {
     if (!holds_data(line_)) continue;
     cells_ = split_row(line_, separator_);
     // Between blanks a missing cell leaves no trace, and the others would shift.
-    const bool may_be_short = separator_ != ' ' && !has_index_ && !names_given_;
+    const bool may_be_short =
+        separator_ != ' ' && (!names_given_ || rows_ > 0 || ends_with(line_, separator_));
     if (cells_.size() > header_.size() || (cells_.size() < header_.size() && !may_be_short))
       throw misfit();
     if (has_index_) check_index();
+    if (may_hide_index_) check_for_hidden_index();
     ++rows_;
     return true;
   }
@@ -142,7 +150,7 @@ InputError TableReader::misfit() const {
 }
 
 void TableReader::check_index() {
-  const auto index = cell_number(cells_[0]);
+  const auto index = cells_.empty() ? std::nullopt : cell_number(cells_[0]);
   if (!index) return;
   const bool is_whole = cells_[0].find_first_not_of("0123456789") == std::string::npos;
   if (is_whole && *index > std::exchange(last_index_, *index)) return;
@@ -151,6 +159,20 @@ void TableReader::check_index() {
       "up.\nName each column, in order, with -init_columns; _ skips one.{}",
       place(), cells_.size(), header_.size() - 1, shown(cells_[0]),
       separator_ == ',' ? " With decimal commas, separate the columns by semicolons." : ""));
+}
+
+void TableReader::check_for_hidden_index() {
+  const double first = cells_.empty() ? -1 : cell_number(cells_[0]).value_or(-1);
+  const bool counts = rows_ == 0 ? first == 0 || first == 1 : first == last_index_ + 1;
+  last_index_ = first;
+  may_hide_index_ = counts && cells_.size() == header_.size() && ends_with(line_, separator_) &&
+                    cells_[0].find('.') == std::string::npos;
+  if (!may_hide_index_ || rows_ < 2) return;
+  throw InputError(
+      fmt::format("{}: the first column counts the rows, and each row ends in an empty cell. It "
+                  "may be {}, or an index.\nName each column, in order, with -init_columns; _ "
+                  "skips one.",
+                  place(), header_[0]));
 }
 
 double TableReader::number(std::size_t column) {

@@ -40,11 +40,14 @@ class TableReader {
   [[nodiscard]] InputError misfit() const;
   /// Names of rows, or whole numbers that rise. Anything else may be data.
   void check_index();
+  /// With an index and an empty last column, a row has as many cells as the header.
+  void check_for_hidden_index();
   void note_decimal_mark(char mark, const std::string& cell);
 
   TextFile file_;
   bool names_given_;
   bool has_index_ = false;
+  bool may_hide_index_ = false;
   double last_index_ = -1;
   std::int64_t rows_ = 0;
   char separator_ = ' ';

@@ -88,6 +88,7 @@ TEST(InitTable, TakesItsColumnsFromAnOption) {
   EXPECT_EQ(
       initial_state("Run 3 of 5\nno. a b c\n" + rows_as("{1} {4} {2} {3}"), model + "_,V,x,u"),
       expected);
+  EXPECT_EQ(initial_state(rows_as("{2},{3},{4},"), model + "x,u,v,_"), expected);
   EXPECT_EQ(initial_state("u;x;v;w\n" + rows_as("{2};{3};{4};a b"), model + "x,u,v,_"), expected);
   for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
            {"x,u", "line 1: the row has 3 cells, and -init_columns names 2"},
@@ -160,6 +161,7 @@ TEST(InitTable, NamesTheRowOfAnError) {
            {"x,u\n0,0,1\n0,5,1\n1,0,1\n", "decimal commas"},
            {"x u\n1 0 1\n0.5 1\n3 1 1\n", "line 3: a gap"},
            {"x,u\n0,1\n0.5,1\n0.5,2\n0.5,3\n1,1\n", "line 5: x = 0.5 stands in three rows"},
+           {"x,u,v\n0,0.1,1,\n1,0.5,1,\n2,0.9,1,\n", "line 4: the first column counts the rows"},
            {"x,u\n0,1\n0,2\n", "both its rows at x = 0"},
            {"x,u,U\n0,1,1\n1,1,1\n", "line 1: there are two columns named u"},
            {"x,u\n0,1\n", "at least two"},
