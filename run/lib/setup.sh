@@ -69,7 +69,9 @@ build_target() {
   shift
   require_libraries
   mkdir -p "$build"
-  cmake -S "$root" -B "$build" "$@" >"$build/configure.log" ||
+  # Most of a file's compile time goes into the libraries' headers, so files are compiled in batches.
+  cmake -S "$root" -B "$build" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 \
+    "$@" >"$build/configure.log" ||
     fail "CMake could not configure; it says above what is missing. See docs/install.md."
   cmake --build "$build" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"
 }

@@ -17,11 +17,10 @@ constexpr int wave_numbers = 256;
 }  // namespace
 
 Amplification::Amplification(Scheme scheme, Fallback fallback, double a, double stiffness)
-    : before_(2, 2 * reach + 1, step_reach), after_(2, 2 * reach + 1, step_reach) {
+    : before_(2, 2 * reach + 1, reach), after_(2, 2 * reach + 1, reach) {
   Method method;
   method.scheme = scheme;
   method.fallback = fallback;
-  method.mood.bounds = MoodBounds::off;
   // With Δt = 1 throughout, Δx sets the CFL number.
   method.stiffness =
       stiffness <= 1 ? Stiffness<double>{1, stiffness} : Stiffness<double>{1 / stiffness, 1};
@@ -34,13 +33,14 @@ Amplification::Stencil Amplification::stencil(double cfl) {
   patch.dx = 1 / cfl;
   patch.current = before_.view();
   patch.next = after_.view();
+  const double time = 0;
   const double dt = 1;
   const std::array<double, 8> no_boundary_states{};
   std::array<double, 2> end_fluxes{};
   Stencil response{};
   for (std::size_t from = 0; from < 2; ++from) {
     patch.current[from][reach] = 1;
-    stepper_->advance(patch, {{&dt, 1}, no_boundary_states, end_fluxes});
+    stepper_->advance(patch, {{&time, 1}, {&dt, 1}, no_boundary_states, end_fluxes});
     patch.current[from][reach] = 0;
     for (std::size_t to = 0; to < 2; ++to)
       std::copy_n(patch.next[to], patch.cells, response[to][from].begin());

@@ -28,7 +28,7 @@ class Amplification {
   static constexpr double tolerated_growth = 1e-12;
 
  private:
-  static constexpr Index reach = 2;
+  static constexpr Index reach = longest_reach;
   /// [to field][from field][offset + reach]
   using Stencil = std::array<std::array<std::array<double, 2 * reach + 1>, 2>, 2>;
   [[nodiscard]] Stencil stencil(double cfl);

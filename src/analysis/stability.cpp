@@ -28,8 +28,9 @@ std::string header(const std::vector<double>& stiffness) {
 void report_stiff_test(const StabilitySettings& study, Console& console) {
   console.report("\nscalar stiff test: the factor of one step on v' = -v/epsilon\n" +
                  header(study.stiffness));
-  for (const Scheme scheme :
-       {Scheme::cat2_ua, Scheme::cat2_tay, Scheme::cat2_trap, Scheme::first_order}) {
+  for (std::size_t n = 0; n < scheme_table.size(); ++n) {
+    if (!scheme_table[n].linear) continue;
+    const auto scheme = static_cast<Scheme>(n);
     console.report(row(name_of(scheme), study.stiffness, [&](double stiffness) {
       return Amplification(scheme, study.fallback, 0, stiffness).relaxation_factor();
     }));

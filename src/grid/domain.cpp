@@ -10,19 +10,25 @@
 namespace catmood {
 namespace {
 
+/// Arrays of e and w. Averages of two cells are good to second order only.
+std::size_t stiffness_arrays(const Settings& settings) {
+  if (settings.model.epsilon_formula.empty()) return 0;
+  return settings.method.scheme == Scheme::cat4_ua ? 4 : 2;
+}
+
 int choose_steps_at_once(const Settings& settings, Index smallest_patch) {
   const MethodSettings& method = settings.method;
   if (method.steps_at_once) {
-    if (*method.steps_at_once * step_reach <= smallest_patch) return *method.steps_at_once;
+    if (*method.steps_at_once * least_cells_a_rank <= smallest_patch) return *method.steps_at_once;
     throw InputError(fmt::format("-steps_at_once {} needs {} cells a rank, and some have {}",
-                                 *method.steps_at_once, *method.steps_at_once * step_reach,
+                                 *method.steps_at_once, *method.steps_at_once * least_cells_a_rank,
                                  smallest_patch));
   }
   // A deep halo is computed twice, which only pays while arithmetic is cheap.
   if (!settings.model.type.constant_speeds || method.snes_everywhere ||
       method.scheme == Scheme::petsc_ts)
     return 1;
-  return static_cast<int>(std::clamp<Index>(smallest_patch / (8 * step_reach), 1, 8));
+  return static_cast<int>(std::clamp<Index>(smallest_patch / (8 * method.reach()), 1, 8));
 }
 
 }  // namespace
@@ -33,13 +39,13 @@ Domain::Domain(const Comm& comm, const Settings& settings, Profile& profile)
       fields_(settings.model.type.fields.size()),
       decomposition_(comm, grid_, settings.periodic()),
       steps_at_once_(choose_steps_at_once(settings, decomposition_.smallest_patch)),
-      halo_(comm, settings.periodic(), fields_, step_reach * steps_at_once_, profile),
+      halo_(comm, settings.periodic(), fields_, settings.method.reach() * steps_at_once_,
+            decomposition_.smallest_patch, profile),
       uniform_stiffness_(stiffness_of(settings.model.epsilon)) {
   patch_.cells = own().size();
   patch_.dx = grid_.dx();
-  for (std::size_t side = 0; side < 2; ++side) {
-    patch_.ends[side] = halo_.has_neighbour(side) ? Boundary::periodic : settings.ends[side].kind;
-  }
+  patch_.grid = {-own().begin, grid_.cells - own().begin};
+  patch_.ends = {settings.ends[0].kind, settings.ends[1].kind};
   comm.together([&] {
     for (FieldArrays& state : states_) {
       state = FieldArrays(fields_, patch_.cells, halo_.depth());
@@ -54,12 +60,12 @@ Domain::Domain(const Comm& comm, const Settings& settings, Profile& profile)
   patch_.current = states_[0].view();
   patch_.next = states_[1].view();
   patch_.stiffness = stiffness_.view();
+  if (stiffness_arrays(settings) > 2) patch_.face_stiffness = patch_.stiffness.from_field(2);
   patch_.flags = flags_.empty() ? nullptr : flags_.data();
 }
 
 double Domain::bytes_a_cell(const Settings& settings) {
-  const std::size_t arrays =
-      2 * settings.model.type.fields.size() + (settings.model.epsilon_formula.empty() ? 0 : 2);
+  const std::size_t arrays = 2 * settings.model.type.fields.size() + stiffness_arrays(settings);
   return static_cast<double>(arrays * sizeof(double) + (settings.output.mood_flags ? 1 : 0));
 }
 
@@ -76,31 +82,22 @@ Stiffness<double> Domain::stiffness(Index cell) const {
   return {patch_.stiffness[0][cell], patch_.stiffness[1][cell]};
 }
 
-double Domain::smallest_epsilon() const {
-  double smallest = never;
-  for (Index cell = 0; cell < patch_.cells; ++cell) {
-    const auto [e, w] = stiffness(cell);
-    smallest = std::min(smallest, e / w);
-  }
-  return comm_.reduced(smallest, MPI_MIN);
-}
-
 void Domain::sample_epsilon(const Settings& settings) {
   const Formula epsilon(settings.model.epsilon_formula, "x");
-  stiffness_ = FieldArrays(2, patch_.cells, halo_.depth());
-  for (Index i = -halo_.depth(); i < patch_.cells + halo_.depth(); ++i) {
-    // A ghost cell has the ε of the cell that it wraps around to, or mirrors.
-    Index cell = own().begin + i;
-    if (cell < 0) cell = settings.periodic() ? cell + grid_.cells : -1 - cell;
-    if (cell >= grid_.cells)
-      cell = settings.periodic() ? cell - grid_.cells : 2 * grid_.cells - 1 - cell;
-    const double value = epsilon(grid_.centre(cell));
-    if (!(value >= 0)) {
-      throw InputError(fmt::format("-epsilon is {} at x = {}. It must be from 0 to inf everywhere.",
-                                   value, grid_.centre(cell)));
+  const std::size_t arrays = stiffness_arrays(settings);
+  stiffness_ = FieldArrays(arrays, patch_.cells, halo_.depth());
+  for (std::size_t array = 0; array < arrays; array += 2) {
+    for (Index i = -halo_.depth(); i < patch_.cells + halo_.depth(); ++i) {
+      const double x =
+          grid_.inside(2 * (own().begin + i) + (array == 0 ? 1 : 0), settings.periodic());
+      const double value = epsilon(x);
+      if (!(value >= 0)) {
+        throw InputError(fmt::format(
+            "-epsilon is {} at x = {}. It must be from 0 to inf everywhere.", value, x));
+      }
+      stiffness_.view()[array][i] = stiffness_of(value).e;
+      stiffness_.view()[array + 1][i] = stiffness_of(value).w;
     }
-    stiffness_.view()[0][i] = stiffness_of(value).e;
-    stiffness_.view()[1][i] = stiffness_of(value).w;
   }
 }
 

@@ -38,9 +38,6 @@ class Domain {
   void set(Index cell, std::span<const double> state) const;
   [[nodiscard]] Stiffness<double> stiffness(Index cell) const;
 
-  /// Collective. Over the whole grid.
-  [[nodiscard]] double smallest_epsilon() const;
-
   /// Collective.
   void fill_halo(Fields state) { halo_.fill(state, patch_.cells); }
   /// Makes `next` the current state.

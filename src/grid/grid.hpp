@@ -15,6 +15,14 @@ struct Grid {
   [[nodiscard]] double centre(std::int64_t cell) const {
     return x_min + dx() * (static_cast<double>(cell) + 0.5);
   }
+  /// The point that many half cells from x_min. Beyond an end, the one that it wraps around to, or
+  /// mirrors.
+  [[nodiscard]] double inside(std::int64_t halves, bool periodic) const {
+    const std::int64_t period = (periodic ? 2 : 4) * cells;
+    halves = (halves % period + period) % period;
+    if (halves > 2 * cells) halves = period - halves;
+    return x_min + dx() * (static_cast<double>(halves) / 2);
+  }
 };
 
 }  // namespace catmood

@@ -13,18 +13,22 @@ namespace catmood {
 /// patch would copy it at every exchange, and would interleave the fields.
 class HaloExchange {
  public:
-  /// Collective. No rank may have fewer cells than `depth`.
-  HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth, Profile& profile);
+  /// Collective. A halo deeper than the smallest patch takes several rounds to fill.
+  HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth,
+               Index smallest_patch, Profile& profile);
 
   /// Collective. Leaves the ghost cells beyond a physical boundary alone.
   void fill(Fields state, Index cells);
 
-  [[nodiscard]] bool has_neighbour(std::size_t side) const { return has_neighbour_[side]; }
   [[nodiscard]] Index depth() const { return depth_; }
 
  private:
+  /// Adds a layer to a halo that is `filled` cells deep.
+  void extend(Fields state, Index cells, Index filled);
+
   std::size_t fields_;
   Index depth_;
+  Index layer_;
   std::array<bool, 2> has_neighbour_;
   Profile& profile_;
   OwnedDm dm_;

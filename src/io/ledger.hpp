@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -10,10 +11,13 @@ struct Ledger {
   double time = 0;
   std::int64_t step = 0;
   std::int64_t flagged_cells = 0;
+  /// Those of the flagged cells that took the limited flux, and no lower one.
+  std::int64_t limited_cells = 0;
+  std::int64_t substepped_cells = 0;
   std::int64_t redone_steps = 0;
   std::int64_t snes_solves = 0;
   std::int64_t probe_samples = 0;
-  /// The next step that an adaptive TS wants; 0 if there is none.
+  /// A limit on the next step, from an adaptive TS or from waves between cells; else 0.
   double suggested_dt = 0;
   /// Δx ΣU and Δx Σ|U| of each conserved field at the start.
   std::vector<double> initial_totals;
@@ -29,6 +33,10 @@ struct Ledger {
   /// The row of the dataset /state/ledger, and back.
   [[nodiscard]] std::vector<double> row() const;
   static Ledger from_row(const std::vector<double>& row);
+
+  /// The columns of a dataset that results of the first release lack.
+  static constexpr const char* counts_dataset = "state/counts";
+  static constexpr std::array counts{&Ledger::limited_cells, &Ledger::substepped_cells};
 };
 
 }  // namespace catmood

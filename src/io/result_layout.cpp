@@ -6,6 +6,7 @@
 #include <array>
 #include <utility>
 
+#include "io/ledger.hpp"
 #include "io/staged_file.hpp"
 #include "support/text.hpp"
 
@@ -126,6 +127,7 @@ void add_contents(hid_t file, const ResultLayout& layout) {
     series.add_along_x(name, name == "mood" ? H5T_STD_U8LE : H5T_IEEE_F64LE, layout.grid.cells);
   series.add("step", H5T_STD_I64LE);
   series.add_table("state/ledger", H5T_IEEE_F64LE, layout.ledger_entries);
+  series.add_table(Ledger::counts_dataset, H5T_STD_I64LE, std::ssize(Ledger::counts));
   const Hdf5Handle checksums =
       series.add_table(checksums_dataset, H5T_STD_I64LE, std::ssize(layout.checksummed()));
   series.add_time();

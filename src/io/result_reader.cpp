@@ -120,7 +120,18 @@ Ledger ResultReader::ledger(std::int64_t snapshot) const {
     const Hdf5Handle dataset = open("state/ledger", 2);
     std::vector<double> row(std::min<hsize_t>(shape_of(dataset)[1], 1 << 20));
     read_block(dataset, {snapshot, 1, 0, static_cast<std::int64_t>(row.size())}, row.data());
-    return Ledger::from_row(row);
+    Ledger ledger = Ledger::from_row(row);
+    if (!has(Ledger::counts_dataset)) return ledger;
+    const Hdf5Handle table = open(Ledger::counts_dataset, 2);
+    std::array<double, Ledger::counts.size()> counts{};
+    if (std::cmp_less(snapshot, shape_of(table)[0]))
+      read_block(table, {snapshot, 1, 0, std::ssize(counts)}, counts.data());
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+      if (!(counts[i] >= 0 && counts[i] < 0x1p62))
+        throw LibraryError("/state/counts holds an impossible value");
+      ledger.*Ledger::counts[i] = static_cast<std::int64_t>(counts[i]);
+    }
+    return ledger;
   });
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "io/ledger.hpp"
 #include "io/staged_file.hpp"
 #include "support/text.hpp"
 
@@ -25,8 +26,10 @@ std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(hid_t file,
                                                                KeptRows kept) {
   std::vector<std::pair<std::string, std::int64_t>> rows;
   for (const std::string& name : layout.snapshot_series()) rows.emplace_back(name, kept.snapshots);
-  if (const std::int64_t checked = rows_of(file, checksums_dataset); checked >= 0)
-    rows.emplace_back(checksums_dataset, std::min(checked, kept.snapshots));
+  for (const char* name : {Ledger::counts_dataset, checksums_dataset}) {
+    if (const std::int64_t present = rows_of(file, name); present >= 0)
+      rows.emplace_back(name, std::min(present, kept.snapshots));
+  }
   if (!layout.probes.empty()) rows.emplace_back("probes/time", kept.probe_samples);
   for (const std::string& name : layout.probe_series()) rows.emplace_back(name, kept.probe_samples);
   return rows;

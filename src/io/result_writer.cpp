@@ -45,7 +45,9 @@ void ResultWriter::open() {
   names.insert(names.end(), {"x", "time"});
   std::ranges::copy(layout_.probe_series(), std::back_inserter(names));
   if (!layout_.probes.empty()) names.emplace_back("probes/time");
-  if (H5Lexists(file, checksums_dataset, H5P_DEFAULT) > 0) names.emplace_back(checksums_dataset);
+  for (const char* name : {Ledger::counts_dataset, checksums_dataset}) {
+    if (H5Lexists(file, name, H5P_DEFAULT) > 0) names.emplace_back(name);
+  }
   for (const std::string& name : names) datasets_[name] = file.dataset(name);
   snapshots_ = rows_of(datasets_.at("time"));
 }
@@ -136,15 +138,20 @@ void ResultWriter::commit(std::span<const Ledger> ledgers,
       entries.push_back(static_cast<double>(checksums[1 + c * ledgers.size() + row]));
     add("step", {static_cast<double>(ledgers[row].step)});
     add("state/ledger", ledger);
+    for (const auto count : Ledger::counts)
+      values[Ledger::counts_dataset].push_back(static_cast<double>(ledgers[row].*count));
   }
   for (const char* name : {"step", "state/ledger", "time"})
     write_rows(name, snapshots_, values[name]);
-  if (table != datasets_.end()) {
-    // A catmood from before the checksums may have added snapshots.
-    const std::int64_t first_row = std::min(rows_of(table->second), snapshots_);
-    const auto gap = static_cast<std::size_t>(snapshots_ - first_row);
-    entries.insert(entries.begin(), gap * layout_.checksummed().size(), no_checksum);
-    write_rows(checksums_dataset, first_row, entries);
+  // Files of the first release lack these, and it may have added snapshots to a newer file.
+  for (const auto& [name, absent] :
+       {std::pair{Ledger::counts_dataset, 0.0}, {checksums_dataset, no_checksum}}) {
+    if (!datasets_.contains(name)) continue;
+    const std::int64_t first_row = std::min(rows_of(datasets_.at(name)), snapshots_);
+    const auto gap =
+        static_cast<std::size_t>((snapshots_ - first_row) * columns_of(datasets_.at(name)));
+    values[name].insert(values[name].begin(), gap, absent);
+    write_rows(name, first_row, values[name]);
   }
   file_.value().commit(datasets_.at("time"));
 }

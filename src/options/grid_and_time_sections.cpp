@@ -22,10 +22,10 @@ void check_cell_limits(const Option& option, double cells, const Settings& setti
                     8 * sizeof(PetscInt),
                     sizeof(PetscInt) == 4 ? "\nBuild against a PETSc with 64-bit indices." : ""));
   }
-  if (cells < static_cast<double>(step_reach * ranks)) {
+  if (cells < static_cast<double>(least_cells_a_rank * ranks)) {
     throw option.error(fmt::format(
         "each rank needs at least {} cells, so {} rank(s) need {}.\nUse more cells or fewer ranks.",
-        step_reach, ranks, step_reach * ranks));
+        least_cells_a_rank, ranks, least_cells_a_rank * ranks));
   }
   if (std::ceil(cells / ranks) > std::numeric_limits<int>::max()) {
     throw option.error(fmt::format("one rank can hold {} cells at most. Use more ranks.",

@@ -9,7 +9,26 @@
 namespace catmood {
 namespace {
 
-void read_detector(OptionReader& reader, const ModelType& type, MethodSettings& method) {
+/// The options of one kind of MOOD alone.
+const std::vector<std::string> principle_options{"mood_eps1", "mood_eps2", "mood_fields"};
+const std::vector<std::string> sharp_options{"mood_scales", "mood_sizes"};
+
+/// One number for each name, or one for all; empty if the option is not given.
+std::vector<double> read_for_each(OptionReader& reader, const std::string& option_name,
+                                  const std::vector<std::string>& names) {
+  const Option* const option = reader.take(option_name);
+  if (option == nullptr) return {};
+  std::vector<double> values = reals_of(*option, at_least(0));
+  if (values.size() == 1) values.resize(names.size(), values[0]);
+  if (values.size() != names.size()) {
+    throw option->error(fmt::format(
+        "give one number, or one for each of {}. Write decimals with a point.", joined(names)));
+  }
+  reader.resolved[option_name] = list_value(values);
+  return values;
+}
+
+void read_maximum_principle(OptionReader& reader, const ModelType& type, MethodSettings& method) {
   std::vector<std::string> names;
   const Option first_field{"mood_fields", type.fields[0], Layer::defaults, ""};
   const Option* const fields = reader.take("mood_fields");
@@ -21,33 +40,67 @@ void read_detector(OptionReader& reader, const ModelType& type, MethodSettings& 
   }
   reader.resolved["mood_fields"] = joined(names, ",");
 
-  if (const Option* eps1 = reader.take("mood_eps1")) {
-    method.eps1 = reals_of(*eps1, at_least(0));
-    if (method.eps1.size() == 1) method.eps1.resize(names.size(), method.eps1[0]);
-    if (method.eps1.size() != names.size()) {
-      throw eps1->error(fmt::format(
-          "give one number, or one for each of {}. Write decimals with a point.", joined(names)));
-    }
-    reader.resolved["mood_eps1"] = list_value(method.eps1);
-  }
+  method.eps1 = read_for_each(reader, "mood_eps1", names);
   method.eps2 = reader.real("mood_eps2", at_least(0));
+}
+
+/// Without -mood, an option that only `wide` and `paper` have stands for `wide`.
+Option mood_option(OptionReader& reader) {
+  if (const Option* given = reader.take("mood")) return *given;
+  for (const std::string& name : principle_options) {
+    const Option* const option = reader.options().find(name);
+    if (option != nullptr && option->layer != Layer::defaults)
+      return {"mood", "wide", Layer::defaults, ""};
+  }
+  return {"mood", "sharp", Layer::defaults, ""};
 }
 
 void read_mood(OptionReader& reader, const Option& scheme, const ModelType& type,
                MethodSettings& method) {
-  const Option& mood = reader.require("mood");
-  const bool cat2 = method.scheme <= Scheme::cat2_trap;
-  const char* const reason = cat2 ? "-mood is off" : "MOOD belongs to the CAT2 schemes";
-  if (cat2) {
-    method.mood = reader.choice<MoodBounds>(mood, "mood", mood_names);
-  } else if (static_cast<MoodBounds>(choice_of(mood, mood_names)) != MoodBounds::off) {
-    reader.rule_out("mood", scheme, reason);
+  const Option mood = mood_option(reader);
+  const bool has_mood = facts_of(method.scheme).has_mood;
+  const char* const no_mood = "MOOD belongs to the CAT schemes";
+  if (has_mood) {
+    method.mood = reader.choice<Mood>(mood, "mood", mood_names);
+  } else if (static_cast<Mood>(choice_of(mood, mood_names)) != Mood::off) {
+    reader.rule_out("mood", scheme, no_mood);
   }
-  if (method.mood != MoodBounds::off) {
-    read_detector(reader, type, method);
+  const auto rule_out = [&](const std::vector<std::string>& names, const char* owner) {
+    std::string reason = has_mood ? "-mood is off" : no_mood;
+    if (method.mood != Mood::off) reason = fmt::format("it belongs to {}", owner);
+    for (const std::string& name : names) reader.rule_out(name, has_mood ? mood : scheme, reason);
+  };
+  if (method.mood == Mood::sharp) {
+    method.ranges = read_for_each(reader, "mood_scales", type.fields);
+    method.sizes = read_for_each(reader, "mood_sizes", type.fields);
   } else {
-    for (const char* name : {"mood_eps1", "mood_eps2", "mood_fields"})
-      reader.rule_out(name, cat2 ? mood : scheme, reason);
+    rule_out(sharp_options, "-mood sharp");
+  }
+  if (method.mood == Mood::wide || method.mood == Mood::paper) {
+    read_maximum_principle(reader, type, method);
+  } else {
+    rule_out(principle_options, "-mood wide and paper");
+  }
+}
+
+void read_initial_layer(OptionReader& reader, const ModelType& type, MethodSettings& method) {
+  static const std::vector<std::string> names{"auto", "resolve", "skip"};
+  const Option* const given = reader.take("initial_layer");
+  const Option choice = given != nullptr ? *given : Option{"initial_layer", "auto", {}, ""};
+  // A result that does not name the option was computed without a graded start.
+  if (type.relaxed > 0 && (given != nullptr || reader.options().find("restart") == nullptr)) {
+    method.initial_layer = reader.choice<InitialLayer>(choice, "initial_layer", names);
+  } else if (static_cast<InitialLayer>(choice_of(choice, names)) == InitialLayer::resolve) {
+    reader.rule_out("initial_layer", Option{}, fmt::format("model {} has no source", type.name));
+  }
+  if (method.initial_layer == InitialLayer::skip) {
+    reader.rule_out("initial_layer_times", choice, "there is no graded start");
+  } else if (const Option* option = reader.take("initial_layer_times")) {
+    const std::vector<double> times = reals_of(*option, at_least(0), Infinity::allowed);
+    if (times.size() != 2 || times[0] > times[1] || times[0] == never)
+      throw option->error("give the shortest relaxation time, and then the longest");
+    method.layer_times = {times[0], times[1]};
+    reader.resolved["initial_layer_times"] = list_value(times);
   }
 }
 
@@ -91,6 +144,7 @@ MethodSettings read_method(OptionReader& reader, const ModelSettings& model) {
   const Option& scheme = reader.require("scheme");
   method.scheme = reader.choice<Scheme>(scheme, "scheme", scheme_names);
   read_mood(reader, scheme, model.type, method);
+  read_initial_layer(reader, model.type, method);
 
   if (method.scheme == Scheme::petsc_ts) {
     const char* const reason = "petsc-ts has its own flux and its own SNES (-snes_*)";

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <limits>
@@ -19,11 +20,16 @@ constexpr double never = std::numeric_limits<double>::infinity();
 constexpr std::int64_t most_steps = std::int64_t{1} << 53;
 constexpr std::int64_t most_snapshots = 1'000'000;
 constexpr std::size_t most_probes = 1000;
+/// For each step between two exchanges.
+constexpr Index least_cells_a_rank = 4;
 
 /// In the order of the enumerators.
-inline const std::vector<std::string> scheme_names{"cat2-ua",  "cat2-tay",    "cat2-trap",
-                                                   "imex-rk2", "first-order", "petsc-ts"};
-inline const std::vector<std::string> mood_names{"wide", "paper", "off"};
+inline const std::vector<std::string> scheme_names = [] {
+  std::vector<std::string> names(scheme_table.size());
+  std::ranges::transform(scheme_table, names.begin(), &SchemeFacts::name);
+  return names;
+}();
+inline const std::vector<std::string> mood_names{"sharp", "wide", "paper", "off"};
 inline const std::vector<std::string> fallback_names{"rusanov", "hll"};
 inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet"};
 inline const std::array<std::string, 2> side_names{"left", "right"};
@@ -65,9 +71,15 @@ struct TimeSettings {
   std::int64_t max_steps = most_steps;
 };
 
+enum class InitialLayer { automatic, resolve, skip };
+
 struct MethodSettings {
   Scheme scheme = Scheme::cat2_ua;
-  MoodBounds mood = MoodBounds::off;
+  Mood mood = Mood::off;
+  /// For `sharp`: one a field, or empty for the default.
+  std::vector<double> ranges;
+  std::vector<double> sizes;
+  /// For `wide` and `paper`.
   std::vector<std::size_t> watched_fields;
   /// One a watched field, or empty for the default.
   std::vector<double> eps1;
@@ -77,6 +89,16 @@ struct MethodSettings {
   std::optional<int> steps_at_once;
   /// For PETSc's SNES and TS.
   std::vector<Option> petsc_options;
+  InitialLayer initial_layer = InitialLayer::skip;
+  /// The shortest and the longest relaxation time that a graded start follows; none without one.
+  std::optional<std::array<double, 2>> layer_times;
+
+  [[nodiscard]] Index reach() const { return reach_of(scheme, mood); }
+  [[nodiscard]] std::vector<FieldScale> scales() const {
+    std::vector<FieldScale> both(std::min(ranges.size(), sizes.size()));
+    for (std::size_t f = 0; f < both.size(); ++f) both[f] = {ranges[f], sizes[f]};
+    return both;
+  }
 };
 
 enum class OutputFormat { none, hdf5, csv };

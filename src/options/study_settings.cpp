@@ -43,7 +43,7 @@ Scheme scheme_of(const Option& option) {
 /// Whether the option is one of those that only other schemes have.
 bool foreign_to(Scheme scheme, const std::string& name) {
   if (name == "mood_fallback" || name.starts_with("source_")) return scheme == Scheme::petsc_ts;
-  if (name.starts_with("mood")) return scheme > Scheme::cat2_trap;
+  if (name.starts_with("mood")) return !facts_of(scheme).has_mood;
   return is_ts_option(name) && scheme != Scheme::petsc_ts;
 }
 
@@ -145,10 +145,10 @@ StabilitySettings read_stability_settings(OptionSet options, Console& console) {
   StabilitySettings study;
   for (const Option& option : variations(reader, "scheme", "schemes")) {
     study.schemes.push_back(scheme_of(option));
-    if (study.schemes.back() == Scheme::imex_rk2 || study.schemes.back() == Scheme::petsc_ts) {
+    if (!facts_of(study.schemes.back()).linear) {
       throw option.error(
           "its limiter makes this scheme nonlinear, so it has no amplification matrix.\nChoose "
-          "cat2-ua, cat2-tay, cat2-trap or first-order.");
+          "cat2-ua, cat4-ua, cat2-tay, cat2-trap or first-order.");
     }
   }
   if (const Option* option = reader.take("mood_fallback"))

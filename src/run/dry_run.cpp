@@ -20,7 +20,7 @@ constexpr std::int64_t sampled_cells = 1 << 20;
 /// The same case on a grid that a login node can hold.
 Settings sample_of(Settings settings, int ranks) {
   const std::int64_t cells =
-      std::max<std::int64_t>(sampled_cells, ranks * step_reach * max_steps_at_once);
+      std::max<std::int64_t>(sampled_cells, ranks * longest_reach * max_steps_at_once);
   if (settings.grid.cells <= cells || settings.restart) return settings;
   if (settings.time.dt)
     *settings.time.dt *= static_cast<double>(settings.grid.cells) / static_cast<double>(cells);

@@ -56,6 +56,9 @@ Json summarise(const RunRecord& record) {
                                                       (cells * static_cast<double>(ledger.step))
                                                 : 0;
   summary["flagged_cells"] = ledger.flagged_cells;
+  summary["limited_cells"] = ledger.limited_cells;
+  summary["first_order_cells"] = ledger.flagged_cells - ledger.limited_cells;
+  summary["substepped_cells"] = ledger.substepped_cells;
   summary["redone_steps"] = ledger.redone_steps;
   summary["snes_solves"] = ledger.snes_solves;
   const std::vector<double> defects = conservation_defects(solver.domain(), ledger);
@@ -118,6 +121,11 @@ std::string closing_text(const Json& summary) {
   text += fmt::format("  flagged cells {:.3g}%; {} redone; {}\n", 100 * real("flagged_fraction"),
                       counted(count("redone_steps"), "step"),
                       counted(count("snes_solves"), "SNES solve"));
+  if (count("flagged_cells") + count("substepped_cells") > 0) {
+    text +=
+        fmt::format("  cell updates  {} limited, {} of first order, {} with substeps\n",
+                    count("limited_cells"), count("first_order_cells"), count("substepped_cells"));
+  }
   std::vector<std::string> entries;
   for (const auto& defect : summary["conservation_defects"].items()) {
     const auto value = defect.value().get<double>();

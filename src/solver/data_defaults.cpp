@@ -3,23 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "models/names.hpp"
+#include "solver/field_scales.hpp"
+#include "solver/initial_layer.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 namespace {
 
 /// 1e-4 of the field's range; of its size if it is flat, and of 1 if it is zero.
-double default_eps1(const Domain& domain, std::size_t field) {
-  const auto [low, high] = std::ranges::minmax(domain.field(field));
-  std::array extremes{-low, high};
-  domain.comm().reduce(extremes, MPI_MAX);
-  const double range = extremes[0] + extremes[1];
-  const double size = std::max(extremes[0], extremes[1]);
-  if (range > 1e-12 * size) return 1e-4 * range;
-  return 1e-4 * (size > 0 ? size : 1);
+double default_eps1(FieldScale scale) {
+  if (scale.range > 1e-12 * scale.size) return 1e-4 * scale.range;
+  return 1e-4 * (scale.size > 0 ? scale.size : 1);
 }
 
 void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& settings,
@@ -47,12 +43,15 @@ void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& s
 }
 
 /// Type 4 is far more accurate than ars443, and cleaner at shocks. But its first stage evaluates
-/// R / ε outright, which ars443 never does.
-void choose_tableau(const Domain& domain, Settings& settings) {
+/// R / ε outright, which ars443 never does. The measure of stiffness is the same on every grid.
+void choose_tableau(const Domain& domain, const Equations& equations, Settings& settings) {
   const std::string name = "ts_arkimex_type";
   std::vector<Option>& options = settings.method.petsc_options;
   if (std::ranges::count(options, name, &Option::name) > 0) return;
-  const bool stiffest = settings.model.type.relaxed > 0 && domain.smallest_epsilon() < 1e-12;
+  const double speed = domain.comm().reduced(
+      equations.survey(domain.patch().current, domain.patch().cells).max_speed, MPI_MAX);
+  const double tau = shortest_relaxation_time(domain, equations);
+  const bool stiffest = tau == 0 || tau * speed < 1e-12 * domain.grid().length();
   const std::string tableau = stiffest ? "ars443" : "4";
   settings.resolved[name] = tableau;
   options.push_back({name, tableau, Layer::defaults, ""});
@@ -60,14 +59,28 @@ void choose_tableau(const Domain& domain, Settings& settings) {
 
 }  // namespace
 
-void resolve_data_defaults(const Domain& domain, Settings& settings, Console& console) {
+double shortest_relaxation_time(const Domain& domain, const Equations& equations) {
+  std::vector<double> state(domain.fields());
+  double shortest = never;
+  for (Index cell = 0; cell < domain.patch().cells; ++cell) {
+    const auto [e, w] = domain.stiffness(cell);
+    domain.get(cell, state);
+    shortest = std::min(shortest, e == 0 ? 0 : e / (w * equations.relaxation_rates(state).fastest));
+  }
+  return domain.comm().reduced(shortest, MPI_MIN);
+}
+
+void resolve_data_defaults(const Domain& domain, const Equations& equations, Settings& settings,
+                           Console& console) {
   MethodSettings& method = settings.method;
-  if (method.mood != MoodBounds::off && method.eps1.empty()) {
+  if (!method.watched_fields.empty() && method.eps1.empty()) {
+    const std::vector<FieldScale> scales = scales_of_state(domain);
     for (const std::size_t field : method.watched_fields)
-      method.eps1.push_back(default_eps1(domain, field));
+      method.eps1.push_back(default_eps1(scales[field]));
     settings.resolved["mood_eps1"] = list_value(method.eps1);
   }
-  if (method.scheme == Scheme::petsc_ts) choose_tableau(domain, settings);
+  if (method.scheme == Scheme::petsc_ts) choose_tableau(domain, equations, settings);
+  resolve_initial_layer(domain, equations, settings);
   for (std::size_t side = 0; side < 2; ++side) {
     if (settings.ends[side].kind == Boundary::dirichlet)
       complete_dirichlet_data(domain, side, settings, console);

@@ -24,8 +24,7 @@ bool differ(double a, double b) { return std::abs(a - b) > 1e-9 * (std::abs(a) +
 /// Remedies for oscillations, among those that the run does not use already.
 std::string gentler_methods(const MethodSettings& method) {
   if (method.scheme != Scheme::cat2_ua) return "-scheme cat2-ua, or a lower -cfl";
-  if (method.mood == MoodBounds::off) return "-mood wide, or a lower -cfl";
-  return "a lower -cfl, or more -mood_fields";
+  return method.mood == Mood::sharp ? "-scheme first-order, to tell" : "-mood sharp";
 }
 
 /// R and its Jacobian in one cell.
@@ -117,6 +116,23 @@ std::string Diagnosis::subcharacteristic_violation() const {
   });
 }
 
+std::string Diagnosis::unrealizable_cell() const {
+  if (settings_.model.type.unrealizable.empty()) return {};
+  return first_cell_where(
+      [&](Index /*cell*/, StateView state) { return !equations_.realizable(state); });
+}
+
+/// Whether the source alone has no solution over the step, in the cell that failed.
+bool Diagnosis::source_runs_away(const Attempt& attempt, double dt) const {
+  const std::vector<double> no_change(domain_.fields());
+  std::vector<double> end(domain_.fields());
+  const auto runs_away = [&](Index cell, StateView state) {
+    return attempt.report.invalid_cell == cell && equations_.growth_rate(state) > 0 &&
+           !equations_.follow({state, no_change, domain_.stiffness(cell), dt}, end);
+  };
+  return !first_cell_where(runs_away).empty();
+}
+
 std::string Diagnosis::stiff_and_unrelaxed(double dt) const {
   if (settings_.method.scheme != Scheme::cat2_trap) return {};
   LocalSource source(settings_.model.type, equations_);
@@ -133,27 +149,6 @@ std::string Diagnosis::stiff_and_unrelaxed(double dt) const {
   });
 }
 
-/// A wall holds only if the source commutes with the mirror.
-bool Diagnosis::wall_leaks() const {
-  const ModelType& type = settings_.model.type;
-  if (settings_.ends[0].kind != Boundary::reflect && settings_.ends[1].kind != Boundary::reflect)
-    return false;
-  LocalSource here(type, equations_);
-  LocalSource there(type, equations_);
-  std::vector<double> image(type.fields.size());
-  const auto asymmetric = [&](Index cell, StateView state) {
-    for (std::size_t f = 0; f < image.size(); ++f) image[f] = mirror_sign(type, f) * state[f];
-    here.evaluate(state);
-    there.evaluate(image);
-    for (std::size_t i = 0; i < type.relaxed && domain_.stiffness(cell).w > 0; ++i) {
-      if (differ(mirror_sign(type, type.conserved() + i) * here.values[i], there.values[i]))
-        return true;
-    }
-    return false;
-  };
-  return !first_cell_where(asymmetric, 1 + domain_.patch().cells / 256).empty();
-}
-
 void Diagnosis::warn_about_method(double dt, Console& console) const {
   if (settings_.time.cfl > 1) {
     console.warn(
@@ -166,13 +161,6 @@ void Diagnosis::warn_about_method(double dt, Console& console) const {
     console.warn("trap", fmt::format("cat2-trap does not relax stiff data that are out of "
                                      "equilibrium, as at {}.\nUse -scheme cat2-ua.",
                                      place));
-  }
-  if (wall_leaks()) {
-    console.warn(
-        "wall",
-        fmt::format("the source of model {} is not mirror-symmetric with these parameters, so a "
-                    "reflecting end lets the conserved fields through.\nUse another -bc.",
-                    settings_.model.type.name));
   }
 }
 
@@ -194,11 +182,20 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
       first_text(domain_.comm(), attempt.snes_failure != nullptr ? attempt.snes_failure : "");
   const bool violated = !subcharacteristic_violation().empty();
   const bool unrelaxed = !stiff_and_unrelaxed(dt).empty();
+  const bool unrealizable = !unrealizable_start_.empty() && !unrealizable_cell().empty();
+  const bool runs_away = source_runs_away(attempt, dt);
   if (settings_.time.cfl > 1)
     return fmt::format("-cfl {} is above the stability limit of 1. Lower it.", settings_.time.cfl);
   // First, since its oscillations can break the subcharacteristic condition of sound data.
   if (unrelaxed)
     return "cat2-trap does not relax stiff data that are out of equilibrium. Use -scheme cat2-ua.";
+  if (runs_away)
+    return "the source grows without bound there, so the equations have no solution beyond this "
+           "time. Change the data, the parameters or -epsilon.";
+  if (unrealizable) {
+    return fmt::format("the initial data are not physical at {}: {}. Change the data.",
+                       unrealizable_start_, settings_.model.type.unrealizable);
+  }
   if (violated && started_stable_)
     return "the solution has broken the subcharacteristic condition, perhaps by oscillating. Try " +
            gentler_methods(settings_.method) + ".";
@@ -208,9 +205,8 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   if (!diverged.empty())
     return fmt::format("SNES diverged on the source ({}). Check the SNES options, or lower -cfl.",
                        diverged);
-  if (settings_.method.mood == MoodBounds::off && settings_.method.scheme <= Scheme::cat2_trap) {
-    return "-mood off has let oscillations grow. Use -mood wide.";
-  }
+  if (settings_.method.mood == Mood::off && facts_of(settings_.method.scheme).has_mood)
+    return "-mood off has let oscillations grow. Use -mood sharp.";
   return "the state is at the edge of the admissible ones (a vacuum, say), or too large for a "
          "double. Lower -cfl, or check the data.";
 }

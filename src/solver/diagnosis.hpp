@@ -22,6 +22,7 @@ class Diagnosis {
   /// The same for the first state. It remembers whether the problem was stable to begin with.
   void warn_about_start(double time, Console& console) {
     started_stable_ = !warn_about_state(time, console);
+    unrealizable_start_ = unrealizable_cell();
   }
   /// The message for a step that cannot be made valid.
   [[nodiscard]] std::string explain_failure(const Attempt& attempt, double time, std::int64_t step,
@@ -33,13 +34,16 @@ class Diagnosis {
   [[nodiscard]] std::string first_cell_where(Test test, Index stride = 1) const;
   [[nodiscard]] std::string subcharacteristic_violation() const;
   [[nodiscard]] std::string stiff_and_unrelaxed(double dt) const;
-  [[nodiscard]] bool wall_leaks() const;
+  [[nodiscard]] std::string unrealizable_cell() const;
+  [[nodiscard]] bool source_runs_away(const Attempt& attempt, double dt) const;
   [[nodiscard]] std::string likely_cause(const Attempt& attempt, double dt) const;
 
   const Domain& domain_;
   const Settings& settings_;
   const Equations& equations_;
   bool started_stable_ = false;
+  /// Where the first state was not realizable, if anywhere.
+  std::string unrealizable_start_;
 };
 
 }  // namespace catmood

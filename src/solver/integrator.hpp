@@ -42,6 +42,8 @@ class Integrator {
   /// `retry` counts the attempts at this same single step that left a cell invalid.
   virtual Attempt attempt(Steps& steps, std::int64_t step_number, int retry) = 0;
   [[nodiscard]] virtual int most_retries() const = 0;
+  /// Whether that retry gives up accuracy, and so counts as a redone step.
+  [[nodiscard]] virtual bool retry_counts(int /*retry*/) const { return true; }
   /// How the retries went about it, for the message when they all fail.
   [[nodiscard]] virtual std::string retry_description() const = 0;
   /// Collective. The run has ended.

@@ -7,12 +7,13 @@
 namespace catmood {
 namespace {
 
+void set_identity(std::span<double> matrix, std::size_t size) {
+  for (std::size_t i = 0; i < size * size; ++i) matrix[i] = i % (size + 1) == 0 ? 1 : 0;
+}
+
 /// Gauss-Jordan elimination on columns. Leaves the identity if the matrix is singular.
 void invert(std::span<double> matrix, std::span<double> inverse, std::size_t size) {
-  const auto set_identity = [&] {
-    for (std::size_t i = 0; i < size * size; ++i) inverse[i] = i % (size + 1) == 0 ? 1 : 0;
-  };
-  set_identity();
+  set_identity(inverse, size);
   for (std::size_t pivot = 0; pivot < size; ++pivot) {
     const auto column = matrix.subspan(pivot * size, size);
     const auto largest = std::ranges::max_element(column.subspan(pivot), {},
@@ -29,7 +30,7 @@ void invert(std::span<double> matrix, std::span<double> inverse, std::size_t siz
     for (std::size_t j = 0; j < size; ++j) eliminate(inverse.subspan(j * size, size));
   }
   if (!std::ranges::all_of(inverse, [](double entry) { return std::isfinite(entry); }))
-    set_identity();
+    set_identity(inverse, size);
 }
 
 }  // namespace
@@ -139,12 +140,35 @@ void SnesCellSolver::jacobian(Vec scaled, Mat matrix, Mat preconditioner) {
   double* entries = nullptr;
   check_petsc(MatDenseGetArrayWrite(preconditioner, &entries));
   for (std::size_t j = 0; j < size_; ++j) precondition(&work_[j * size_], 1, entries + j * size_);
+  // LAPACK would raise an error. The identity lets SNES go on to report a divergence.
+  if (!std::all_of(entries, entries + size_ * size_,
+                   [](double entry) { return std::isfinite(entry); }))
+    set_identity({entries, size_ * size_}, size_);
   check_petsc(MatDenseRestoreArrayWrite(preconditioner, &entries));
   // Under -source_snes_mf_operator the two differ, and assembly tells the first its new base point.
   for (Mat assembled : {preconditioner, matrix}) {
     check_petsc(MatAssemblyBegin(assembled, MAT_FINAL_ASSEMBLY));
     check_petsc(MatAssemblyEnd(assembled, MAT_FINAL_ASSEMBLY));
   }
+}
+
+SnesCellSolvers::SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
+                                 const std::vector<Option>& options, Profile& profile) {
+  for (const std::size_t size : sizes) by_size_.try_emplace(size, comm, size, options, profile);
+}
+
+std::int64_t SnesCellSolvers::solves() const {
+  std::int64_t sum = 0;
+  for (const auto& [size, solver] : by_size_) sum += solver.solves();
+  return sum;
+}
+
+const char* SnesCellSolvers::take_failure() {
+  const char* last = nullptr;
+  for (auto& [size, solver] : by_size_) {
+    if (const char* failure = solver.take_failure()) last = failure;
+  }
+  return last;
 }
 
 }  // namespace catmood

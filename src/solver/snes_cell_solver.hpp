@@ -3,6 +3,7 @@
 #include <petscsnes.h>
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "catmood/relaxation/cell_solver.hpp"
@@ -52,6 +53,23 @@ class SnesCellSolver final : public CellSolver {
   std::vector<double> work_;
   std::int64_t solves_ = 0;
   const char* failure_ = nullptr;
+};
+
+/// One of those for each size of equation that a scheme has.
+class SnesCellSolvers final : public CellSolver {
+ public:
+  /// Collective.
+  SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
+                  const std::vector<Option>& options, Profile& profile);
+
+  bool solve(const CellEquation& equation, std::span<double> unknowns) override {
+    return by_size_.at(unknowns.size()).solve(equation, unknowns);
+  }
+  [[nodiscard]] std::int64_t solves() const;
+  const char* take_failure();
+
+ private:
+  std::map<std::size_t, SnesCellSolver> by_size_;
 };
 
 }  // namespace catmood

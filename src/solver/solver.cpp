@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "solver/data_defaults.hpp"
+#include "solver/field_scales.hpp"
+#include "solver/initial_layer.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/tile_integrator.hpp"
 #include "solver/ts_integrator.hpp"
@@ -21,6 +23,12 @@ constexpr double stretch = 1e-9;
 /// The clock rounds at each step. Up to here that adds up to 1e-13 of the time at most, and Δt is
 /// used as it is. Later steps are as long as the clock says, so that the state keeps up with it.
 constexpr std::int64_t steps_before_drift = 1024;
+/// Between the states of a gas shock lie waves up to 1.3 times as fast, which do no harm. Above
+/// this CFL number, a run that cannot shorten its step is told.
+constexpr double harmful_cfl = 1.5;
+/// The counts that each rank keeps for its own cells.
+constexpr std::array shared_counts{&Ledger::flagged_cells, &Ledger::limited_cells,
+                                   &Ledger::substepped_cells, &Ledger::snes_solves};
 
 Settings within_memory(const Comm& comm, Settings settings) {
   require_memory(comm, Solver::memory_bytes(settings) / comm.size());
@@ -38,12 +46,15 @@ void add_compensated(double term, double& sum, double& lost) {
 
 Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& profile)
     : settings_(within_memory(comm, std::move(settings))),
+      console_(console),
       profile_(profile),
       equations_(settings_.model.type.make(settings_.model.parameters)),
       domain_(comm, settings_, profile),
       diagnosis_(domain_, settings_, *equations_),
-      boundary_(load_state(console)),
+      fronts_(domain_, settings_.model.type, *equations_),
+      boundary_(load_state()),
       boundary_states_(2 * domain_.fields()) {
+  resolve_mood_scales(domain_, *equations_, boundary_, settings_);
   if (settings_.method.scheme == Scheme::petsc_ts) {
     integrator_ =
         std::make_unique<TsIntegrator>(domain_, settings_, *equations_, boundary_, profile);
@@ -57,7 +68,8 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
   if (const auto problem = obstacle(); problem && !(has_ended && settings_.restart))
     throw InputError(*problem);
-  integrator_->check_step(full_dt());
+  if (settings_.model.type.relaxed > 0) integrator_->check_step(full_dt());
+  if (!has_ended) warn_of_waves_between_cells();
   diagnosis_.warn_about_method(full_dt(), console);
   diagnosis_.warn_about_start(time(), console);
 }
@@ -69,14 +81,16 @@ double Solver::memory_bytes(const Settings& settings) {
   return a_cell * static_cast<double>(settings.grid.cells);
 }
 
-BoundaryData Solver::load_state(Console& console) {
-  local_ = load_initial_state(domain_, settings_, *equations_, console);
-  if (!domain_.comm().is_root()) local_.flagged_cells = local_.snes_solves = 0;
+BoundaryData Solver::load_state() {
+  local_ = load_initial_state(domain_, settings_, *equations_, console_);
+  for (const auto count : shared_counts) {
+    if (!domain_.comm().is_root()) local_.*count = 0;
+  }
   const std::size_t a_side = local_.end_transport.size() / 2;
   for (std::size_t i = 0; i < 2 * a_side; ++i) {
     if (!owns_end(i / a_side)) local_.end_transport[i] = 0;
   }
-  resolve_data_defaults(domain_, settings_, console);
+  resolve_data_defaults(domain_, *equations_, settings_, console_);
   return {settings_, *equations_};
 }
 
@@ -90,6 +104,7 @@ std::optional<std::string> Solver::obstacle() {
   // Inflow can be faster than anything inside.
   if (!boundary_.evaluate(time(), boundary_states_)) return boundary_.complaint();
   max_speed_ = std::max(max_speed_, boundary_.speed(boundary_states_));
+  if (max_speed_ == 0) heeds_waves_between_cells(settings_.time.dt.value_or(never));
 
   if (!std::isfinite(max_speed_))
     return fmt::format("at t = {:.9g} the model's wave speed is not a finite number in some cell",
@@ -130,14 +145,47 @@ double Solver::dt_for_inflow(double until) {
   return dt;
 }
 
+bool Solver::outruns(double speed_between, double dt) const {
+  const double limit = settings_.time.dt ? harmful_cfl : std::max(settings_.time.cfl, 1.0);
+  // The step that lands on an output time may be a little longer than planned.
+  return speed_between > max_speed_ && speed_between * dt > 1.001 * limit * domain_.grid().dx();
+}
+
+bool Solver::heeds_waves_between_cells(double dt) {
+  if (settings_.method.mood != Mood::sharp || settings_.model.type.constant_speeds ||
+      !boundary_.evaluate(time(), boundary_states_))
+    return false;
+  const double speed =
+      speed_between_cells(domain_, *equations_, boundary_states_, settings_.method.scales());
+  if (!outruns(speed, dt)) return false;
+  max_speed_ = speed;
+  return true;
+}
+
+void Solver::warn_of_waves_between_cells() {
+  if (settings_.method.mood == Mood::sharp || settings_.model.type.constant_speeds) return;
+  const double speed =
+      speed_between_cells(domain_, *equations_, boundary_states_, scales_of_state(domain_));
+  const double dt = std::min(full_dt(), settings_.time.final_time - time());
+  const double dx = domain_.grid().dx();
+  if (speed * dt <= harmful_cfl * std::max(settings_.time.cfl, 1.0) * dx) return;
+  console_.warn(
+      "between",
+      fmt::format("between two cells of the initial state lies a wave of speed {:.6g}, "
+                  "too fast for the step, so the result may be wrong.\nUse a CAT scheme "
+                  "with -mood sharp, which shortens its step for such waves, or -dt {:.3g}.",
+                  speed, 0.9 * dx / speed));
+}
+
 Steps Solver::plan(double until, std::int64_t most_steps) {
   const auto most = static_cast<std::size_t>(
       std::min<std::int64_t>(most_steps, step() < careful_until_ ? 1 : domain_.steps_at_once()));
-  const double dt = dt_for_inflow(until);
+  const double usual_dt = dt_for_inflow(until);
   Steps steps;
   steps.times[0] = time();
   for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {
     const double start = steps.times[steps.count];
+    const double dt = std::min(usual_dt, graded_dt(settings_, start, max_speed_));
     // Each step so far may have rounded the clock by half a unit in its last place.
     const std::int64_t number = step() + static_cast<std::int64_t>(steps.count);
     const double drift =
@@ -158,15 +206,18 @@ Requests Solver::advance(double until, std::int64_t most_steps, Requests request
     local_.snes_solves += attempt.snes_solves;
     local_.redone_steps += attempt.rejected_steps;
     const Verdict verdict = agree(attempt, requests);
-    if (verdict.valid) {
-      accept(steps, attempt, verdict.max_speed);
+    if (verdict.valid && !outruns(verdict.speed_between, steps.dt[0])) {
+      accept(steps, attempt, verdict);
+      fronts_.after_step(step(), time(), time() >= until, console_);
       return verdict.requests;
     }
     if (steps.count > 1) {
       careful_until_ = step() + static_cast<std::int64_t>(steps.count);
+    } else if (retry == 0 && heeds_waves_between_cells(steps.dt[0])) {
+      if (const auto problem = obstacle()) throw RunError(*problem);
     } else if (retry++ < integrator_->most_retries()) {
       careful_until_ = std::max(careful_until_, step() + 1);
-      ++local_.redone_steps;
+      if (integrator_->retry_counts(retry)) ++local_.redone_steps;
     } else {
       throw RunError(diagnosis_.explain_failure(attempt, time(), step(), steps.dt[0],
                                                 integrator_->retry_description()));
@@ -178,18 +229,24 @@ Solver::Verdict Solver::agree(const Attempt& attempt, Requests requests) {
   const Profile::Scope timing(profile_, Phase::reduction);
   const auto flag = [](bool set) { return set ? 1.0 : 0.0; };
   std::array all{attempt.report.max_speed, flag(attempt.report.invalid_cell.has_value()),
-                 flag(requests.stop), flag(requests.checkpoint)};
+                 flag(requests.stop), flag(requests.checkpoint), attempt.report.speed_between};
   domain_.comm().reduce(all, MPI_MAX);
-  return {all[1] == 0, all[0], {all[2] > 0, all[3] > 0}};
+  return {all[1] == 0, all[0], all[4], {all[2] > 0, all[3] > 0}};
 }
 
-void Solver::accept(const Steps& steps, const Attempt& attempt, double max_speed) {
+void Solver::accept(const Steps& steps, const Attempt& attempt, const Verdict& verdict) {
   domain_.swap_states();
-  max_speed_ = max_speed;
+  max_speed_ = verdict.max_speed;
   local_.time = steps.times[steps.count];
   local_.step += static_cast<std::int64_t>(steps.count);
-  local_.flagged_cells += attempt.report.flagged_cells;
+  const CellCounts& counts = attempt.report.counts;
+  local_.flagged_cells += counts.flagged;
+  local_.limited_cells += counts.flagged - counts.first_order;
+  local_.substepped_cells += counts.substepped;
   local_.suggested_dt = attempt.suggested_dt;
+  // Such a wave is likely to be there in the next step too, which would then be taken twice.
+  if (!settings_.time.dt && outruns(verdict.speed_between, full_dt()))
+    local_.suggested_dt = settings_.time.cfl * domain_.grid().dx() / verdict.speed_between;
 
   const std::size_t conserved = local_.initial_totals.size();
   for (std::size_t n = 0; n < steps.count; ++n) {
@@ -203,8 +260,8 @@ void Solver::accept(const Steps& steps, const Attempt& attempt, double max_speed
 
 Ledger Solver::ledger() const {
   Ledger all = local_;
-  all.flagged_cells = domain_.comm().reduced(local_.flagged_cells, MPI_SUM);
-  all.snes_solves = domain_.comm().reduced(local_.snes_solves, MPI_SUM);
+  for (const auto count : shared_counts)
+    all.*count = domain_.comm().reduced(local_.*count, MPI_SUM);
   domain_.comm().reduce(all.end_transport, MPI_SUM);
   return all;
 }

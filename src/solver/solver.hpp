@@ -7,6 +7,7 @@
 #include "io/ledger.hpp"
 #include "solver/boundary_data.hpp"
 #include "solver/diagnosis.hpp"
+#include "solver/front_watch.hpp"
 #include "solver/integrator.hpp"
 #include "support/console.hpp"
 
@@ -54,27 +55,35 @@ class Solver {
   struct Verdict {
     bool valid;
     double max_speed;
+    double speed_between;
     Requests requests;
   };
 
-  BoundaryData load_state(Console& console);
-  /// Why no step can be taken from the present state, or nothing.
+  BoundaryData load_state();
+  /// Collective. Why no step can be taken from the present state, or nothing.
   [[nodiscard]] std::optional<std::string> obstacle();
   /// full_dt(), or less if Dirichlet data would break the CFL limit later within that step.
   [[nodiscard]] double dt_for_inflow(double until);
   [[nodiscard]] Steps plan(double until, std::int64_t most_steps);
+  /// Whether a wave between two cells is too fast for a step of `dt`.
+  [[nodiscard]] bool outruns(double speed_between, double dt) const;
+  /// Collective. If some wave between two cells `outruns` that step, it sets the speed from now on.
+  bool heeds_waves_between_cells(double dt);
+  /// Collective. For the methods that cannot do that.
+  void warn_of_waves_between_cells();
   [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
-  void accept(const Steps& steps, const Attempt& attempt, double max_speed);
-  [[nodiscard]] bool owns_end(std::size_t side) const {
-    return domain_.patch().ends[side] != Boundary::periodic;
-  }
+  void accept(const Steps& steps, const Attempt& attempt, const Verdict& verdict);
+  [[nodiscard]] bool owns_end(std::size_t side) const { return domain_.patch().has_boundary(side); }
 
   Settings settings_;
+  Console& console_;
   Profile& profile_;
   std::unique_ptr<Equations> equations_;
   Domain domain_;
   Diagnosis diagnosis_;
-  /// Flags, SNES solves and the transport through the ends are this rank's share.
+  FrontWatch fronts_;
+  /// The counts of cells and of SNES solves, and the transport through the ends are this rank's
+  /// share.
   Ledger local_;
   BoundaryData boundary_;
   std::vector<double> boundary_states_;

@@ -1,55 +1,63 @@
 #include "solver/tile_integrator.hpp"
 
 namespace catmood {
-namespace {
 
 Method method_of(const Settings& settings) {
   const MethodSettings& chosen = settings.method;
   Method method;
   method.scheme = chosen.scheme;
-  method.mood = {chosen.mood, std::vector<std::optional<double>>(settings.model.type.fields.size()),
-                 chosen.eps2};
+  method.mood.kind = chosen.mood;
+  method.mood.eps1.resize(settings.model.type.fields.size());
   for (std::size_t i = 0; i < chosen.watched_fields.size(); ++i)
     method.mood.eps1[chosen.watched_fields[i]] = chosen.eps1[i];
+  method.mood.eps2 = chosen.eps2;
+  method.mood.scales = chosen.scales();
+  method.mood.cells = settings.grid.cells;
   method.fallback = chosen.fallback;
   if (settings.model.epsilon_formula.empty())
     method.stiffness = stiffness_of(settings.model.epsilon);
-  method.bypass_newton = chosen.snes_everywhere;
+  method.last_resort.takes_every_lane = chosen.snes_everywhere;
   return method;
 }
-
-}  // namespace
 
 TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
                                BoundaryData& boundary, Profile& profile)
     : domain_(domain),
       boundary_(boundary),
       profile_(profile),
-      scheme_(settings.method.scheme),
       boundary_states_(std::size_t{4} * max_steps_at_once * domain.fields()),
       end_fluxes_(std::size_t{2} * max_steps_at_once * settings.model.type.conserved()) {
   Method method = method_of(settings);
   const ModelType& type = settings.model.type;
-  if ((type.relaxed > 0 && (method.bypass_newton || !type.affine)) ||
+  if ((type.relaxed > 0 && (settings.method.snes_everywhere || !type.affine)) ||
       !settings.method.petsc_options.empty()) {
-    method.cell_solver = &snes_.emplace(domain.comm(), std::max<std::size_t>(type.relaxed, 1),
-                                        settings.method.petsc_options, profile);
+    std::vector sizes{std::max<std::size_t>(type.relaxed, 1)};
+    if (method.scheme == Scheme::cat4_ua) sizes.push_back(3 * sizes[0]);
+    method.last_resort.solver =
+        &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, profile);
   }
-  stepper_ = equations.stepper(method);
-  method.scheme = Scheme::first_order;
-  first_order_ = equations.stepper(method);
+  const auto add_rung = [&] { ladder_.push_back({method.scheme, equations.stepper(method)}); };
+  add_rung();
+  method.expects_growth = true;
+  if (type.affine && type.relaxed > 0) add_rung();
+  if (method.scheme != Scheme::first_order) {
+    method.scheme = Scheme::first_order;
+    method.mood.kind = Mood::off;
+    add_rung();
+  }
 }
 
 Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int retry) {
-  evaluate_boundaries(steps, scheme_ == Scheme::imex_rk2 && retry == 0);
+  const Rung& rung = ladder_[static_cast<std::size_t>(retry)];
+  evaluate_boundaries(steps, rung.scheme == Scheme::imex_rk2);
   if (retry == 0) domain_.fill_halo(domain_.patch().current);
 
   const Profile::Scope timing(profile_, Phase::advance);
-  Stepper& stepper = retry == 0 ? *stepper_ : *first_order_;
   const std::int64_t earlier_solves = snes_ ? snes_->solves() : 0;
   Attempt attempt;
-  attempt.report = stepper.advance(
-      domain_.patch(), {std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes_});
+  attempt.report = rung.stepper->advance(
+      domain_.patch(),
+      {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes_});
   attempt.end_fluxes = end_fluxes_;
   if (snes_) {
     attempt.snes_solves = snes_->solves() - earlier_solves;

@@ -11,7 +11,11 @@
 
 namespace catmood {
 
-/// Our own schemes: one exchange, then the tile loop. A retry uses the first-order scheme.
+/// What the kernels need to know of the settings. It has no cell solver yet.
+Method method_of(const Settings& settings);
+
+/// Our own schemes: one exchange, then the tile loop. The kernels of an affine source take it that
+/// the source damps, so their first retry allows for growth. The last uses the first-order scheme.
 class TileIntegrator final : public Integrator {
  public:
   /// Collective.
@@ -19,21 +23,28 @@ class TileIntegrator final : public Integrator {
                  BoundaryData& boundary, Profile& profile);
 
   Attempt attempt(Steps& steps, std::int64_t step_number, int retry) override;
-  [[nodiscard]] int most_retries() const override { return scheme_ == Scheme::first_order ? 0 : 1; }
+  [[nodiscard]] int most_retries() const override { return static_cast<int>(ladder_.size()) - 1; }
+  [[nodiscard]] bool retry_counts(int retry) const override {
+    return ladder_[static_cast<std::size_t>(retry)].scheme != ladder_[0].scheme;
+  }
   [[nodiscard]] std::string retry_description() const override {
     return "even with the first-order scheme";
   }
 
  private:
+  struct Rung {
+    Scheme scheme;
+    std::unique_ptr<Stepper> stepper;
+  };
+
   void evaluate_boundaries(Steps& steps, bool with_stage);
 
   Domain& domain_;
   BoundaryData& boundary_;
   Profile& profile_;
-  Scheme scheme_;
-  std::optional<SnesCellSolver> snes_;
-  std::unique_ptr<Stepper> stepper_;
-  std::unique_ptr<Stepper> first_order_;
+  std::optional<SnesCellSolvers> snes_;
+  /// For the first attempt, and for each retry.
+  std::vector<Rung> ladder_;
   std::vector<double> boundary_states_;
   std::vector<double> end_fluxes_;
 };

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "models/names.hpp"
+#include "solver/data_defaults.hpp"
 
 namespace catmood {
 
@@ -17,9 +18,10 @@ TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equat
       equations_(equations),
       boundary_(boundary),
       profile_(profile),
-      relaxes_(settings.model.type.relaxed > 0),
       options_(settings.method.petsc_options),
-      system_(domain, settings.model.type, equations, boundary) {
+      substeps_(domain, settings.model.type, equations),
+      system_(domain, settings.model.type, equations, boundary, substeps_),
+      convergence_(domain.comm(), domain.fields()) {
   options_.configure(domain.comm(), [&] {
     create(settings);
     set_defaults();
@@ -86,7 +88,8 @@ void TsIntegrator::set_defaults() {
   KSP ksp = nullptr;
   PC pc = nullptr;
   check_petsc(TSGetSNES(ts_, &snes));
-  check_petsc(SNESSetTolerances(snes, 1e-100, 1e-13, 1e-10, 50, 10000));
+  check_petsc(SNESSetTolerances(snes, 1e-100, 1e-14, 1e-10, 50, 10000));
+  convergence_.attach(snes, jacobian_);
   check_petsc(SNESGetLineSearch(snes, &search));
   check_petsc(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
   // The Jacobian is block diagonal, so point-block Jacobi is its exact inverse.
@@ -128,13 +131,13 @@ void TsIntegrator::check_step(double dt) const {
        {TSARKIMEXARS443, TSARKIMEXARS122, TSARKIMEXL2, TSARKIMEXPRSSP2, TSARKIMEX1BEE}) {
     if (sound == tableau) return;
   }
-  const double epsilon = domain_.smallest_epsilon();
-  if (!relaxes_ || dt <= 1e13 * epsilon) return;
+  const double tau = shortest_relaxation_time(domain_, equations_);
+  if (dt <= 1e13 * tau) return;
   throw InputError(fmt::format(
       "-ts_arkimex_type {} divides by epsilon in its first stage, and loses every digit "
-      "with epsilon {} and a step of {:.3g}.\nUse -ts_arkimex_type ars443, which is "
-      "sound down to epsilon 0.",
-      tableau, epsilon, dt));
+      "with a relaxation time of {:.3g} and a step of {:.3g}.\nUse -ts_arkimex_type ars443, which "
+      "is sound down to epsilon 0.",
+      tableau, tau, dt));
 }
 
 void TsIntegrator::load(double time, std::int64_t step_number) {
@@ -167,32 +170,50 @@ std::optional<Index> TsIntegrator::worst_cell() const {
   return (worst - values.data()) / fields;
 }
 
+double TsIntegrator::take_step(double start, double dt) {
+  const PetscInt earlier_rejections = rejections();
+  check_petsc(TSSetTimeStep(ts_, dt));
+  check_petsc(TSStep(ts_));
+  if (system_.take_boundary_failure()) throw RunError(boundary_.complaint());
+  system_.from_vec(state_, domain_.patch().next);
+  TSConvergedReason reason = TS_CONVERGED_ITERATING;
+  PetscReal end = 0;
+  check_petsc(TSGetConvergedReason(ts_, &reason));
+  check_petsc(TSGetTime(ts_, &end));
+  if (reason < 0) return 0;
+  return rejections() > earlier_rejections ? end - start : dt;
+}
+
 Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry) {
   const Profile::Scope timing(profile_, Phase::advance);
   const PetscOptionsDatabase::InUse in_use(options_.database());
   const double start = steps.times[0];
-  const double dt = std::ldexp(steps.dt[0], -retry);
+  double dt = std::ldexp(steps.dt[0], -retry);
   load(start, step_number);
   check_petsc(TSSetTimeStep(ts_, dt));
   if (retry == 0) check_petsc(TSMonitor(ts_, static_cast<PetscInt>(step_number), start, state_));
+  if (substeps_.needs_transport()) system_.transport(start, state_);
+  substeps_.choose(dt, retry > 0);
   const PetscInt earlier_rejections = rejections();
-  check_petsc(TSStep(ts_));
-  if (system_.take_boundary_failure()) throw RunError(boundary_.complaint());
+  for (dt = take_step(start, dt); dt > 0 && substeps_.choose_strays(dt); dt = take_step(start, dt))
+    load(start, step_number);
 
   Attempt attempt;
   attempt.end_fluxes = end_fluxes_;
   attempt.rejected_steps = rejections() - earlier_rejections;
-  system_.from_vec(state_, domain_.patch().next);
-  attempt.report = equations_.survey(domain_.patch().next, domain_.patch().cells);
-  TSConvergedReason reason = TS_CONVERGED_ITERATING;
-  check_petsc(TSGetConvergedReason(ts_, &reason));
-  if (reason < 0) {
+  if (dt == 0) {
+    TSConvergedReason reason = TS_CONVERGED_ITERATING;
+    check_petsc(TSGetConvergedReason(ts_, &reason));
     attempt.snes_failure = TSConvergedReasons[reason];
     attempt.report.invalid_cell = worst_cell();
     return attempt;
   }
+  const std::optional<Index> lost = substeps_.follow(dt);
+  attempt.report = equations_.survey(domain_.patch().next, domain_.patch().cells);
+  if (lost) attempt.report.invalid_cell = lost;
+  attempt.report.counts.substepped = substeps_.count();
   if (adaptive_) check_petsc(TSGetTimeStep(ts_, &attempt.suggested_dt));
-  if (retry > 0 || attempt.rejected_steps > 0) {
+  if (dt != steps.dt[0]) {
     check_petsc(TSGetTime(ts_, &steps.times[1]));
     steps.dt[0] = steps.times[1] - start;
   }

@@ -4,6 +4,7 @@
 
 #include "solver/integrator.hpp"
 #include "solver/solver_options.hpp"
+#include "solver/ts_convergence.hpp"
 #include "solver/ts_system.hpp"
 
 namespace catmood {
@@ -33,6 +34,8 @@ class TsIntegrator final : public Integrator {
   /// Collective. The cell with the largest residual of the last SNES, on the rank that has it.
   [[nodiscard]] std::optional<Index> worst_cell() const;
   void check_choices();
+  /// Collective. One TS step from the loaded state into the next. Returns its length, or 0.
+  double take_step(double start, double dt);
   void load(double time, std::int64_t step_number);
   [[nodiscard]] PetscInt rejections() const;
 
@@ -40,9 +43,10 @@ class TsIntegrator final : public Integrator {
   const Equations& equations_;
   BoundaryData& boundary_;
   Profile& profile_;
-  bool relaxes_;
   SolverOptions options_;
+  TsSubsteps substeps_;
   TsSystem system_;
+  TsConvergence convergence_;
   OwnedDm dm_;
   OwnedVec state_;
   Owned<Mat, MatDestroy> jacobian_;

@@ -5,14 +5,15 @@
 namespace catmood {
 
 TsSystem::TsSystem(Domain& domain, const ModelType& type, const Equations& equations,
-                   BoundaryData& boundary)
+                   BoundaryData& boundary, const TsSubsteps& substeps)
     : domain_(domain),
       equations_(equations),
       boundary_(boundary),
+      substeps_(substeps),
       fields_(type.fields.size()),
       conserved_(type.conserved()),
       weno_(equations.weno()),
-      stage_(fields_, domain.patch().cells, step_reach),
+      stage_(fields_, domain.patch().cells, facts_of(Scheme::petsc_ts).reach),
       boundary_states_(2 * fields_),
       block_(fields_ * fields_) {}
 
@@ -61,17 +62,22 @@ void TsSystem::from_vec(Vec from, Fields to) const {
   }
 }
 
-void TsSystem::transport(double time, Vec state, Vec rate) {
+void TsSystem::transport(double time, Vec state) {
   Patch patch = domain_.patch();
   patch.current = stage_.view();
   from_vec(state, patch.current);
   domain_.fill_halo(patch.current);
   boundary_failed_ = boundary_failed_ || !boundary_.evaluate(time, boundary_states_);
   weno_->rate(patch, boundary_states_);
+}
+
+void TsSystem::transport(double time, Vec state, Vec rate) {
+  transport(time, state);
+  const Patch& patch = domain_.patch();
   // Only -ts_arkimex_fully_implicit puts this term inside the SNES.
   for (std::size_t f = conserved_; f < fields_ && inside_snes_; ++f) {
     for (Index cell = 0; cell < patch.cells; ++cell)
-      patch.next[f][cell] *= domain_.stiffness(cell).e;
+      patch.next[f][cell] *= substeps_.stiffness(cell).e;
   }
   to_vec(patch.next, rate);
 }
@@ -85,7 +91,7 @@ void TsSystem::residual(Vec state, Vec derivative, Vec values) {
   for (Index cell = 0; cell < domain_.patch().cells; ++cell) {
     equations_.relaxation({U.data() + at, fields_}, R);
     for (std::size_t f = 0; f < conserved_; ++f, ++at) out.data()[at] = U_dot.data()[at];
-    const auto [e, w] = domain_.stiffness(cell);
+    const auto [e, w] = substeps_.stiffness(cell);
     for (const double relaxation : R) {
       // The tableaux that we allow at ε = 0 give the source of an explicit stage no weight.
       const double source = e > 0 ? w * relaxation / e : 0;
@@ -100,7 +106,7 @@ void TsSystem::jacobian(Vec state, double shift, Mat matrix, Mat preconditioner)
   const VecReading U(state);
   const auto relaxed_rows = std::span(block_).subspan(conserved_ * fields_);
   for (Index cell = 0; cell < domain_.patch().cells; ++cell) {
-    const auto [e, w] = domain_.stiffness(cell);
+    const auto [e, w] = substeps_.stiffness(cell);
     std::ranges::fill(block_, 0);
     equations_.relaxation_jacobian({U.data() + static_cast<std::size_t>(cell) * fields_, fields_},
                                    relaxed_rows);

@@ -7,6 +7,7 @@
 
 #include "grid/domain.hpp"
 #include "solver/boundary_data.hpp"
+#include "solver/ts_substeps.hpp"
 
 namespace catmood {
 
@@ -17,7 +18,7 @@ namespace catmood {
 class TsSystem {
  public:
   TsSystem(Domain& domain, const ModelType& type, const Equations& equations,
-           BoundaryData& boundary);
+           BoundaryData& boundary, const TsSubsteps& substeps);
 
   /// Collective. Makes this the problem that `ts` solves.
   void attach(TS ts, Mat jacobian);
@@ -25,6 +26,8 @@ class TsSystem {
   /// Between our one array a field and PETSc's interleaved fields.
   void to_vec(Fields from, Vec to) const;
   void from_vec(Vec from, Fields to) const;
+  /// Collective. Writes -F(U)_x to the domain's next state.
+  void transport(double time, Vec state);
   /// Whether a stage has met boundary data that are not valid, since the last call.
   bool take_boundary_failure() { return std::exchange(boundary_failed_, false); }
 
@@ -36,6 +39,7 @@ class TsSystem {
   Domain& domain_;
   const Equations& equations_;
   BoundaryData& boundary_;
+  const TsSubsteps& substeps_;
   std::size_t fields_;
   std::size_t conserved_;
   std::unique_ptr<Transport> weno_;

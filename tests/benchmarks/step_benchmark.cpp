@@ -21,28 +21,31 @@ void step(benchmark::State& state) {
   const Index cells = state.range(0);
   Method method;
   method.stiffness = stiffness_of(1e-2);
-  method.mood.eps1.resize(N);
-  method.mood.eps1[0] = 1e-4;
-  using S = Step<M, T, false>;
-  TileLoop<S, Mood<S, Cat2Ua<S>>> stepper(M{}, method, Mood<S, Cat2Ua<S>>(method.mood));
+  method.mood.kind = Mood::sharp;
+  method.mood.scales.assign(N, {0.4, 1.2});
+  method.mood.cells = cells;
+  TileLoop<M, T> stepper(M{}, method,
+                         std::make_unique<Cascade<Step<M, T, false>, Cat2Ua>>(method.mood));
 
-  const FieldArrays current(N, cells, step_reach);
-  const FieldArrays next(N, cells, step_reach);
+  const Index reach = method.reach();
+  const FieldArrays current(N, cells, reach);
+  const FieldArrays next(N, cells, reach);
   Patch patch;
   patch.cells = cells;
   patch.dx = 1.0 / static_cast<double>(cells);
   patch.current = current.view();
   patch.next = next.view();
-  for (Index i = -step_reach; i < cells + step_reach; ++i) {
+  for (Index i = -reach; i < cells + reach; ++i) {
     const double wave =
         1 + 0.2 * std::sin(2 * std::numbers::pi * static_cast<double>(i) * patch.dx);
     for (std::size_t f = 0; f < N; ++f) patch.current[f][i] = f == 1 ? wave / 2 : wave;
   }
+  const double time = 0;
   const double dt = 0.4 * patch.dx;
   std::vector<double> boundary_states(4 * N);
   std::vector<double> end_fluxes(2 * N);
   for ([[maybe_unused]] auto iteration : state) {
-    if (stepper.advance(patch, {{&dt, 1}, boundary_states, end_fluxes}).invalid_cell)
+    if (stepper.advance(patch, {{&time, 1}, {&dt, 1}, boundary_states, end_fluxes}).invalid_cell)
       state.SkipWithError("the step failed");
   }
   state.SetItemsProcessed(state.iterations() * cells);

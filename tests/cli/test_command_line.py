@@ -143,7 +143,8 @@ def test_a_summary_that_cannot_be_written_does_not_fail_the_result(catmood):
 
 def test_a_failure_of_the_scheme_is_not_blamed_on_the_data(catmood):
     case = ["-problem", "broadwell-riemann-1", "-bc", "reflect", "-output", "none"]
-    assert "Try -scheme cat2-ua" in catmood(*case, "-scheme", "cat2-tay", status=1).stderr
+    failure = catmood(*case, "-scheme", "cat2-tay", "-mood", "wide", status=1)
+    assert "Try -scheme cat2-ua" in failure.stderr
     catmood(*case)
 
 
@@ -151,8 +152,8 @@ def test_advice_after_a_failure_names_nothing_that_is_in_use(catmood):
     case = ["-problem", "broadwell-riemann-2", "-init_rho", "x<0?1:0.02", "-init_z", 0.01,
             "-output", "none"]
     advice = catmood(*case, "-mood", "off", status=1).stderr.split("Likely cause")[1]
-    assert "Try -mood wide" in advice and "cat2-ua" not in advice
-    catmood(*case, "-mood", "wide")
+    assert "Try -mood sharp" in advice and "cat2-ua" not in advice
+    catmood(*case, "-mood", "sharp")
 
 
 def test_a_dry_run_keeps_the_options_of_the_job(catmood):

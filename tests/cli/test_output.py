@@ -77,7 +77,9 @@ def test_the_summary_and_the_closing_report(catmood):
         "finished", 200, 2, 0.2]
     assert summary["cell_updates_per_second"] == pytest.approx(
         200 * summary["steps"] / summary["solve_seconds"])
-    assert 0 < summary["flagged_fraction"] < 0.1
+    flagged = summary["limited_cells"] + summary["first_order_cells"]
+    assert summary["flagged_fraction"] == pytest.approx(flagged / (200 * summary["steps"]))
+    assert 0 < flagged / summary["steps"] < 60
     assert summary["redone_steps"] == summary["snes_solves"] == 0
     assert list(summary["conservation_defects"]) == ["rho", "m", "energy"]
     assert max(map(abs, summary["conservation_defects"].values())) < 1e-14

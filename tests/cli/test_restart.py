@@ -91,7 +91,8 @@ def test_conflicts_are_refused_and_change_nothing(catmood):
         (["-model_gamma", "1.5"], "-model_gamma conflicts"),
         (["-bc", "reflect"], "-bc_left conflicts"),
         (["-dt", "1e-4"], "-dt conflicts"),
-        (["-mood_eps1", "1"], "-mood_eps1 conflicts"),
+        (["-mood_scales", "1"], "-mood_scales conflicts"),
+        (["-mood", "wide"], "-mood conflicts"),
         (["-probes", "0.5"], "restart into a new -output"),
         (["-final_time", "0.1"], "lies before t = 0.2"),
         (["-restart_snapshot", "1"], "needs a new -output"),
@@ -111,7 +112,7 @@ def test_a_result_of_format_1_opens_and_restarts(catmood):
         assert list(old["step"]) == [0, 3, 6]
         assert [dimension[0].name for dimension in old["u"].dims] == ["/time", "/x"]
     catmood("-restart", "old.h5", ranks=2)
-    catmood(*case, "-output", "new.h5")
+    catmood(*case, "-mood", "wide", "-output", "new.h5")
     old, new = (finished_rows(catmood.folder / name) for name in ("old.h5", "new.h5"))
     assert old["time"][-1] == 0.35
     np.testing.assert_allclose(old["u"][-1], new["u"][-1], rtol=1e-12)

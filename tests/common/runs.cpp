@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "analysis/self_convergence.hpp"
@@ -82,6 +83,38 @@ double self_convergence_order(const std::string& options, int cells) {
         .l1;
   };
   return std::log2(difference(coarse, middle) / difference(middle, fine));
+}
+
+double uniform_order(const std::string& options, int cells) {
+  std::array<std::vector<double>, 2> worst;
+  for (int power = 0; power <= 15; ++power) {
+    const auto on = [&](int count) {
+      return fmt::format("{} -cells {} -epsilon {}e-{}", options, count, power < 15 ? 1 : 0, power);
+    };
+    std::array grids{Case(on(cells)), Case(on(2 * cells)), Case(on(4 * cells))};
+    for (std::size_t level = 0; level < 2; ++level) {
+      const std::vector<Norms> errors = difference_from_finer(
+          grids[level].run().solver.domain(), grids[level + 1].run().solver.domain(),
+          grids[0].solver.settings().periodic());
+      worst[level].resize(errors.size());
+      for (std::size_t f = 0; f < errors.size(); ++f)
+        worst[level][f] = std::max(worst[level][f], errors[f].l1);
+    }
+  }
+  double order = never;
+  for (std::size_t f = 0; f < worst[0].size(); ++f)
+    order = std::min(order, std::log2(worst[0][f] / worst[1][f]));
+  return order;
+}
+
+std::string warnings_of(const std::string& options) {
+  testing::internal::CaptureStderr();
+  try {
+    solve(options);
+  } catch (const RunError& error) {
+    ADD_FAILURE() << error.what();
+  }
+  return testing::internal::GetCapturedStderr();
 }
 
 }  // namespace catmood::test

@@ -38,5 +38,9 @@ double largest_difference(const Table& a, const Table& b);
 double total_variation(const std::vector<double>& values);
 /// The order of the first field by self-convergence, on `cells`, twice and four times as many.
 double self_convergence_order(const std::string& options, int cells);
+/// The order of the worst error over ε = 1, 0.1, ..., 1e-14 and 0, in the field where it is least.
+double uniform_order(const std::string& options, int cells);
+/// What a whole run prints on standard error.
+std::string warnings_of(const std::string& options);
 
 }  // namespace catmood::test

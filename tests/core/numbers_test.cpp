@@ -111,7 +111,7 @@ TYPED_TEST(Numbers, SolvePivotsEachLaneOnItsOwn) {
 TYPED_TEST(Numbers, ASweepHasEachCellLiveExactlyOnce) {
   using T = TypeParam;
   const FieldArrays visits(1, 20, 4);
-  sweep<T>({-3, 14}, [count = visits.view()[0]](Lanes<T> i) {
+  sweep<T>({-3, 14}, [count = visits.view()[0]](At<T> i) {
     i.store(count, i.load(count) + select(i.live(), 1, 0));
   });
   for (Index cell = -4; cell < 24; ++cell)

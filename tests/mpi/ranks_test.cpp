@@ -40,8 +40,8 @@ void expect_same_bits(const std::string& options) {
 class SameBits : public testing::TestWithParam<const char*> {};
 
 INSTANTIATE_TEST_SUITE_P(Schemes, SameBits,
-                         testing::Values("cat2-ua", "cat2-tay -mood paper", "cat2-trap", "imex-rk2",
-                                         "first-order"));
+                         testing::Values("cat2-ua", "cat4-ua", "cat2-tay -mood paper", "cat2-trap",
+                                         "imex-rk2", "first-order"));
 
 // All cell counts are primes.
 

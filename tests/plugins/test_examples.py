@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT, Program
 
 MODELS = ROOT / "run" / "models"
-SCHEMES = ["cat2-tay", "cat2-trap", "imex-rk2", "first-order", "petsc-ts"]
+SCHEMES = ["cat4-ua", "cat2-tay", "cat2-trap", "imex-rk2", "first-order", "petsc-ts"]
 
 
 @pytest.fixture(scope="module")
@@ -164,6 +164,53 @@ def test_smooth_waves_converge_at_second_order_for_every_epsilon(solve, catmood,
     orders = [float(row["order"]) for row in rows
               if row["field"] == rows[0]["field"] and row["cells"] == "800"]
     assert len(orders) == 6 and min(orders) > 1.9, orders
+
+
+OUT_OF_EQUILIBRIUM = ["-bc", "periodic", "-init_u1", "1+0.2*sin(2*pi*x)", "-init_u2",
+                      "1+0.2*cos(2*pi*x)", "-init_s1", 0, "-init_s2", 0]
+
+
+@pytest.mark.parametrize("scheme, cells, order", [("cat2-ua", 200, 1.95), ("cat4-ua", 100, 3.9)])
+def test_the_graded_start_keeps_the_order_of_the_worst_error(solve, catmood, scheme, cells, order):
+    solve("chromatography", "-max_steps", 0)
+    catmood("convergence", "-model", "./chromatography.so", *OUT_OF_EQUILIBRIUM, "-scheme", scheme,
+            "-final_time", 0.1, "-cells", cells, "-levels", 2, "-table", "table.csv",
+            "-epsilons", "1,1e-1,1e-2,1e-3,1e-4,1e-6,1e-8,0")
+    with open(catmood.folder / "table.csv") as table:
+        rows = list(csv.DictReader(table))
+    for field in ("u1", "u2", "s1", "s2"):
+        coarse, fine = (max(float(row["l1"]) for row in rows
+                            if (row["field"], int(row["cells"])) == (field, grid))
+                        for grid in (cells, 2 * cells))
+        assert np.log2(coarse / fine) > order, field
+
+
+def test_a_restart_within_the_initial_layer_gives_the_bits_of_one_run(solve, catmood):
+    case = ["chromatography", *OUT_OF_EQUILIBRIUM, "-epsilon", 0.01, "-cells", 101]
+    whole = solve(*case, "-max_steps", 30, bare=True)
+    assert whole["time"][-1] < 30 * 0.9 / 101 / 2
+    solve(*case, "-max_steps", 5, bare=True, ranks=2)
+    catmood("-restart", "chromatography.h5", "-model", "./chromatography.so", "-max_steps", 30,
+            ranks=3)
+    resumed = last_snapshot(catmood.folder / "chromatography.h5")
+    assert whole["s2"].tobytes() == resumed["s2"].tobytes()
+
+
+def test_water_floods_up_to_the_shock_of_welges_tangent(solve):
+    result = solve("buckley_leverett")
+    u = np.linspace(1, np.sqrt(1 / 3), 1000)
+    reach = 0.2 + 0.4 * u * (1 - u) / (u**2 + (1 - u)**2 / 2)**2
+    assert mean_error(result["u"], np.interp(result["x"], reach, u, right=0)) < 0.6 / 400
+
+
+def test_a_detonation_runs_at_the_speed_of_chapman_and_jouguet(solve):
+    heat = (1.4**2 - 1) * 25 / 2
+    speed = np.sqrt(1.4 + heat) + np.sqrt(heat)
+    result = solve("reactive_euler")
+    x, pressure = result["x"], result["pressure"]
+    assert x[pressure > 2].max() == pytest.approx(10 + 1.8 * speed, abs=0.1)
+    assert np.median(pressure[x < 20]) == pytest.approx((1 + speed**2) / 2.4, rel=0.01)
+    assert result["y"][x < 20] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_study_of_every_scheme_is_the_same_on_three_ranks(solve, catmood):

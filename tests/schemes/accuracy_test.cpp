@@ -96,7 +96,7 @@ TEST(Accuracy, RiemannProblems) {
         Row{burgers + " -init_u x<=0?-0.5:0.5", 1.86e-3, 2.50e-1},
         Row{burgers + " -init_u x<=0?0.8:-0.6", 1.61e-3, 2.29e-3}}) {
     SCOPED_TRACE(row.options);
-    expect_digits(error_of(row.options + " -cells 400"), row.ua_wide, 3);
+    expect_digits(error_of(row.options + " -cells 400 -mood wide"), row.ua_wide, 3);
     expect_digits(error_of(row.options + " -cells 400 -scheme cat2-tay -mood paper"), row.tay_paper,
                   3);
   }
@@ -132,7 +132,8 @@ TEST(VaryingEpsilon, ConvergesToWhatPetscTsComputes) {
 }
 
 TEST(VaryingEpsilon, AFormulaThatIsConstantGivesTheSameBits) {
-  for (const char* scheme : {"cat2-ua", "cat2-tay", "cat2-trap", "imex-rk2", "first-order"}) {
+  for (const char* scheme :
+       {"cat2-ua", "cat4-ua", "cat2-tay", "cat2-trap", "imex-rk2", "first-order"}) {
     const std::string options =
         fmt::format("-problem broadwell-riemann-1 -scheme {} -epsilon ", scheme);
     EXPECT_EQ(solve(options + "0.02"), solve(options + "0.02+0*x")) << scheme;

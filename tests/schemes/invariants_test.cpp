@@ -34,7 +34,9 @@ class EveryScheme : public testing::TestWithParam<const char*> {
 };
 
 INSTANTIATE_TEST_SUITE_P(Schemes, EveryScheme,
-                         testing::Values("cat2-ua", "cat2-ua -mood paper -mood_fallback hll",
+                         testing::Values("cat2-ua", "cat4-ua", "cat2-ua -mood wide",
+                                         "cat4-ua -mood wide",
+                                         "cat2-ua -mood paper -mood_fallback hll",
                                          "cat2-tay -mood paper", "cat2-trap", "imex-rk2",
                                          "first-order"));
 
@@ -47,7 +49,7 @@ TEST_P(EveryScheme, ConservesOnAPeriodicGrid) {
     std::vector<std::size_t> conserved(run.solver.settings().model.type.conserved());
     std::iota(conserved.begin(), conserved.end(), 0);
     expect_conserved(run, conserved);
-    EXPECT_EQ(run.ledger().flagged_cells > 0, std::string(GetParam()).starts_with("cat2"));
+    EXPECT_EQ(run.ledger().flagged_cells > 0, std::string(GetParam()).starts_with("cat"));
   }
 }
 
@@ -182,7 +184,10 @@ TEST_P(EveryScheme, TheStepSizeFollowsFromTheFinalStateOfEveryCell) {
       double fastest = 0;
       for (std::size_t i = 0; i < U[0].size(); ++i)
         fastest = std::max(fastest, equations->speed(std::array{U[0][i], U[1][i], U[2][i]}));
-      ASSERT_EQ(solver.full_dt(), 0.9 * solver.domain().grid().dx() / fastest) << model << step;
+      // A wave between two cells may ask for less.
+      const double limit = run.ledger().suggested_dt > 0 ? run.ledger().suggested_dt : never;
+      ASSERT_EQ(solver.full_dt(), std::min(limit, 0.9 * solver.domain().grid().dx() / fastest))
+          << model << step;
     }
   }
 }
@@ -218,18 +223,44 @@ TEST(Clock, KeepsUpWithTheStateOverManySteps) {
 }
 
 TEST(Boundaries, DirichletDataFlowIn) {
-  // With a = 1 the wave leaves the left end at speed 1. The data sit half a cell outside it.
+  // With a = 1 the wave leaves the left end at speed 1.
   const auto error = [](int cells) {
     const Table state =
         solve(fmt::format("-model xin-jin -model_a 1 -bc_left dirichlet -bc_left_u sin(6*t)^3 "
                           "-bc_left_v sin(6*t)^3 -init_u 0 -final_time 0.8 -cells {}",
                           cells));
-    Table exact(1);
+    double sum = 0;
     for (int i = 0; i < cells; ++i)
-      exact[0].push_back(std::pow(std::sin(6 * std::max(0.8 - (i + 1.0) / cells, 0.0)), 3));
-    return largest_difference(exact, state);
+      sum +=
+          std::abs(state[0][i] - std::pow(std::sin(6 * std::max(0.8 - (i + 0.5) / cells, 0.0)), 3));
+    return sum / cells;
   };
-  EXPECT_NEAR(std::log2(error(800) / error(1600)), 2, 0.1);
+  EXPECT_NEAR(std::log2(error(400) / error(1600)) / 2, 2, 0.1);
+}
+
+TEST(Boundaries, DirichletDataStandAtTheEndInEveryScheme) {
+  for (const char* scheme :
+       {"cat2-ua", "cat4-ua", "cat2-tay", "cat2-trap -mood wide", "imex-rk2", "petsc-ts"}) {
+    const auto error = [&](int cells) {
+      const std::vector<double> u = solve(fmt::format(
+          "-model xin-jin -epsilon inf -init_u sin(2*pi*x) -init_v sin(2*pi*x) -bc dirichlet "
+          "-bc_left_u -sin(2*pi*t) -bc_left_v -sin(2*pi*t) -bc_right_u -sin(2*pi*t) -bc_right_v "
+          "-sin(2*pi*t) -final_time 0.5 -cfl 0.5 -cells {} -scheme {}",
+          cells, scheme))[0];
+      double sum = 0;
+      for (int i = 0; i < cells; ++i)
+        sum += std::abs(u[i] - std::sin(2 * M_PI * ((i + 0.5) / cells - 0.5)));
+      return sum / cells;
+    };
+    EXPECT_GT(std::log2(error(200) / error(800)) / 2, 1.85) << scheme;
+  }
+}
+
+TEST_P(EveryScheme, NothingCrossesAWallThatTheSourcePushesAgainst) {
+  for (const char* epsilon : {"1", "0.01"}) {
+    Case run(with_scheme(fmt::format("-problem xin-jin-smooth -bc reflect -epsilon {}", epsilon)));
+    expect_conserved(run, {0});
+  }
 }
 
 TEST(Boundaries, InflowThatStartsFromRestIsNotSteppedOver) {

@@ -29,7 +29,8 @@ namespace {
 
 TEST(TimeLoop, AllocatesNothing) {
   for (const char* options :
-       {"-problem broadwell-riemann-1 -bc periodic", "-problem euler-heat-riemann -scheme imex-rk2",
+       {"-problem broadwell-riemann-1 -bc periodic", "-problem sod -scheme cat4-ua",
+        "-problem euler-heat-riemann -scheme imex-rk2",
         "-problem sod -bc dirichlet -bc_left_rho 1+t",
         "-problem xin-jin-box -epsilon x -scheme cat2-tay"}) {
     const long before_set_up = allocations;

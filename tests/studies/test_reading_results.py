@@ -47,7 +47,7 @@ def test_plots_of_runs(catmood):
     catmood(*RUN[:4], "-scheme", "first-order", "-output", "first.csv")
     assert {"cat2-ua", "imex-rk2", "first", "reference", "ρ", "m", "energy"} <= texts(
         catmood, "run.h5", "imex.h5", "first.csv", "-reference", "exact.csv", "-zoom", "0.6,0.9")
-    assert {"sod, cat2-ua, MOOD wide, ε = ∞, 50 cells, t = 0.2", "pressure",
+    assert {"sod, cat2-ua, MOOD sharp, ε = ∞, 50 cells, t = 0.2", "pressure",
             "flagged cells"} <= texts(catmood, "run.h5", "-fields", "pressure", "-flags")
     assert {"x", "t", "ρ"} <= texts(catmood, "run.h5", "-view", "spacetime", "-fields", "rho")
     assert {"x = 0.3", "x = 0.7"} <= texts(catmood, "run.h5", "-view", "probes")

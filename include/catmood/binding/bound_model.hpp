@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "catmood/binding/equations.hpp"
+#include "catmood/binding/surveys.hpp"
 #include "catmood/relaxation/equilibrium.hpp"
 #include "catmood/schemes/make_stepper.hpp"
 #include "catmood/schemes/weno5.hpp"
@@ -30,6 +31,11 @@ class BoundModel final : public Equations {
     if constexpr (requires { model_.subcharacteristic(read(state)); }) {
       return all(model_.subcharacteristic(read(state)));
     }
+    return true;
+  }
+
+  [[nodiscard]] bool realizable([[maybe_unused]] In state) const override {
+    if constexpr (HasRealizability<M>) return all(model_.realizable(read(state)));
     return true;
   }
 
@@ -81,15 +87,67 @@ class BoundModel final : public Equations {
     }
   }
 
+  [[nodiscard]] Rates relaxation_rates([[maybe_unused]] In state) const override {
+    if constexpr (K > 0) {
+      const Matrix<Scalar, K> J = relaxed_jacobian(model_, read(state));
+      const Eliminated<Scalar, K> inverse(J);
+      double times = 0;
+      for (std::size_t i = 0; i < K; ++i) {
+        State<Scalar, K> unit{};
+        unit[i] = 1;
+        times += inverse.solve(unit)[i].raw;
+      }
+      return {std::isfinite(times) ? 1 / std::abs(times) : 0, std::abs(trace(J).raw)};
+    }
+    return {0, 0};
+  }
+
+  [[nodiscard]] double growth_rate([[maybe_unused]] In state) const override {
+    if constexpr (K > 0) return catmood::growth_rate(relaxed_jacobian(model_, read(state)));
+    return 0;
+  }
+
+  [[nodiscard]] bool suits_one_step([[maybe_unused]] const Ode& given,
+                                    [[maybe_unused]] bool strict) const override {
+    if constexpr (K > 0) {
+      const CellOde<M, Pack> ode = read<Pack>(given);
+      const LocalEquation<M, Pack, Pack> euler{
+          ode.start + ode.change, ode.span.e, ode.span.weight, {}};
+      return all(TrustedRoot(model_, euler, ode).suits_one_step(strict));
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool can_reach([[maybe_unused]] const Ode& given,
+                               [[maybe_unused]] In end) const override {
+    if constexpr (K > 0) {
+      const CellOde<M, Pack> ode = read<Pack>(given);
+      return all(ode.span.damps_between(model_, ode.start, read<Pack>(end), trusted_growth));
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool follow(const Ode& given, Out end) const override {
+    const CellOde<M, Scalar> ode = read<Scalar>(given);
+    write(ode.start + ode.change, end);
+    if constexpr (K > 0) {
+      const auto passage = Substeps<M>(model_, ode.start, ode.change, ode.span).run();
+      if (!passage) return false;
+      write(passage->end, end.last(K));
+    }
+    return true;
+  }
+
+  [[nodiscard]] double speed_between(const Patch& patch, In boundary_states,
+                                     std::span<const FieldScale> scales) const override {
+    return survey_speed_between(model_, patch, boundary_states, scales);
+  }
+  [[nodiscard]] std::vector<double> relaxed_extremes(const Patch& patch, const Method& method,
+                                                     double dt) const override {
+    return survey_relaxed_extremes(model_, patch, method, dt);
+  }
   [[nodiscard]] StepReport survey(Fields state, Index cells) const override {
-    const FlushSubnormals flush;
-    TileResult result;
-    const double fastest = scan_speeds<Pack>(cells, [&](Lanes<Pack> i) {
-      const auto U = i.load<N>(state);
-      result.require(i, is_valid(model_, U));
-      return largest_speed(model_, U);
-    });
-    return {result.invalid_cell, fastest, 0};
+    return survey_cells(model_, state, cells);
   }
 
   [[nodiscard]] std::unique_ptr<Stepper> stepper(const Method& method) const override {
@@ -100,8 +158,13 @@ class BoundModel final : public Equations {
   }
 
  private:
-  static State<Scalar, N> read(In state) {
-    return tabulate<N, Scalar>([&](std::size_t f) { return state[f]; });
+  template <class T = Scalar>
+  static State<T, N> read(In state) {
+    return tabulate<N, T>([&](std::size_t f) { return state[f]; });
+  }
+  template <class T>
+  static CellOde<M, T> read(const Ode& ode) {
+    return {read<T>(ode.start), read<T>(ode.change), {ode.stiffness.e, ode.stiffness.w * ode.dt}};
   }
   template <std::size_t count>
   static void write(const State<Scalar, count>& from, Out to) {
@@ -123,6 +186,7 @@ ModelType model_type() {
   ModelType type;
   type.name = M::name;
   if constexpr (requires { M::description; }) type.description = M::description;
+  if constexpr (HasRealizability<M>) type.unrealizable = M::unrealizable;
   type.fields.assign(M::fields.begin(), M::fields.end());
   if constexpr (requires { M::odd_fields; })
     type.odd_fields.assign(M::odd_fields.begin(), M::odd_fields.end());

@@ -23,6 +23,7 @@ class Equations {
   [[nodiscard]] virtual bool valid(In state) const = 0;
   [[nodiscard]] virtual double speed(In state) const = 0;
   [[nodiscard]] virtual bool subcharacteristic(In state) const = 0;
+  [[nodiscard]] virtual bool realizable(In state) const = 0;
   [[nodiscard]] virtual double quantity(std::size_t which, In state) const = 0;
   /// Sets `field` so that the quantity has the value. False if no such state is found.
   [[nodiscard]] virtual bool impose(std::size_t which, double value, std::size_t field,
@@ -33,6 +34,38 @@ class Equations {
   virtual void relaxation(In state, Out values) const = 0;
   virtual void relaxation_jacobian(In state, Out rows) const = 0;
 
+  /// Bounds on the magnitudes of the eigenvalues of ∂R/∂r, if they are real and of one sign.
+  struct Rates {
+    double slowest;
+    double fastest;
+  };
+  [[nodiscard]] virtual Rates relaxation_rates(In state) const = 0;
+  /// The largest real part of an eigenvalue of ∂R/∂r, or 0 if that is negative.
+  [[nodiscard]] virtual double growth_rate(In state) const = 0;
+
+  /// One cell's U' = G + S(U) over one step.
+  struct Ode {
+    In start;
+    /// Δt G
+    In change;
+    Stiffness<double> stiffness;
+    double dt;
+  };
+  /// Whether one implicit step would find the solution; if `strict`, also with ease.
+  [[nodiscard]] virtual bool suits_one_step(const Ode& ode, bool strict) const = 0;
+  /// Whether no unstable root lies between the start and `end`.
+  [[nodiscard]] virtual bool can_reach(const Ode& ode, In end) const = 0;
+  /// Solves it by substeps. False if they fail.
+  [[nodiscard]] virtual bool follow(const Ode& ode, Out end) const = 0;
+
+  /// The fastest wave between two neighbours among the patch's cells and their first ghosts, which
+  /// must be filled where the patch has a neighbour. Dirichlet states are given as [side][field].
+  [[nodiscard]] virtual double speed_between(const Patch& patch, In boundary_states,
+                                             std::span<const FieldScale> scales) const = 0;
+  /// The greatest value of -Q, Q, -F(Q) and F(Q) in the patch, as [that][field]. Q = mean(U, 0).
+  [[nodiscard]] virtual std::vector<double> relaxed_extremes(const Patch& patch,
+                                                             const Method& method,
+                                                             double dt) const = 0;
   /// What a step would report of these cells, to the bit.
   [[nodiscard]] virtual StepReport survey(Fields state, Index cells) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(const Method& method) const = 0;
@@ -53,6 +86,8 @@ struct ModelType {
 
   std::string name;
   std::string description;
+  /// What is wrong with a state that is not `realizable`.
+  std::string unrealizable;
   std::vector<std::string> fields;
   std::vector<std::string> odd_fields;
   std::vector<Quantity> quantities;

@@ -33,6 +33,7 @@ struct Fields {
     return origin + static_cast<Index>(field) * stride;
   }
   [[nodiscard]] Fields from(Index cell) const { return {origin + cell, stride}; }
+  [[nodiscard]] Fields from_field(std::size_t field) const { return {(*this)[field], stride}; }
 };
 
 /// Owns zeroed arrays for Fields. Cell 0 starts a cache line, and whole packs may be read and

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "catmood/core/state.hpp"
@@ -15,6 +16,10 @@ struct Matrix {
   static Matrix from_columns(Column column) {
     return {tabulate<K, State<T, K>>(column)};
   }
+  [[nodiscard]] T& operator()(std::size_t row, std::size_t column) { return columns[column][row]; }
+  [[nodiscard]] const T& operator()(std::size_t row, std::size_t column) const {
+    return columns[column][row];
+  }
 
   friend State<T, K> operator*(const Matrix& a, const State<T, K>& x) {
     State<T, K> product = x[0] * a.columns[0];
@@ -27,51 +32,76 @@ struct Matrix {
   friend Matrix operator*(const T& factor, const Matrix& a) {
     return from_columns([&](std::size_t j) { return factor * a.columns[j]; });
   }
-  friend T trace(const Matrix& a) {
-    T sum = a.columns[0][0];
-    unroll<K - 1>([&](std::size_t i) { sum += a.columns[i + 1][i + 1]; });
-    return sum;
+  friend Matrix operator-(const Matrix& a, const Matrix& b) {
+    return from_columns([&](std::size_t j) { return a.columns[j] - b.columns[j]; });
   }
   /// shift * I - a
   friend Matrix operator-(const T& shift, const Matrix& a) {
     return from_columns([&](std::size_t j) {
-      return tabulate<K, T>(
-          [&](std::size_t i) { return i == j ? shift - a.columns[j][i] : -a.columns[j][i]; });
+      return tabulate<K, T>([&](std::size_t i) { return i == j ? shift - a(i, j) : -a(i, j); });
     });
+  }
+  friend State<T, K> diagonal(const Matrix& a) {
+    return tabulate<K, T>([&](std::size_t i) { return a(i, i); });
+  }
+  friend T trace(const Matrix& a) { return sum_of(diagonal(a)); }
+  /// tr(a b), without the rest of the product.
+  friend T trace(const Matrix& a, const Matrix& b) {
+    return sum_of(tabulate<K, T>([&](std::size_t i) {
+      return sum_of(tabulate<K, T>([&](std::size_t j) { return a(i, j) * b(j, i); }));
+    }));
   }
 };
 
-/// Solves a x = b by elimination, each lane with its own pivots. A singular lane is not finite.
+/// A matrix after elimination, each lane with its own pivots.
 template <class T, std::size_t K>
-State<T, K> solve(Matrix<T, K> a, State<T, K> b) {
-  const auto entry = [&](std::size_t row, std::size_t column) -> T& {
-    return a.columns[column][row];
-  };
-  const auto swap_where = [](typename T::Mask condition, T& first, T& second) {
+class Eliminated {
+ public:
+  explicit Eliminated(const Matrix<T, K>& matrix) : a_(matrix) {
+    for (std::size_t pivot = 0; pivot < K; ++pivot) {
+      for (std::size_t row = pivot + 1; row < K; ++row) {
+        const auto larger = swapped_[pivot][row] = abs(a_(row, pivot)) > abs(a_(pivot, pivot));
+        if (K > 3 && !any(larger)) continue;
+        for (std::size_t j = pivot; j < K; ++j) swap_where(larger, a_(pivot, j), a_(row, j));
+      }
+      // As a reciprocal, the division leaves the loop over cells when the Jacobian is constant.
+      a_(pivot, pivot) = 1.0 / a_(pivot, pivot);
+      for (std::size_t row = pivot + 1; row < K; ++row) {
+        const T factor = a_(row, pivot) *= a_(pivot, pivot);
+        for (std::size_t j = pivot + 1; j < K; ++j) a_(row, j) -= factor * a_(pivot, j);
+      }
+    }
+  }
+
+  /// A singular lane is not finite.
+  [[nodiscard]] State<T, K> solve(State<T, K> b) const {
+    for (std::size_t pivot = 0; pivot < K; ++pivot) {
+      for (std::size_t row = pivot + 1; row < K; ++row)
+        swap_where(swapped_[pivot][row], b[pivot], b[row]);
+      for (std::size_t row = pivot + 1; row < K; ++row) b[row] -= a_(row, pivot) * b[pivot];
+    }
+    for (std::size_t row = K; row-- > 0;) {
+      for (std::size_t j = row + 1; j < K; ++j) b[row] -= a_(row, j) * b[j];
+      b[row] *= a_(row, row);
+    }
+    return b;
+  }
+
+ private:
+  static void swap_where(typename T::Mask condition, T& first, T& second) {
     const T kept = first;
     first = select(condition, second, first);
     second = select(condition, kept, second);
-  };
-  State<T, K> reciprocals;
-  for (std::size_t pivot = 0; pivot < K; ++pivot) {
-    for (std::size_t row = pivot + 1; row < K; ++row) {
-      const auto larger = abs(entry(row, pivot)) > abs(entry(pivot, pivot));
-      for (std::size_t j = pivot; j < K; ++j) swap_where(larger, entry(pivot, j), entry(row, j));
-      swap_where(larger, b[pivot], b[row]);
-    }
-    // As a reciprocal, the division leaves the loop over cells when the Jacobian is constant.
-    reciprocals[pivot] = 1.0 / entry(pivot, pivot);
-    for (std::size_t row = pivot + 1; row < K; ++row) {
-      const T factor = entry(row, pivot) * reciprocals[pivot];
-      for (std::size_t j = pivot + 1; j < K; ++j) entry(row, j) -= factor * entry(pivot, j);
-      b[row] -= factor * b[pivot];
-    }
   }
-  for (std::size_t row = K; row-- > 0;) {
-    for (std::size_t j = row + 1; j < K; ++j) b[row] -= entry(row, j) * b[j];
-    b[row] *= reciprocals[row];
-  }
-  return b;
+
+  Matrix<T, K> a_;
+  std::array<std::array<typename T::Mask, K>, K> swapped_;
+};
+
+/// x with a x = b.
+template <class T, std::size_t K>
+State<T, K> solve(const Matrix<T, K>& a, const State<T, K>& b) {
+  return Eliminated<T, K>(a).solve(b);
 }
 
 }  // namespace catmood

@@ -26,6 +26,7 @@ struct Mask {
   using Bits = decltype(Register{} < Register{});
   Bits bits;
 
+  static Mask everywhere(bool value) { return {Bits(value)}; }
   friend Mask operator&&(Mask a, Mask b) { return {Bits(a.bits & b.bits)}; }
   friend Mask operator||(Mask a, Mask b) { return {Bits(a.bits | b.bits)}; }
   friend Mask operator!(Mask a) { return {!a.bits}; }
@@ -184,6 +185,12 @@ template <class Register>
 Simd<Register> select(Mask<Register> condition, std::type_identity_t<Simd<Register>> yes,
                       std::type_identity_t<Simd<Register>> no) {
   return Simd<Register>::choose(condition, yes, no);
+}
+
+/// The one nearer to zero, or zero if their signs differ.
+template <class T>
+T minmod(T a, T b) {
+  return max(min(a, b), 0) + min(max(a, b), 0);
 }
 
 using Scalar = Simd<double>;

@@ -59,10 +59,10 @@ State<T, K> tail(const State<T, N>& a) {
   return tabulate<K, T>([&](std::size_t i) { return a[N - K + i]; });
 }
 
+/// Entry by entry, since GCC copies a whole state through memory.
 template <class T, std::size_t N, std::size_t K>
-State<T, N> with_tail(State<T, N> a, const State<T, K>& last) {
-  unroll<K>([&](std::size_t i) { a[N - K + i] = last[i]; });
-  return a;
+State<T, N> with_tail(const State<T, N>& a, const State<T, K>& last) {
+  return tabulate<N, T>([&](std::size_t i) { return i < N - K ? a[i] : last[i - (N - K)]; });
 }
 
 template <class T, std::size_t N>
@@ -72,12 +72,31 @@ T largest_magnitude(const State<T, N>& a) {
   return largest;
 }
 
+template <class T, std::size_t N>
+T sum_of(const State<T, N>& a) {
+  T sum = a[0];
+  unroll<N - 1>([&](std::size_t i) { sum += a[i + 1]; });
+  return sum;
+}
+
 /// One test serves all fields, since a sum is finite only if every term is.
 template <class T, std::size_t N>
 typename T::Mask is_finite(const State<T, N>& a) {
-  T sum = a[0];
-  unroll<N - 1>([&](std::size_t i) { sum += a[i + 1]; });
-  return is_finite(sum);
+  return is_finite(sum_of(a));
+}
+
+/// The lanes in which test(i) holds for every i below N, and for some.
+template <std::size_t N, class Test>
+auto in_every(Test test) {
+  auto holds = test(std::size_t{0});
+  unroll<N - 1>([&](std::size_t i) { holds = holds && test(i + 1); });
+  return holds;
+}
+template <std::size_t N, class Test>
+auto in_some(Test test) {
+  auto holds = test(std::size_t{0});
+  unroll<N - 1>([&](std::size_t i) { holds = holds || test(i + 1); });
+  return holds;
 }
 
 }  // namespace catmood

@@ -9,7 +9,7 @@ namespace catmood {
 
 /// The place of one pack in a sweep.
 template <class T>
-struct Lanes {
+struct At {
   Index first;
   Range wanted;
 
@@ -25,7 +25,7 @@ struct Lanes {
     return any(!good && live());
   }
 
-  [[nodiscard]] Lanes next_pack() const { return {first + T::width, wanted}; }
+  [[nodiscard]] At next_pack() const { return {first + T::width, wanted}; }
 
   [[nodiscard]] T load(const double* array, Index offset = 0) const {
     return T::load(array + first + offset);
@@ -52,7 +52,7 @@ template <class T, class Body>
 [[gnu::flatten, gnu::noinline]] void sweep(Range range, const Body& captured) {
   const Body body = captured;
   for (Index first = range.begin & -Index{T::width}; first < range.end; first += T::width) {
-    body(Lanes<T>{first, range});
+    body(At<T>{first, range});
   }
 }
 
@@ -64,12 +64,12 @@ template <class T, class OfCell, class Body>
                                                  const Body& captured_body) {
   const OfCell of_cell = captured_of_cell;
   const Body body = captured_body;
-  Lanes<T> cell{(cells.begin - 1) & -Index{T::width}, cells.grown(1)};
+  At<T> cell{(cells.begin - 1) & -Index{T::width}, cells.grown(1)};
   auto right = of_cell(cell);
   auto left = left_neighbours(right, right);
   for (; cell.first <= cells.end; cell = cell.next_pack()) {
     const auto next = of_cell(cell.next_pack());
-    body(Lanes<T>{cell.first, cells.faces()}, left, right);
+    body(At<T>{cell.first, cells.faces()}, left, right);
     // Field by field, since GCC copies a whole state through memory.
     unroll<std::tuple_size_v<decltype(next)>>([&](std::size_t f) {
       left[f] = left_neighbours(right[f], next[f]);

@@ -45,6 +45,16 @@ struct Broadwell {
     return abs(U[1]) <= U[0];
   }
 
+  /// The particles of speed ±1 and 0 number (z ± m) / 2 and ρ - z.
+  template <class T>
+  auto realizable(const State<T, 3>& U) const {
+    const auto& [rho, m, z] = U;
+    const T rounding = 1e-12 * rho;
+    return abs(m) <= z + rounding && z <= rho + rounding;
+  }
+  static constexpr auto unrealizable =
+      "z > rho, or |m| > z, is a negative number of particles, so the density itself may vanish";
+
   template <class T>
   State<T, 1> derived(const State<T, 3>& U) const {
     return {U[1] / U[0]};

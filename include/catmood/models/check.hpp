@@ -13,7 +13,7 @@ namespace catmood {
 
 struct OptionalMembers {
   int description, odd_fields, parameters, quantities, affine, constant_speeds;
-  int relaxation, derived, admissible, subcharacteristic, equilibrium;
+  int relaxation, derived, admissible, subcharacteristic, equilibrium, unrealizable;
 };
 
 /// Here a name is ambiguous if M has it too, whatever its type, signature or access. So a member
@@ -96,6 +96,9 @@ constexpr void check_functions() {
   static_assert(CATMOOD_LACKS(derived) || !CATMOOD_LACKS(quantities),
                 "catmood: `derived` needs `static constexpr std::array quantities` to name its "
                 "values");
+  static_assert(CATMOOD_LACKS(unrealizable) || HasRealizability<M>,
+                "catmood: `unrealizable` must be a string, beside `template <class T> auto "
+                "realizable(const State<T, N>& U) const`, returning a comparison");
   check_optional_functions<M, Pack>();
   check_optional_functions<M, Scalar>();
 }

@@ -81,6 +81,12 @@ concept AffineSource = requires { requires M::affine; };
 template <class M>
 concept ConstantSpeeds = requires { requires M::constant_speeds; };
 
+template <class M>
+concept HasRealizability = requires(const M model, StateOf<M, Scalar> state) {
+  { *&M::unrealizable } -> std::convertible_to<const char*>;
+  { model.realizable(state) } -> std::same_as<Scalar::Mask>;
+};
+
 /// Finite (CAD) and physically admissible (PAD).
 template <Model M, class T>
 typename T::Mask is_valid(const M& model, const StateOf<M, T>& state) {

@@ -20,7 +20,7 @@ class CellEquation {
   ~CellEquation() = default;
 };
 
-/// Where a lane goes when the vector Newton iteration is not to solve it, or cannot.
+/// Solves a lane that Newton's method and the substeps cannot, or are not to.
 class CellSolver {
  public:
   /// Starts from `unknowns` and leaves the solution there. False if it finds none.
@@ -28,6 +28,12 @@ class CellSolver {
 
  protected:
   ~CellSolver() = default;
+};
+
+struct LastResort {
+  CellSolver* solver = nullptr;
+  /// Whether it also takes the lanes that Newton's method has solved.
+  bool takes_every_lane = false;
 };
 
 }  // namespace catmood

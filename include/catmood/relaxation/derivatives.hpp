@@ -35,12 +35,32 @@ State<T, relaxed_count<M>> relaxation_along(const M& model, const StateOf<M, T>&
   return slopes(model.relaxation(vary(state, direction, 0, fields)));
 }
 
-/// ∂R/∂r, the Jacobian in the relaxed fields.
+/// R, and its Jacobian ∂R/∂r in the relaxed fields, for the price of the Jacobian.
+template <Model M, class T>
+struct LinearisedSource {
+  static constexpr std::size_t K = relaxed_count<M>;
+  State<T, K> R;
+  Matrix<T, K> jacobian;
+
+  LinearisedSource(const M& model, const StateOf<M, T>& state) {
+    unroll<K>([&](std::size_t j) {
+      const auto varied = model.relaxation(vary_field(state, conserved_count<M> + j));
+      jacobian.columns[j] = slopes(varied);
+      if (j == 0) R = tabulate<K, T>([&](std::size_t i) { return varied[i].value; });
+    });
+  }
+};
+
 template <Model M, class T>
 Matrix<T, relaxed_count<M>> relaxed_jacobian(const M& model, const StateOf<M, T>& state) {
-  return Matrix<T, relaxed_count<M>>::from_columns([&](std::size_t j) {
-    return slopes(model.relaxation(vary_field(state, conserved_count<M> + j)));
-  });
+  return LinearisedSource<M, T>(model, state).jacobian;
+}
+
+/// ∂F/∂U
+template <Model M, class T>
+Matrix<T, field_count<M>> flux_jacobian(const M& model, const StateOf<M, T>& state) {
+  return Matrix<T, field_count<M>>::from_columns(
+      [&](std::size_t j) { return slopes(model.flux(vary_field(state, j))); });
 }
 
 }  // namespace catmood

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "catmood/relaxation/local_equation.hpp"
+#include "catmood/relaxation/newton.hpp"
 
 namespace catmood {
 
@@ -38,12 +38,12 @@ std::optional<StateOf<M, Scalar>> equilibrium_of(const M& model, const StateOf<M
   if constexpr (requires { model.equilibrium(state); }) {
     return with_tail(state, model.equilibrium(state));
   } else if constexpr (AffineSource<M>) {
-    return with_tail(state, equation(0).first_iterate(model));
+    return with_tail(state, equation(0).affine_solution(model));
   } else {
     for (const Scalar start : {Scalar(0), state[0], Scalar(1), Scalar(-1)}) {
       const auto zero = equation(start);
       auto r = tail<K>(approach_equilibrium(model, zero.base));
-      const auto pending = zero.iterate(model, r, {true});
+      const auto pending = newton(model, zero, Span<Scalar>{0, 1}, r, {true}).failed;
       const auto found = with_tail(state, r);
       const auto repels = trace(relaxed_jacobian(model, found)) > 0;
       if (all(!pending && is_valid(model, found) && !repels)) return found;

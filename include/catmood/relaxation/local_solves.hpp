@@ -2,47 +2,75 @@
 
 #include <cstddef>
 
+#include "catmood/core/outlined.hpp"
+#include "catmood/core/sweep.hpp"
 #include "catmood/relaxation/closed_forms.hpp"
-#include "catmood/relaxation/lane_by_lane.hpp"
+#include "catmood/relaxation/radau.hpp"
 #include "catmood/relaxation/stiffness.hpp"
+#include "catmood/relaxation/trusted_root.hpp"
 
 namespace catmood {
 
-/// Advances U' = G + S(U) over one step in a pack of cells, for a constant G. It takes G as the
-/// increment D = Δt G. The relaxed rows of each equation are multiplied through by e, or e².
-template <Model M, class T>
+/// Notes the cells that took substeps.
+struct SubstepMarks {
+  double* cells;
+  bool any = false;
+};
+
+/// The pack of cells that a solve is for, and what its lanes may fall back on.
+template <class T>
+struct SolveSite {
+  At<T> pack;
+  LastResort last_resort;
+  bool expects_growth;
+  /// Null if the solve does not count.
+  SubstepMarks* marks;
+};
+
+/// Advances U' = G + S(U) over one step in a pack of cells. It takes G as the increment D = Δt G.
+/// The relaxed rows of each equation are multiplied through by e, or e².
+///
+/// If it is `general`, substeps replace the formulas below in the lanes where they cannot be
+/// trusted. If not, the source must be affine, and the caller must check that it `damps`.
+template <Model M, class T, bool general>
 class LocalSolves {
+  static constexpr std::size_t N = field_count<M>;
   static constexpr std::size_t K = relaxed_count<M>;
   using U = StateOf<M, T>;
-  using Change = Increment<T, field_count<M>>;
+  using Change = Increment<T, N>;
   using Relaxed = State<T, K>;
+  using Mask = typename T::Mask;
 
  public:
-  /// `solver` takes the live lanes that Newton's method fails on, or all of them if
-  /// `bypass_newton`.
-  LocalSolves(const M& model, Stiffness<T> stiffness, double dt, typename T::Mask live,
-              CellSolver* solver, bool bypass_newton)
-      : model_(model),
-        e_(stiffness.e),
-        half_(stiffness.w * (dt / 2)),
-        live_(live),
-        solver_(solver),
-        bypass_newton_(bypass_newton) {}
+  LocalSolves(const M& model, Stiffness<T> stiffness, double dt, const SolveSite<T>& site)
+      : model_(model), e_(stiffness.e), half_(stiffness.w * (dt / 2)), site_(site) {}
 
-  /// V = B + fraction Δt S(V)
-  [[nodiscard]] U implicit_euler(const U& B, double fraction = 1) const {
+  [[nodiscard]] Span<T> span(double fraction = 1) const { return {e_, 2 * fraction * half_}; }
+  [[nodiscard]] Mask damps(const U& state) const {
+    return span().damps(relaxed_jacobian(model_, state));
+  }
+
+  /// V = U + D + fraction Δt S(V)
+  [[nodiscard]] U implicit_euler(const U& old, const Change& D, double fraction = 1) const {
+    return stage(old + D, fraction, {old, D.value(), span(fraction)});
+  }
+
+  /// V = B + fraction Δt S(V), as a stage of a method whose V stands for the solution of `ode`.
+  [[nodiscard]] U stage(const U& B, double fraction, const CellOde<M, T>& ode) const {
     if constexpr (K == 0)
       return B;
     else
-      return solution<T>({B, e_, 2 * fraction * half_, {}});
+      return with_tail(B, root(LocalEquation<M, T, T>{B, e_, 2 * fraction * half_, {}}, ode).r);
   }
 
   /// V = U + D + (Δt/2) (S(U) + S(V))
   [[nodiscard]] U trapezoid(const U& old, const Change& D) const {
-    if constexpr (K == 0)
+    if constexpr (K == 0) {
       return old + D;
-    else
-      return solution<T>({old + D, e_, half_, half_ * model_.relaxation(old)});
+    } else {
+      const LocalEquation<M, T, T> equation{old + D, e_, half_, half_ * model_.relaxation(old)};
+      return equation.state(root(equation, {old, D.value(), span()}).r);
+    }
   }
 
   /// V = U + D + Δt S(V) - (Δt/2) J(U) (Δt S(V) + D')
@@ -50,11 +78,12 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + D;
     } else {
-      if constexpr (has_closed_forms) {
-        if (!bypass_newton_) return closed_forms().taylor(old, D, D_prime);
-      }
-      const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
-      return solution<Matrix<T, K>>({old + D, e_ * e_, taylor_weight(old), drift});
+      return closed_or([&](const auto& closed) { return closed.taylor(old, D, D_prime); },
+                       [=, *this] {
+                         const auto equation =
+                             taylor_equation(old, relaxed_jacobian(model_, old), D, D_prime);
+                         return equation.state(root(equation, {old, D.value(), span()}).r);
+                       });
     }
   }
   [[nodiscard]] U taylor(const U& old, const Change& D) const { return taylor(old, D, D); }
@@ -64,13 +93,16 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + 0.5 * D;
     } else {
-      if constexpr (has_closed_forms) {
-        if (!bypass_newton_) return closed_forms().mean(old, D);
-      }
-      const Relaxed end = tail<K>(taylor(old, D));
-      const Relaxed carried = half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
-      const Relaxed change = e_ * (end - tail<K>(old)) + carried;
-      return with_tail(old + 0.5 * D, step_back(old, end, change));
+      return closed_or([&](const auto& closed) { return closed.mean(old, D); },
+                       [=, *this] {
+                         const Matrix<T, K> J = relaxed_jacobian(model_, old);
+                         const auto end =
+                             root(taylor_equation(old, J, D, D), {old, D.value(), span()});
+                         const Relaxed carried =
+                             half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
+                         return with_tail(old + 0.5 * D,
+                                          step_back(J, end, e_ * (end.r - tail<K>(old)) + carried));
+                       });
     }
   }
 
@@ -79,61 +111,125 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old;
     } else {
-      if constexpr (has_closed_forms) {
-        if (!bypass_newton_) return closed_forms().mean(old);
-      }
-      const Relaxed end = tail<K>(solution<Matrix<T, K>>({old, e_ * e_, taylor_weight(old), {}}));
-      return with_tail(old, step_back(old, end, e_ * (end - tail<K>(old))));
+      return closed_or([&](const auto& closed) { return closed.mean(old); },
+                       [=, *this] {
+                         const Matrix<T, K> J = relaxed_jacobian(model_, old);
+                         const auto end = root(TaylorEquation{old, e_ * e_, taylor_weight(J), {}},
+                                               {old, U{}, span()});
+                         return with_tail(old, step_back(J, end, e_ * (end.r - tail<K>(old))));
+                       });
     }
+  }
+
+  /// What a cell that takes substeps gives as its nodes.
+  enum class Nodal { mean, end };
+
+  /// V_j = U + Σ_l a_jl (D_l + Δt S(V_l)) at the nodes of Radau IIA, with D = factor × difference.
+  [[nodiscard]] Nodes<T, N> collocate(const U& old, const T& factor, const Nodes<T, N>& difference,
+                                      Nodal wanted = Nodal::mean) const {
+    const auto moved = [&](std::size_t j) {
+      return add_weighted(old, factor, radau::a[j], difference);
+    };
+    if constexpr (K == 0) {
+      return tabulate<3, U>(moved);
+    } else {
+      return outlined_if<general>([&] {
+        const auto base = [&](std::size_t j) { return with_tail(moved(j), tail<K>(old)); };
+        const auto push = [&](std::size_t j) { return (e_ * factor) * tail<K>(difference[j]); };
+        const U D = add_weighted(U{}, factor, radau::a[2], difference);
+        return nodes_of({tabulate<3, U>(base), tabulate<3, Relaxed>(push), span()},
+                        {old, D, span()}, wanted);
+      });
+    }
+  }
+
+  /// The same for D = 0.
+  [[nodiscard]] Nodes<T, N> collocate(const U& old) const {
+    if constexpr (K == 0)
+      return {old, old, old};
+    else if constexpr (general)
+      return collocate(old, 0, {});
+    else
+      return nodes_of({{old, old, old}, {}, span()}, {old, U{}, span()}, Nodal::mean);
   }
 
  private:
+  using TaylorEquation = LocalEquation<M, T, Matrix<T, K>>;
   static constexpr bool has_closed_forms = K == 1 && AffineSource<M>;
-  [[nodiscard]] ClosedForms<M, T> closed_forms() const { return {model_, e_, half_}; }
 
-  /// e (I - (Δt/2) J(U)) in the relaxed fields.
-  [[nodiscard]] Matrix<T, K> damping(const U& old) const {
-    return e_ - half_ * relaxed_jacobian(model_, old);
+  /// Whether every lane takes the formulas for an affine source as they are.
+  [[nodiscard]] bool is_plain() const {
+    return !general ||
+           (AffineSource<M> && !site_.last_resort.takes_every_lane && !site_.expects_growth);
+  }
+
+  template <class Closed, class Iterated>
+  [[nodiscard]] U closed_or(Closed closed, const Iterated& iterated) const {
+    if constexpr (has_closed_forms) {
+      if (is_plain()) [[likely]]
+        return closed(ClosedForms<M, T>{model_, e_, half_});
+    }
+    return outlined_if<general>(iterated);
+  }
+
+  template <class Equation>
+  [[nodiscard]] Root<M, T, Equation> root(const Equation& equation,
+                                          const CellOde<M, T>& ode) const {
+    if constexpr (!general) {
+      // A dense system of all nodes is too long to inline.
+      constexpr bool long_work = Equation::nodes > 1 && K > 1;
+      return {outlined_if<long_work>([&] { return equation.affine_solution(model_); }), {}, {}, {}};
+    } else {
+      return trusted_root(equation, ode);
+    }
+  }
+
+  template <class Equation>
+  [[nodiscard, gnu::noinline]] Root<M, T, Equation> trusted_root(const Equation& equation,
+                                                                 const CellOde<M, T>& ode) const {
+    const auto found = TrustedRoot<M, T, Equation>(model_, equation, ode)
+                           .find(site_.pack.live(), site_.last_resort);
+    if (site_.marks != nullptr && any(found.substepped)) {
+      double* const marks = site_.marks->cells;
+      site_.pack.store(marks, select(found.substepped, 1, site_.pack.load(marks)));
+      site_.marks->any = true;
+    }
+    return found;
+  }
+
+  [[nodiscard]] Nodes<T, N> nodes_of(const Collocation<M, T>& equation, const CellOde<M, T>& ode,
+                                     Nodal wanted) const {
+    const auto found = root(equation, ode);
+    return tabulate<3, U>([&](std::size_t j) {
+      if (!general || wanted == Nodal::end) return equation.state(found.r, j);
+      return select(found.followed, with_tail(ode.start + 0.5 * ode.change, found.mean),
+                    equation.state(found.r, j));
+    });
+  }
+
+  [[nodiscard]] TaylorEquation taylor_equation(const U& old, const Matrix<T, K>& J, const Change& D,
+                                               const Change& D_prime) const {
+    const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
+    return {old + D, e_ * e_, taylor_weight(J), drift};
   }
 
   /// With ε = 0 the equation says R(V) = 0, and must still say so where J(U) is singular.
-  [[nodiscard]] Matrix<T, K> taylor_weight(const U& old) const {
-    if constexpr (AffineSource<M>) return (2 * half_) * damping(old);
-    return (2 * half_) * (select(e_ == 0, 1e-100, e_) - half_ * relaxed_jacobian(model_, old));
+  [[nodiscard]] Matrix<T, K> taylor_weight(const Matrix<T, K>& J) const {
+    return (2 * half_) * ((AffineSource<M> ? e_ : select(e_ == 0, 1e-100, e_)) - half_ * J);
   }
 
-  [[nodiscard]] Relaxed step_back(const U& old, const Relaxed& end, const Relaxed& change) const {
-    const Relaxed average = end - 0.5 * solve(damping(old), change);
-    if constexpr (AffineSource<M>) return average;
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const Root<M, T, TaylorEquation>& end,
+                                  const Relaxed& change) const {
+    const Relaxed average = end.r - 0.5 * solve(e_ - half_ * J, change);
+    if constexpr (!general) return average;
     // No change needs no correction, even where J(U) is singular and ε = 0.
-    else
-      return select(largest_magnitude(change) == 0, end, average);
+    return select(end.followed, end.mean, select(largest_magnitude(change) == 0, end.r, average));
   }
 
-  template <class Weight>
-  [[nodiscard]] U solution(const LocalEquation<M, T, Weight>& equation) const {
-    Relaxed r = tail<K>(equation.base);
-    if (bypass_newton_) [[unlikely]] {
-      r = solve_lane_by_lane(*solver_, model_, equation, r, live_);
-    } else if constexpr (AffineSource<M>) {
-      r = equation.first_iterate(model_);
-    } else {
-      if constexpr (requires { model_.equilibrium(equation.base); }) {
-        if (any(e_ == 0)) r = select(e_ == 0, model_.equilibrium(equation.base), r);
-      }
-      const auto failed = equation.iterate(model_, r, live_);
-      if (any(failed)) [[unlikely]]
-        r = solve_lane_by_lane(*solver_, model_, equation, r, failed);
-    }
-    return with_tail(equation.base, r);
-  }
-
-  M model_;
+  const M& model_;
   T e_;
   T half_;  // w Δt / 2
-  typename T::Mask live_;
-  CellSolver* solver_;
-  bool bypass_newton_;
+  SolveSite<T> site_;
 };
 
 }  // namespace catmood

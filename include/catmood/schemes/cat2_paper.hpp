@@ -9,7 +9,7 @@ namespace catmood {
 ///
 ///     𝓕 = (F(U_left) + F(U_right) + F(Ũ_left) + F(Ũ_right)) / 4
 template <class S>
-struct Cat2PaperFlux {
+struct Cat2PaperFlux : OneFluxAFace {
   static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
     sweep<typename S::T>(cells.faces(), [=](typename S::At i) {
       S::prefetch(step.destination, i);
@@ -17,8 +17,8 @@ struct Cat2PaperFlux {
       const auto left = S::load(in, i, -1);
       const auto right = S::load(in, i);
       const auto D = step.increment(F(left), F(right));
-      const auto left_end = step.in_cell(i, -1).implicit_euler(left + D);
-      const auto right_end = step.in_cell(i).implicit_euler(right + D);
+      const auto left_end = step.in_cell(i, -1).implicit_euler(left, D);
+      const auto right_end = step.in_cell(i).implicit_euler(right, D);
       // Summed in pairs, so that mirrored data round alike.
       i.store(flux, 0.25 * ((F(left) + F(right)) + (F(left_end) + F(right_end))));
     });
@@ -29,7 +29,7 @@ struct Cat2PaperFlux {
 template <class S>
 struct Cat2Trap : Cat2PaperFlux<S> {
   static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i) {
-    return step.in_cell(i).trapezoid(S::load(in, i), step.increment(flux, i));
+    return step.updating(i).trapezoid(S::load(in, i), step.increment(flux, i));
   }
 };
 
@@ -39,7 +39,7 @@ struct Cat2Tay : Cat2PaperFlux<S> {
   static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i) {
     const auto central = 0.5 * step.increment(step.model.flux(S::load(in, i, -1)),
                                               step.model.flux(S::load(in, i, 1)));
-    return step.in_cell(i).taylor(S::load(in, i), step.increment(flux, i), central);
+    return step.updating(i).taylor(S::load(in, i), step.increment(flux, i), central);
   }
 };
 

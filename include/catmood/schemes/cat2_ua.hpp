@@ -10,7 +10,7 @@ namespace catmood {
 ///     𝓕 = F(mean((U_left + U_right) / 2, -(F(Q_right) - F(Q_left)) / Δx))
 ///     V = taylor(U, G)
 template <class S>
-struct Cat2Ua {
+struct Cat2Ua : OneFluxAFace {
   using T = typename S::T;
   using At = typename S::At;
 
@@ -25,7 +25,7 @@ struct Cat2Ua {
   }
 
   static typename S::U update(const S& step, Fields in, Fields flux, At i) {
-    return step.in_cell(i).taylor(S::load(in, i), step.increment(flux, i));
+    return step.updating(i).taylor(S::load(in, i), step.increment(flux, i));
   }
 };
 

@@ -11,12 +11,14 @@ namespace catmood {
 ///
 /// The flux of the unrelaxed U would differ by O(1) from that of a second-order face beside it.
 template <class S>
-class FirstOrder {
+class FirstOrder final : public TileScheme<typename S::ModelType> {
+  using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
 
  public:
-  TileResult advance(const S& step, const TileJob<typename S::ModelType>& job) {
+  TileResult advance(const StepConstants<M>& constants, const TileJob<M>& job) override {
+    const S step(constants);
     const Fields flux = flux_.view();
     const Fields in = job.in;
     const auto Q = [=](At i) { return step.in_cell(i).mean(S::load(in, i)); };
@@ -24,18 +26,21 @@ class FirstOrder {
       i.store(flux, step.fallback == Fallback::hll ? hll_flux(step.model, left, right)
                                                    : rusanov_flux(step.model, left, right));
     });
+    job.ends.seal(flux, job.cells.faces());
     TileResult result;
     sweep<T>(job.cells, [=, &result](At i) {
-      const auto V = step.in_cell(i).implicit_euler(S::load(in, i) + step.increment(flux, i));
+      const auto V = step.updating(i).implicit_euler(S::load(in, i), step.increment(flux, i));
       i.store(job.out, V);
       job.note_speed(step.model, i, V);
-      result.require(i, is_valid(step.model, V));
+      result.require(i, step.accepts(V, i));
     });
     return result;
   }
 
-  /// The fluxes of the last step.
-  [[nodiscard]] Fields flux() const { return flux_.view(); }
+  [[nodiscard]] double flux(std::size_t field, Index face) const override {
+    return fluxes()[field][face];
+  }
+  [[nodiscard]] Fields fluxes() const { return flux_.view(); }
 
  private:
   FieldArrays flux_ = tile_arrays(S::N);

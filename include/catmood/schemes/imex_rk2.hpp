@@ -13,13 +13,15 @@ namespace catmood {
 ///     U₁ = implicit_euler(U + γ Δt D(U), γ Δt),    E = U + (U₁ - U) / (2γ²)
 ///     V  = implicit_euler(U + ((1 - γ) / γ) (U₁ - U) + γ Δt D(E), γ Δt)
 template <class S>
-class ImexRk2 {
+class ImexRk2 final : public TileScheme<typename S::ModelType> {
+  using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
   static constexpr double gamma = imex_gamma;
 
  public:
-  TileResult advance(const S& step, const TileJob<typename S::ModelType>& job) {
+  TileResult advance(const StepConstants<M>& constants, const TileJob<M>& job) override {
+    const S step(constants);
     const Fields in = job.in;
     const Fields out = job.out;
     const Fields E = stage_.view();
@@ -29,45 +31,45 @@ class ImexRk2 {
     TileResult result;
 
     muscl_fluxes(step, in, stage_cells, first_flux);
+    job.ends.seal(first_flux, stage_cells.faces());
     sweep<T>(stage_cells, [=, &result](At i) {
       const auto U = S::load(in, i);
-      const auto U1 =
-          step.in_cell(i).implicit_euler(U + stage_increment(step, first_flux, i), gamma);
+      const auto D = stage_increment(step, first_flux, i);
+      const auto solves = step.updating(i);
+      const auto U1 = solves.stage(U + D, gamma, {U, D, solves.span(gamma)});
       const auto stage = U + 1 / (2 * gamma * gamma) * (U1 - U);
       i.store(E, stage);
       i.store(out, U + (1 - gamma) / gamma * (U1 - U));
-      result.require(i, is_valid(step.model, stage));
+      result.require(i, step.accepts(stage, i));
     });
     if (result.invalid_cell) return result;
 
     job.ends.fill_ghosts(E, job.cells.grown(2), 1);
     muscl_fluxes(step, E, job.cells, second_flux);
+    job.ends.seal(second_flux, job.cells.faces());
     sweep<T>(job.cells, [=, &result](At i) {
-      const auto B = S::load(out, i) + stage_increment(step, second_flux, i);
-      const auto V = step.in_cell(i).implicit_euler(B, gamma);
+      const auto D = stage_increment(step, second_flux, i);
+      const auto whole_D = (1 - gamma) * step.increment(first_flux, i).value() + D;
+      const auto solves = step.updating(i);
+      const auto V =
+          solves.stage(S::load(out, i) + D, gamma, {S::load(in, i), whole_D, solves.span()});
       i.store(out, V);
       job.note_speed(step.model, i, V);
-      result.require(i, is_valid(step.model, V));
+      result.require(i, step.accepts(V, i));
     });
-
-    // The flux that the whole step carried through the ends, which is all that anyone reads.
-    for (const Index face : {job.owned.begin, job.owned.end}) {
-      for (std::size_t f = 0; f < S::N; ++f) {
-        first_flux[f][face] += gamma * (second_flux[f][face] - first_flux[f][face]);
-      }
-    }
     return result;
   }
 
-  [[nodiscard]] Fields flux() const { return first_flux_.view(); }
+  [[nodiscard]] double flux(std::size_t field, Index face) const override {
+    const double first = first_flux_.view()[field][face];
+    return first + gamma * (second_flux_.view()[field][face] - first);
+  }
 
  private:
   /// γ Δt D. This scheme amplifies rounding, so it fuses nothing and rounds alike everywhere.
   static typename S::U stage_increment(const S& step, Fields flux, At i) {
     return gamma * step.increment(flux, i).value();
   }
-
-  static T minmod(T a, T b) { return max(min(a, b), 0) + min(max(a, b), 0); }
 
   static void muscl_fluxes(const S& step, Fields U, Range cells, Fields flux) {
     sweep<T>(cells.faces(), [=](At i) {

@@ -4,30 +4,30 @@
 #include <stdexcept>
 #include <utility>
 
+#include "catmood/mood/cascade.hpp"
 #include "catmood/schemes/cat2_paper.hpp"
 #include "catmood/schemes/cat2_ua.hpp"
+#include "catmood/schemes/cat4_ua.hpp"
 #include "catmood/schemes/imex_rk2.hpp"
-#include "catmood/schemes/mood.hpp"
 #include "catmood/schemes/tile_loop.hpp"
 
 namespace catmood {
 
 template <class S>
-std::unique_ptr<Stepper> make_tile_loop(const typename S::ModelType& model, const Method& method) {
-  const auto loop = [&]<class TileScheme>(TileScheme scheme) {
-    return std::make_unique<TileLoop<S, TileScheme>>(model, method, std::move(scheme));
-  };
+std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method& method) {
   switch (method.scheme) {
     case Scheme::cat2_ua:
-      return loop(Mood<S, Cat2Ua<S>>(method.mood));
+      return std::make_unique<Cascade<S, Cat2Ua>>(method.mood);
+    case Scheme::cat4_ua:
+      return std::make_unique<Cascade<S, Cat4Ua>>(method.mood);
     case Scheme::cat2_tay:
-      return loop(Mood<S, Cat2Tay<S>>(method.mood));
+      return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
     case Scheme::cat2_trap:
-      return loop(Mood<S, Cat2Trap<S>>(method.mood));
+      return std::make_unique<Cascade<S, Cat2Trap>>(method.mood);
     case Scheme::imex_rk2:
-      return loop(ImexRk2<S>());
+      return std::make_unique<ImexRk2<S>>();
     case Scheme::first_order:
-      return loop(FirstOrder<S>());
+      return std::make_unique<FirstOrder<S>>();
     case Scheme::petsc_ts:
       break;
   }
@@ -37,11 +37,14 @@ std::unique_ptr<Stepper> make_tile_loop(const typename S::ModelType& model, cons
 /// The stepper of a method, on numbers of type T.
 template <class T, Model M>
 std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
-  if constexpr (relaxed_count<M> > 0) {
-    if (!method.stiffness || method.bypass_newton)
-      return make_tile_loop<Step<M, T, true>>(model, method);
+  const auto loop = [&](std::unique_ptr<TileScheme<M>> scheme) {
+    return std::make_unique<TileLoop<M, T>>(model, method, std::move(scheme));
+  };
+  if constexpr (AffineSource<M>) {
+    if (method.stiffness && !method.last_resort.takes_every_lane && !method.expects_growth)
+      return loop(make_tile_scheme<Step<M, T, false>>(method));
   }
-  return make_tile_loop<Step<M, T, false>>(model, method);
+  return loop(make_tile_scheme<Step<M, T>>(method));
 }
 
 }  // namespace catmood

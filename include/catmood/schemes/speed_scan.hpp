@@ -16,7 +16,7 @@ template <class T, class SpeedAt>
     fastest = max(fastest, speed);
     sum += speed;
   };
-  Lanes<T> i{0, {0, cells}};
+  At<T> i{0, {0, cells}};
   for (; i.first + T::width <= cells; i = i.next_pack()) take(speed_at(i));
   if (i.first < cells) take(select(i.live(), speed_at(i), 0));
   if (!all(is_finite(sum))) return std::numeric_limits<double>::infinity();

@@ -9,29 +9,38 @@
 #include "catmood/core/arrays.hpp"
 #include "catmood/relaxation/cell_solver.hpp"
 #include "catmood/relaxation/stiffness.hpp"
+#include "catmood/schemes/scheme_table.hpp"
 
 // The virtual seam between the solver and the kernels. It is crossed once a patch.
 
 namespace catmood {
 
-enum class Scheme { cat2_ua, cat2_tay, cat2_trap, imex_rk2, first_order, petsc_ts };
-enum class MoodBounds { wide, paper, off };
 enum class Fallback { rusanov, hll };
 enum class Boundary { periodic, outflow, reflect, dirichlet };
 
-/// Ghost cells that one step reads on each side.
-constexpr Index step_reach = 4;
+/// What gave a cell its new state. The numbers are those of `-output_fields mood`.
+enum class Level : std::uint8_t { candidate = 0, first_order = 1, limited = 2 };
+
 /// The most steps that a tile takes while it is in cache.
 constexpr int max_steps_at_once = 16;
 
 /// γ of imex-rk2. Its second stage lies at t + Δt / (2γ).
 constexpr double imex_gamma = 0.29289321881345248;
 
+/// How much a field varies, and how large it is.
+struct FieldScale {
+  double range = 0;
+  double size = 0;
+};
+
 struct MoodSettings {
-  MoodBounds bounds = MoodBounds::wide;
-  /// ε₁ of each field; none for a field that is not watched.
+  Mood kind = Mood::off;
+  /// For `wide` and `paper`: ε₁ of each field; none for a field that is not watched.
   std::vector<std::optional<double>> eps1;
   double eps2 = 1e-3;
+  /// For `sharp`: the scale of each field, and the cells of the whole grid.
+  std::vector<FieldScale> scales;
+  std::int64_t cells = 0;
 };
 
 struct Method {
@@ -40,27 +49,41 @@ struct Method {
   Fallback fallback = Fallback::rusanov;
   /// None if ε varies; the patch then has it.
   std::optional<Stiffness<double>> stiffness;
-  CellSolver* cell_solver = nullptr;
-  bool bypass_newton = false;
+  LastResort last_resort;
+  /// Whether to expect an affine source to grow. If not, a cell in which it does is invalid.
+  bool expects_growth = false;
+
+  [[nodiscard]] Index reach() const { return reach_of(scheme, mood.kind); }
 };
 
 /// One rank's cells.
 struct Patch {
   Index cells = 0;
   double dx = 0;
-  /// With `step_reach` ghost cells a step, filled wherever the patch has a neighbour.
+  /// With the method's reach in ghost cells for each step, filled wherever the patch has a
+  /// neighbour.
   Fields current;
   Fields next;
   /// e and w of each cell and ghost cell, if ε varies.
   Fields stiffness;
-  /// If not null, receives 1 for the cells that MOOD flagged in the last step, and 0 for the rest.
+  /// The same at their left faces, for a scheme that needs more than the cells' average there.
+  Fields face_stiffness;
+  /// If not null, receives the Level of each cell in the last step.
   std::uint8_t* flags = nullptr;
-  /// Left and right. `periodic` stands for any neighbour.
+  /// The whole grid, in the patch's numbering, and what its left and right end are.
+  Range grid;
   std::array<Boundary, 2> ends{};
+
+  /// Whether a boundary of the grid is this patch's left (0) or right (1) end.
+  [[nodiscard]] bool has_boundary(std::size_t side) const {
+    return ends[side] != Boundary::periodic && (side == 0 ? grid.begin == 0 : grid.end == cells);
+  }
 };
 
 /// Consecutive steps between two exchanges.
 struct StepPlan {
+  /// When each begins, and how long it is.
+  std::span<const double> times;
   std::span<const double> dt;
   /// Dirichlet states as [step][stage: 0, 1][side][field].
   std::span<const double> boundary_states;
@@ -68,11 +91,28 @@ struct StepPlan {
   std::span<double> end_fluxes;
 };
 
+/// Cells that needed more than the scheme's own formulas.
+struct CellCounts {
+  /// By MOOD, to any level; and those of them that fell to first order.
+  std::int64_t flagged = 0;
+  std::int64_t first_order = 0;
+  std::int64_t substepped = 0;
+
+  CellCounts& operator+=(const CellCounts& more) {
+    flagged += more.flagged;
+    first_order += more.first_order;
+    substepped += more.substepped;
+    return *this;
+  }
+};
+
 struct StepReport {
   /// A cell that a step left invalid; the leftmost, for one step. `next` is then unusable.
   std::optional<Index> invalid_cell;
   double max_speed = 0;
-  std::int64_t flagged_cells = 0;
+  /// The fastest wave that the sharp cascade met between two cells of `current`.
+  double speed_between = 0;
+  CellCounts counts;
 };
 
 class Stepper {

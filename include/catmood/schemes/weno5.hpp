@@ -38,7 +38,7 @@ T weno5(T a, T b, T c, T d, T e) {
 /// F ± α U.
 template <Model M, class T>
 class Weno5 final : public Transport {
-  using At = Lanes<T>;
+  using At = catmood::At<T>;
   using U = StateOf<M, T>;
   static constexpr std::size_t N = field_count<M>;
 
@@ -47,8 +47,8 @@ class Weno5 final : public Transport {
 
   void rate(const Patch& patch, std::span<const double> boundary_states) override {
     const FlushSubnormals flush;
-    const Range whole{0, patch.cells};
-    Ends<M>(patch.ends, whole, boundary_states.data()).fill_ghosts(patch.current, whole.grown(3));
+    Ends<M>(model_, patch.ends, patch.grid, boundary_states.data())
+        .fill_ghosts(patch.current, Range{0, patch.cells}.grown(3));
     for (Index start = 0; start < patch.cells; start += tile_cells) {
       const Range cells = Range{0, patch.cells - start}.within({0, tile_cells});
       tile_rate(patch.current.from(start), patch.next.from(start), cells, patch.dx);
@@ -68,8 +68,9 @@ class Weno5 final : public Transport {
     sweep<T>(cells.faces(), [=, model = model_](At i) {
       T alpha = i.load(speed, -3);
       for (Index offset = -2; offset <= 2; ++offset) alpha = max(alpha, i.load(speed, offset));
-      const WaveFamilies<M, T> families(
-          model, 0.5 * (i.template load<N>(in, -1) + i.template load<N>(in)));
+      const auto A =
+          flux_jacobian(model, 0.5 * (i.template load<N>(in, -1) + i.template load<N>(in)));
+      const auto families = WaveFamilies<T, N>::of(T(-1) * (trace(A) / N - A));
       U sum{};
       for (const Index direction : {1, -1}) {
         const Index upwind = direction > 0 ? -1 : 0;
@@ -89,7 +90,7 @@ class Weno5 final : public Transport {
   /// From `value(-2)` to `value(2)`, which count downwind from the cell before the face. Splitting
   /// differences, not values, keeps uniform flow uniform to the bit.
   template <class Value>
-  static U face_value(const WaveFamilies<M, T>& families, Value value) {
+  static U face_value(const WaveFamilies<T, N>& families, Value value) {
     const U centre = value(0);
     std::array<std::array<U, 3>, 4> parts;
     for (Index n = 0; n < 4; ++n) parts[n] = families.split(value(n < 2 ? n - 2 : n - 1) - centre);

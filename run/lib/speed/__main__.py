@@ -8,7 +8,8 @@ from .peer import Peer
 
 BENCHMARKS = {
     "throughput": throughput.rivals, "time-to-error": time_to_error.race,
-    "width": kernels.vector_width, "mood": throughput.mood, "size": throughput.grid_size,
+    "width": kernels.vector_width, "mood": throughput.mood, "fourth-order": throughput.fourth_order,
+    "size": throughput.grid_size,
     "ranks": throughput.two_ranks, "traps": throughput.traps, "memory": memory.peak,
     "schemes": schemes.error_against_time}
 

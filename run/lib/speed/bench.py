@@ -51,9 +51,11 @@ class Bench:
         rounds = [{name: measure() for name, measure in rivals.items()} for _ in range(self.rounds)]
         return {name: Samples(tuple(values[name] for values in rounds)) for name in rivals}
 
-    def rate(self, cells: int, *options: object, ranks: int = 1) -> Callable[[], float]:
+    def rate(self, cells: int, *options: object, ranks: int = 1,
+             updates: float = 3e8) -> Callable[[], float]:
         """Measures the million cell updates a second of the real program."""
-        words = ("-cells", cells, "-max_steps", self.steps(cells), "-output", "none", *options)
+        words = ("-cells", cells, "-max_steps", self.steps(cells, updates), "-output", "none",
+                 *options)
         return lambda: 1e-6 * float(
             program.summary(*words, launcher=program.mpirun(ranks))["cell_updates_per_second"])
 

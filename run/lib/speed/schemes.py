@@ -14,8 +14,8 @@ from .bench import Bench
 
 # The options and the number of grids, from 50 cells up.
 SCHEMES: dict[str, tuple[tuple[object, ...], int]] = {
-    "cat2-ua": ((), 9), "cat2-tay": ((), 9), "cat2-trap": ((), 9), "imex-rk2": (("-cfl", 0.5), 8),
-    "first-order": ((), 9), "petsc-ts": ((), 5)}
+    "cat2-ua": ((), 9), "cat4-ua": ((), 7), "cat2-tay": ((), 9), "cat2-trap": ((), 9),
+    "imex-rk2": (("-cfl", 0.5), 8), "first-order": ((), 9), "petsc-ts": ((), 5)}
 
 
 @dataclass(frozen=True)

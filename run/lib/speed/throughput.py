@@ -41,14 +41,39 @@ def rivals(bench: Bench) -> None:
 
 
 def mood(bench: Bench) -> None:
-    grids = sorted({bench.cells(2**14), bench.cells(2**20)})
+    """Noise behind a shock takes time to build up, so those cases run to their end."""
+    def whole_run(*case: object) -> Callable[[], float]:
+        end = ("-max_steps", 8) if bench.report.quick else ()
+        return lambda: 1e-6 * float(
+            program.summary(*case, *end, "-output", "none")["cell_updates_per_second"])
+
+    cells, large = bench.cells(2**16), bench.cells(2**20)
     rows = []
-    for problem in SMOOTH + SHOCKED:
-        rates = [bench.compare({kind: bench.rate(cells, "-problem", problem, "-mood", kind)
-                                for kind in ("wide", "off")}) for cells in grids]
-        rows.append([problem, *(rate["off"] / rate["wide"] for rate in rates)])
-    bench.table("Time with MOOD over time with -mood off",
-                ["problem", *(f"{cells} cells" for cells in grids)], rows)
+    for problem, size in [*((name, size) for name in SMOOTH for size in (cells, large)),
+                          *((name, cells) for name in SHOCKED)]:
+        cases = {kind: ("-problem", problem, "-mood", kind) for kind in ("sharp", "wide")}
+        rates = bench.compare({
+            kind: bench.rate(size, *case) if problem in SMOOTH else whole_run(*case, "-cells", size)
+            for kind, case in cases.items()})
+        rows.append([problem, size, *rates.values(), rates["sharp"] / rates["wide"]])
+    bench.table(f"The two limiters, {UNIT}", ["problem", "cells", "sharp", "wide", "sharp / wide"],
+                rows)
+
+
+def fourth_order(bench: Bench) -> None:
+    cells = bench.cells(2**16)
+    wave = ("-bc", "periodic", "-init_rho", "1+0.2*sin(2*pi*x)", "-init_velocity", 0.5,
+            "-init_temperature", 1)
+    cases = {**{problem: ("-problem", problem) for problem in SMOOTH},
+             **{f"{gas} wave": ("-model", gas, *wave) for gas in ("euler", "euler-heat")}}
+    rows = []
+    for name, case in cases.items():
+        rates = bench.compare({
+            "cat2-ua": bench.rate(cells, *case),
+            "cat4-ua": bench.rate(cells, *case, "-scheme", "cat4-ua", updates=5e7)})
+        rows.append([name, *rates.values(), rates["cat2-ua"] / rates["cat4-ua"]])
+    bench.table(f"Second and fourth order at {cells} cells, {UNIT}",
+                ["case", "cat2-ua", "cat4-ua", "cat2-ua / cat4-ua"], rows)
 
 
 def grid_size(bench: Bench) -> None:

@@ -23,13 +23,18 @@ class Goal:
     problem: str
     final_time: float
     error: float
+    # Of cat2-ua, besides the peer.
+    rivals: tuple[str, ...]
 
     def options(self, cells: int) -> tuple[object, ...]:
         return (*contest_options(self.problem), "-final_time", self.final_time, "-cells", cells,
                 "-overwrite")
 
 
-GOALS = (Goal("sod", 0.2, 3e-4), Goal("broadwell-smooth", 0.3, 1e-6))
+RIVALS = {"imex-rk2": ("-scheme", "imex-rk2", "-cfl", 0.5), "-mood wide": ("-mood", "wide"),
+          "cat4-ua": ("-scheme", "cat4-ua")}
+GOALS = (Goal("sod", 0.2, 3e-4, ("imex-rk2",)), Goal("sod", 0.2, 1e-4, ("-mood wide",)),
+         Goal("sod", 0.2, 3e-5, ()), Goal("broadwell-smooth", 0.3, 1e-6, ("imex-rk2", "cat4-ua")))
 
 # Takes the cells and where to write the result, if anywhere. Returns the time loop's seconds.
 Solve = Callable[[int, Path | None], float]
@@ -107,7 +112,7 @@ def _solvers(goal: Goal, peer: Peer | None) -> dict[str, Solve]:
         return lambda cells, path: float(program.summary(
             *goal.options(cells), *scheme, "-output", path or "none")["solve_seconds"])
 
-    solvers = {"cat2-ua": ours(), "imex-rk2": ours("-scheme", "imex-rk2", "-cfl", 0.5)}
+    solvers = {"cat2-ua": ours(), **{name: ours(*RIVALS[name]) for name in goal.rivals}}
     if peer:
         run = peer.run
         solvers["peer"] = lambda cells, path: run(
@@ -123,7 +128,7 @@ def race(bench: Bench) -> None:
     rows: list[list[object]] = []
     patience = 0 if bench.report.quick else LONGEST_SECONDS
     path = bench.report.data_file("profile", suffix=".csv")
-    for goal in GOALS:
+    for goal in (GOALS[0], GOALS[-1]) if bench.report.quick else GOALS:
         truth = _truth(goal, bench.report.data_file("truth", suffix=".csv"))
         solvers = _solvers(goal, bench.peer)
         fits = {name: _refine(goal, solvers[name], truth, path, patience) for name in solvers}

@@ -1,4 +1,4 @@
-#include "catmood/schemes/detectors.hpp"
+#include "catmood/mood/maximum_principle.hpp"
 
 #include <gtest/gtest.h>
 
@@ -24,7 +24,7 @@ TEST(MaximumPrinciple, TheCheapTestPassesNoCellThatTheFullOneFlags) {
   for (int trial = 0; trial < 50000; ++trial) {
     const double scale = std::pow(10, one_of(std::array{-305, -160, -150, -20, 0, 150, 160, 300}));
     const double eps1 = scale * one_of(std::array{0.0, 1e-4, 1.0});
-    const MaximumPrinciple<Scalar, 1> detector({MoodBounds::paper, {eps1}, 0});
+    const MaximumPrinciple<Scalar, 1> detector({Mood::paper, {eps1}, 0, {}, 0});
     const double centre = scale * uniform(-1, 1);
     const double spread = scale * one_of(std::array{0.0, 1e-9, 1e-4, 1.0});
     std::array cells{centre + spread * uniform(-1, 1), centre, centre + spread * uniform(-1, 1)};

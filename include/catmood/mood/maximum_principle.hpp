@@ -8,14 +8,30 @@
 
 namespace catmood {
 
-/// MOOD's numerical admissibility detector (NAD): a relaxed maximum principle on the watched
-/// fields.
+/// The least and the greatest value of a field in a cell and its neighbours, before and after a
+/// step.
+template <class T>
+std::array<T, 2> local_bounds(const double* old, const double* stepped, At<T> i) {
+  T low = i.load(old);
+  T high = low;
+  for (const Index offset : {-1, 0, 1}) {
+    const T before = i.load(old, offset);
+    const T after = i.load(stepped, offset);
+    // In this order a NaN after the step leaves the bounds as they were.
+    low = select(after < before, min(low, after), min(low, before));
+    high = select(after > before, max(high, after), max(high, before));
+  }
+  return {low, high};
+}
+
+/// The numerical admissibility detector (NAD) of `-mood wide` and `paper`: a relaxed maximum
+/// principle on the watched fields.
 template <class T, std::size_t N>
 class MaximumPrinciple {
  public:
   explicit MaximumPrinciple(const MoodSettings& settings)
-      : wide_(settings.bounds == MoodBounds::wide), eps2_(settings.eps2) {
-    for (std::size_t f = 0; f < N && settings.bounds != MoodBounds::off; ++f) {
+      : wide_(settings.kind == Mood::wide), eps2_(settings.eps2) {
+    for (std::size_t f = 0; f < settings.eps1.size(); ++f) {
       watched_[f] = settings.eps1.at(f).has_value();
       eps1_[f] = settings.eps1[f].value_or(0);
     }
@@ -25,7 +41,7 @@ class MaximumPrinciple {
 
   /// Narrows `good` by a cheap test that implies holds(). Nearly every cell passes it.
   typename T::Mask surely_holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
-                                Lanes<T> i) const {
+                                At<T> i) const {
     // Cheaper still: the product is below ε₁² only within ε₁ of the two neighbours' range.
     if (has_product_test_) [[likely]] {
       const T product = (candidate[0] - i.load(old[0], -1)) * (candidate[0] - i.load(old[0], 1));
@@ -42,18 +58,10 @@ class MaximumPrinciple {
 
   /// Narrows `good` by the full test. Wide bounds take in the first-order result too.
   typename T::Mask holds(typename T::Mask good, const State<T, N>& candidate, Fields old,
-                         Fields first_order, Lanes<T> i) const {
+                         Fields first_order, At<T> i) const {
     unroll<N>([&](std::size_t f) {
       if (!watched_[f]) return;
-      T low = i.load(old[f]);
-      T high = low;
-      for (const Index offset : {-1, 0, 1}) {
-        const T before = i.load(old[f], offset);
-        const T after = wide_ ? i.load(first_order[f], offset) : before;
-        // In this order a NaN of the first-order result leaves the bounds as they were.
-        low = select(after < before, min(low, after), min(low, before));
-        high = select(after > before, max(high, after), max(high, before));
-      }
+      const auto [low, high] = local_bounds(old[f], wide_ ? first_order[f] : old[f], i);
       good = good && inside(candidate[f], low, high, max(eps1_[f], eps2_ * (high - low)));
     });
     return good;

@@ -4,15 +4,12 @@
 #include <cmath>
 
 #include "common/runs.hpp"
-#include "relaxation/test_models.hpp"
+#include "models/test_models.hpp"
 
 namespace catmood::test {
 namespace {
 
-class GeneralSources : public testing::Test {
- protected:
-  static void SetUpTestSuite() { register_test_models(); }
-};
+using GeneralSources = WithModels;
 
 std::string wave(const std::string& model, const std::string& more) {
   return fmt::format("-model {} -bc periodic -init_u 1+sin(2*pi*x) -final_time 0.4 {}", model,
@@ -29,6 +26,29 @@ TEST_F(GeneralSources, ConvergeAtSecondOrderFromDataOutOfEquilibrium) {
       }
     }
   }
+}
+
+TEST_F(GeneralSources, TheGradedStartGivesTheFullOrderForEveryEpsilon) {
+  const std::string options = wave("saturating", "-init_v 0 -final_time 0.03");
+  EXPECT_GT(uniform_order(options, 400), 1.9);
+  EXPECT_GT(uniform_order(options + " -scheme cat4-ua", 80), 3.9);
+  EXPECT_LT(uniform_order(options + " -initial_layer skip", 80), 1.5);
+}
+
+TEST_F(GeneralSources, TheGradedStartIsOnlyTakenWhereItIsNeeded) {
+  const auto steps = [](const std::string& model, const char* more) {
+    return Case(wave(model, fmt::format("-epsilon 1e-3 {}", more))).run().solver.step();
+  };
+  const std::int64_t plain = steps("saturating", "-init_v 0 -initial_layer skip");
+  EXPECT_GT(steps("saturating", "-init_v 0"), plain);
+  EXPECT_EQ(steps("saturating", ""), plain);
+  EXPECT_EQ(steps("coupled", "-init_v 0"), plain);
+  EXPECT_GT(steps("coupled", "-init_v 0 -initial_layer resolve"), plain);
+  EXPECT_EQ(steps("saturating", "-init_v 0 -dt 0.004"), 100);
+}
+
+TEST_F(GeneralSources, TwoRelaxedFieldsHaveFourthOrderForEveryEpsilon) {
+  EXPECT_GT(uniform_order(wave("coupled", "-init_v 0 -init_w 1 -scheme cat4-ua"), 50), 3.9);
 }
 
 TEST_F(GeneralSources, ConvergeToWhatPetscTsComputes) {
@@ -75,14 +95,14 @@ TEST_F(GeneralSources, AnIterateThatRunsAwayIsNoEquilibrium) {
     EXPECT_NEAR(state[1][i], 0.7 * state[0][i], 1e-13);
 }
 
-TEST_F(GeneralSources, SnesTakesOverWhereNewtonFails) {
+TEST_F(GeneralSources, SubstepsTakeOverWhereNewtonFails) {
   const std::string options = wave("saturating", "-epsilon 1e-9 -cells 50 -max_steps 3 -init_v");
   Case far(options + " x<0.5?6:0.7*(1+sin(2*pi*x))");
   const Table state = far.run().state();
-  EXPECT_GT(far.ledger().snes_solves, 0);
+  EXPECT_GT(far.ledger().substepped_cells, 0);
   EXPECT_EQ(far.ledger().redone_steps, 0);
   for (std::size_t i = 0; i < 50; ++i) EXPECT_NEAR(state[1][i], 0.7 * state[0][i], 1e-6);
-  EXPECT_EQ(Case(options + " 0.7*(1+sin(2*pi*x))").run().ledger().snes_solves, 0);
+  EXPECT_EQ(Case(options + " 0.7*(1+sin(2*pi*x))").run().ledger().substepped_cells, 0);
 }
 
 TEST_F(GeneralSources, SnesAgreesWithNewton) {
@@ -91,7 +111,7 @@ TEST_F(GeneralSources, SnesAgreesWithNewton) {
         std::string("-problem broadwell-riemann-1"), std::string("-problem euler-heat-riemann"),
         wave("saturating", "-init_v 0.7*(0.8+sin(2*pi*x))"), wave("coupled", "-init_w 1")}) {
     for (const char* epsilon : {"1", "1e-3", "1e-14", "0"}) {
-      for (const char* scheme : {"cat2-ua", "cat2-tay", "imex-rk2"}) {
+      for (const char* scheme : {"cat2-ua", "cat4-ua", "cat2-tay", "imex-rk2"}) {
         const std::string options = fmt::format("{} -cells 21 -max_steps 4 -epsilon {} -scheme {}",
                                                 problem, epsilon, scheme);
         Case snes(options + " -source_solver snes");

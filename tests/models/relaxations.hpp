@@ -49,7 +49,4 @@ struct Coupled {
   }
 };
 
-/// Compiled once, with the flags of the kernels.
-void register_test_models();
-
 }  // namespace catmood::test

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "catmood/core/subnormals.hpp"
+#include "catmood/mood/segment.hpp"
+#include "catmood/schemes/speed_scan.hpp"
+#include "catmood/schemes/step.hpp"
+
+// Passes over a whole patch that take no step. Equations says what each is for.
+
+namespace catmood {
+
+template <Model M>
+StepReport survey_cells(const M& model, Fields state, Index cells) {
+  const FlushSubnormals flush;
+  TileResult result;
+  const double fastest = scan_speeds<Pack>(cells, [&](At<Pack> i) {
+    const auto U = i.load<field_count<M>>(state);
+    result.require(i, is_valid(model, U));
+    return largest_speed(model, U);
+  });
+  return {result.invalid_cell, fastest, 0, {}};
+}
+
+template <Model M>
+double survey_speed_between(const M& model, const Patch& patch,
+                            std::span<const double> boundary_states,
+                            std::span<const FieldScale> scales) {
+  if constexpr (ConstantSpeeds<M>) {
+    return 0;
+  } else {
+    const FlushSubnormals flush;
+    Ends<M>(model, patch.ends, patch.grid, boundary_states.data())
+        .fill_ghosts(patch.current, Range{0, patch.cells}.grown(1));
+    const JumpGauge<field_count<M>> gauge(scales);
+    return scan_speeds<Pack>(patch.cells + 1, [&](At<Pack> face) {
+      return speed_between(model, gauge, patch.current, face);
+    });
+  }
+}
+
+template <Model M>
+std::vector<double> survey_relaxed_extremes(const M& model, const Patch& patch,
+                                            const Method& method, double dt) {
+  using S = Step<M, Pack>;
+  const FlushSubnormals flush;
+  S step({model, method});
+  step.dt = dt;
+  step.move_to(patch, 0);
+  std::array<Pack, 4 * S::N> greatest;
+  greatest.fill(-std::numeric_limits<double>::infinity());
+  sweep<Pack>(Range{0, patch.cells}, [&](At<Pack> i) {
+    const auto Q = step.in_cell(i).mean(S::load(patch.current, i));
+    const auto F = model.flux(Q);
+    const auto counts = i.live() && is_valid(model, Q) && is_finite(F);
+    for (std::size_t f = 0; f < S::N; ++f) {
+      const std::array values{-Q[f], Q[f], -F[f], F[f]};
+      for (std::size_t n = 0; n < values.size(); ++n) {
+        Pack& kept = greatest[n * S::N + f];
+        kept = select(counts, max(kept, values[n]), kept);
+      }
+    }
+  });
+  std::vector<double> extremes(greatest.size());
+  std::ranges::transform(greatest, extremes.begin(),
+                         [](Pack pack) { return std::ranges::max(pack.lanes()); });
+  return extremes;
+}
+
+}  // namespace catmood

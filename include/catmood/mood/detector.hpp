@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+
+#include "catmood/mood/maximum_principle.hpp"
+#include "catmood/mood/roughness.hpp"
+
+namespace catmood {
+
+/// The tests of one kind of MOOD.
+template <class T, std::size_t N>
+class Detector {
+  using Mask = typename T::Mask;
+
+ public:
+  explicit Detector(const MoodSettings& settings)
+      : sharp_(settings.kind == Mood::sharp), roughness_(settings), principle_(settings) {}
+
+  /// Narrows `valid` by a cheap test, whose passing clears a cell.
+  [[nodiscard]] Mask surely_good(Mask valid, const State<T, N>& V, Fields U, At<T> i) const {
+    return sharp_ ? valid && roughness_.is_smooth(U, i) : principle_.surely_holds(valid, V, U, i);
+  }
+  [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
+    if (sharp_) return roughness_.examine(V, U, i);
+    return {{}, {}, !principle_.holds(Mask::everywhere(true), V, U, U, i)};
+  }
+  [[nodiscard]] Mask strays(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
+    return sharp_ ? roughness_.strays(V, U, first_order, i)
+                  : !principle_.holds(Mask::everywhere(true), V, U, first_order, i);
+  }
+  [[nodiscard]] Mask is_faint(Fields U, At<T> i) const {
+    return sharp_ ? roughness_.is_faint(U, i) : Mask::everywhere(false);
+  }
+
+ private:
+  bool sharp_;
+  Roughness<T, N> roughness_;
+  MaximumPrinciple<T, N> principle_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,174 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/core/runs.hpp"
+#include "catmood/mood/hllem.hpp"
+#include "catmood/schemes/step.hpp"
+
+namespace catmood {
+
+/// The middle level of the sharp cascade: MUSCL-Hancock, with `mean` as its predictor.
+///
+///  1. Limit a cell's slope, one wave family at a time.
+///  2. Advance its two edge states by mean(·, -δF(Q of the edges) / Δx).
+///  3. A face takes the HLLEM flux of the edge states that meet there.
+template <class S>
+class LimitedFlux {
+  using M = typename S::ModelType;
+  using T = typename S::T;
+  using At = typename S::At;
+  using U = typename S::U;
+  using Mask = typename T::Mask;
+  static constexpr std::size_t N = S::N;
+
+ public:
+  explicit LimitedFlux(const MoodSettings& settings) : gauge_(settings.scales) {}
+
+  /// The fluxes on the faces of `cells`. `jumps` is positive in the core of a jump.
+  Fields compute(const S& step, Fields in, const double* jumps, const Near& cells) const {
+    const CellWaves waves{Q_.view(), C_.view(), traits_.view()};
+    const Fields west = edges_.view();
+    const Fields east = west.from_field(N);
+    double* const zigzags = west[2 * N];
+    const Fields flux = flux_.view();
+
+    sweep<T>(cells.grown(3), [=](At i) {
+      const auto solves = step.in_cell(i);
+      const U Q = solves.mean(S::load(in, i));
+      waves.keep(i, Q, Waves<M, T>::at(step.model, Q, solves.span()));
+    });
+    sweep<T>(cells.grown(1), [=, gauge = gauge_](At i) {
+      const auto [slope, ragged] = limited_slope(step, in, waves, gauge, i.load(jumps) > 0, i);
+      i.store(zigzags, select(ragged, 1, 0));
+      const auto edges = advanced_edges(step, S::load(in, i), slope, i);
+      const Mask sound = is_valid(step.model, edges[0]) && is_valid(step.model, edges[1]);
+      i.store(west, select(sound, edges[0], S::load(waves.Q, i)));
+      i.store(east, select(sound, edges[1], S::load(waves.Q, i)));
+    });
+    sweep<T>(cells.faces(), [=, gauge = gauge_](At i) {
+      const U left = S::load(east, i, -1);
+      const U right = S::load(west, i);
+      i.store(flux, hllem_flux(step.model, left, right, step.on_face(i).span(),
+                               select(i.live(), gauge(left, right), 0),
+                               i.load(zigzags, -1) + i.load(zigzags) > 0));
+    });
+    return flux;
+  }
+
+ private:
+  /// Q and its Waves in each cell.
+  struct CellWaves {
+    enum Trait : std::size_t { slow, fast, exact, damping };
+    Fields Q;
+    Fields C;
+    Fields traits;
+
+    void keep(At i, const U& state, const Waves<M, T>& waves) const {
+      i.store(Q, state);
+      unroll<N>([&](std::size_t j) { i.store(C.from_field(j * N), waves.families.C.columns[j]); });
+      i.store(traits,
+              State<T, 4>{waves.slow, waves.fast, select(waves.exact, 1, 0), waves.damping});
+    }
+    [[nodiscard]] WaveFamilies<T, N> families(At i) const {
+      const auto column = [&](std::size_t j) { return S::load(C.from_field(j * N), i); };
+      return {Matrix<T, N>::from_columns(column), 0};
+    }
+  };
+
+  /// How a family's speed runs through a cell and the two on each side.
+  struct Trend {
+    /// It has an extremum, so the flux is not convex. Any slope steeper than minmod would let
+    /// shocks converge to wrong heights.
+    Mask turns;
+    /// It is constant, so the wave does not steepen itself.
+    Mask level;
+
+    Trend(const double* speed, T noise, T tolerance, At i) {
+      const auto rise =
+          tabulate<4, T>([&](Index n) { return i.load(speed, n - 1) - i.load(speed, n - 2); });
+      turns = in_some<3>([&](std::size_t n) { return rise[n] * rise[n + 1] < -noise * noise; });
+      level = max(abs(rise[1]), abs(rise[2])) <= noise + tolerance;
+    }
+  };
+
+  /// Each family takes minmod where it is `gentle`, twice that where it is `steep`, and else MC.
+  struct Limiters {
+    std::array<Mask, 3> gentle;
+    std::array<Mask, 3> steep;
+  };
+
+  /// A jump in a wave that does not steepen itself is kept about five cells wide, by the steepest
+  /// slope that makes no extremum. That would be wrong where the source truly spreads it.
+  static Limiters limiters(const S& step, const CellWaves& waves, T speed, Mask jump, At i) {
+    T tolerance = 0;
+    if constexpr (relaxed_count<M> > 0) {
+      const T e = step.in_cell(i).span().e;
+      const T damping = i.load(waves.traits[CellWaves::damping]);
+      const T courant = speed * step.dt_over_dx;
+      // Either little relaxes in the time that a wave takes for a cell, or the diffusion of the
+      // stiff limit, speed² / rate, has not yet filled a cell.
+      const Mask frozen = damping < 0.05 * courant * e;
+      jump = jump && (frozen || (step.time / step.dt + 1) * courant * courant * e < damping / 2);
+      tolerance = select(frozen, speed * damping / e, 0);
+    }
+    const T noise = 1e-6 * speed;
+    const Trend slow(waves.traits[CellWaves::slow], noise, tolerance, i);
+    const Trend fast(waves.traits[CellWaves::fast], noise, tolerance, i);
+    const Mask exact = i.load(waves.traits[CellWaves::exact]) > 0;
+    const Mask single =
+        i.load(waves.traits[CellWaves::fast]) - i.load(waves.traits[CellWaves::slow]) <= noise;
+    return {{slow.turns, !exact && (slow.turns || fast.turns), fast.turns},
+            {jump && exact && slow.level, jump && (exact || (single && slow.level && fast.level)),
+             jump && exact && fast.level}};
+  }
+
+  struct Slope {
+    U slope;
+    /// Where the middle family has a sharp extremum.
+    Mask ragged;
+  };
+
+  static Slope limited_slope(const S& step, Fields in, const CellWaves& waves,
+                             const JumpGauge<N>& gauge, Mask jump, At i) {
+    const U centre = S::load(in, i);
+    const Limiters chosen = limiters(step, waves, largest_speed(step.model, centre), jump, i);
+    const WaveFamilies<T, N> families = waves.families(i);
+    const std::array left = families.split(centre - S::load(in, i, -1));
+    const std::array right = families.split(S::load(in, i, 1) - centre);
+    const auto part = [&](std::size_t family) {
+      const T factor = select(chosen.gentle[family], 1, 2);
+      const T of_sum = select(chosen.steep[family], 1, 0.5);
+      return tabulate<N, T>([&](std::size_t f) {
+        const T a = left[family][f];
+        const T b = right[family][f];
+        const T cap = of_sum * (a + b);
+        return max(min(factor * min(a, b), cap), 0) + min(max(factor * max(a, b), cap), 0);
+      });
+    };
+    const U slope = (part(0) + part(2)) + part(1);
+    const Mask sound =
+        is_valid(step.model, centre - 0.5 * slope) && is_valid(step.model, centre + 0.5 * slope);
+    const T larger = max(gauge.dot(left[1], left[1]), gauge.dot(right[1], right[1]));
+    return {select(sound, slope, U{}), gauge.dot(left[1], right[1]) < -0.01 * larger};
+  }
+
+  static std::array<U, 2> advanced_edges(const S& step, const U& centre, const U& slope, At i) {
+    const auto solves = step.in_cell(i);
+    const U west = centre - 0.5 * slope;
+    const U east = centre + 0.5 * slope;
+    const auto D =
+        step.increment(step.model.flux(solves.mean(west)), step.model.flux(solves.mean(east)));
+    return {solves.mean(west, D), solves.mean(east, D)};
+  }
+
+  JumpGauge<N> gauge_;
+  FieldArrays Q_ = tile_arrays(N);
+  FieldArrays C_ = tile_arrays(N * N);
+  FieldArrays traits_ = tile_arrays(4);
+  FieldArrays edges_ = tile_arrays(2 * N + 1);
+  FieldArrays flux_ = tile_arrays(N);
+};
+
+}  // namespace catmood

@@ -1,0 +1,185 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "catmood/mood/detector.hpp"
+#include "catmood/mood/limited_flux.hpp"
+#include "catmood/schemes/first_order.hpp"
+
+namespace catmood {
+
+/// The part of MOOD that is the same for every scheme: which cell has which Level, and the fluxes
+/// of the lower levels. It works on the few runs of cells that need it.
+template <class S>
+class Repairs {
+  using T = typename S::T;
+  using At = typename S::At;
+  using Job = TileJob<typename S::ModelType>;
+  static constexpr Index most_cells = tile_cells + 2 * tile_halo;
+  /// Levels are kept as numbers, beside the fields.
+  static constexpr auto limited = static_cast<double>(Level::limited);
+  static constexpr auto first_order = static_cast<double>(Level::first_order);
+
+ public:
+  explicit Repairs(const MoodSettings& settings)
+      : detector(settings),
+        sharp_(settings.kind == Mood::sharp),
+        gauge_(settings.scales),
+        limited_flux_(settings) {}
+
+  const Detector<T, S::N> detector;
+  /// The cells that failed the cheap test, and after a repair those that are invalid.
+  Runs suspects{most_cells};
+
+  /// Gives the suspects their level, and returns those that are flagged.
+  const Runs& judge(const S& step, const Job& job, Range cells) {
+    const double flag = sharp_ ? limited : first_order;
+    accused_.clear();
+    doubtful_.clear();
+    sweep<T>(Near(suspects, 0, cells), [=, this, tests = detector, marks = marks()](At i) {
+      const auto V = S::load(job.out, i);
+      const Evidence<T> evidence = tests.examine(V, job.in, i);
+      const auto guilty = (evidence.front || !step.accepts(V, i)) && i.live();
+      if (!any(guilty || evidence.may_stray)) return;
+      i.store(marks, State<T, 2>{select(guilty, flag, 0), select(evidence.jump && guilty, 1, 0)});
+      accused_.add(i, guilty || evidence.may_stray);
+      doubtful_.add(i, sharp_ ? evidence.may_stray && !guilty : evidence.may_stray || guilty);
+    });
+
+    for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
+    sweep<T>(Near(doubtful_, 0, cells),
+             [=, tests = detector, levels = levels(), low = first_order_result_.view()](At i) {
+               const auto strays = tests.strays(S::load(job.out, i), job.in, low, i) &&
+                                   i.load(levels) == 0 && i.live();
+               if (!any(strays)) return;
+               const T level = select(tests.is_faint(job.in, i), first_order, flag);
+               i.store(levels, select(strays, level, i.load(levels)));
+             });
+
+    Runs& flagged = changed_[passes_++];
+    flagged.clear();
+    sweep<T>(Near(accused_, 0, cells), [this, &flagged, levels = levels()](At i) {
+      flagged.add(i, i.load(levels) > 0);
+      to_limit_.add(i, i.load(levels) == limited);
+    });
+    return flagged;
+  }
+
+  /// The suspects that are invalid fall to first order. Returns the runs that they lie in.
+  const Runs& demote_invalid(const S& step, const Job& job, Range cells) {
+    Runs& demoted = changed_[passes_++];
+    std::swap(demoted, suspects);
+    sweep<T>(Near(demoted, 0, cells), [=, levels = levels()](At i) {
+      const auto invalid = !step.accepts(S::load(job.out, i), i) && i.live();
+      i.store(levels, select(invalid, first_order, i.load(levels)));
+    });
+    for (const Range run : demoted) step_at_first_order(step, job, run.grown(1).within(cells));
+    return demoted;
+  }
+
+  /// Each face of the cells that have just changed their level takes the flux of the lower of its
+  /// two cells, at all its `nodes`.
+  void replace_fluxes(const S& step, const Job& job, const Near& changed, Fields flux,
+                      std::size_t nodes) {
+    if (!to_limit_.empty()) {
+      const Near cells(to_limit_, 0, changed.limits);
+      const Fields lower = limited_flux_.compute(step, job.in, marks()[1], cells);
+      copy_fluxes(cells, limited, lower, flux, nodes);
+      job.ends.seal(flux, changed.limits.faces(), nodes);
+      look_between(step, job, cells);
+      to_limit_.clear();
+    }
+    copy_fluxes(changed, first_order, first_order_.fluxes(), flux, nodes);
+  }
+
+  /// First-order cells take that result, and the others the scheme's own update with the fluxes as
+  /// they are now. The suspects become the cells that are then invalid.
+  template <class Cat>
+  void redo_updates(const S& step, const Job& job, const Near& cells, Fields flux) {
+    suspects.clear();
+    sweep<T>(cells, [=, this, levels = levels(), low = first_order_result_.view()](At i) {
+      const auto redone = select(i.load(levels) == first_order, S::load(low, i),
+                                 Cat::update(step, job.in, flux, i));
+      const auto V = select(i.live(), redone, S::load(job.out, i));
+      i.store(job.out, V);
+      job.note_speed(step.model, i, V);
+      suspects.add(i, !step.accepts(V, i));
+    });
+  }
+
+  /// Reports on the job's own cells, and forgets all levels.
+  TileResult finish(const S& step, const Job& job) {
+    TileResult result;
+    result.speed_between = std::exchange(speed_between_, 0);
+    sweep<T>(Near(suspects, 0, job.cells),
+             [&](At i) { result.require(i, step.accepts(S::load(job.out, i), i)); });
+    for (; passes_ > 0; --passes_) {
+      for (const Range run : changed_[passes_ - 1]) {
+        for (Index i = run.begin; i < run.end; ++i) collect(job, i, result.counts);
+      }
+    }
+    return result;
+  }
+
+ private:
+  /// Each cell's level; then 1 in the core of a jump. Between steps they are all 0.
+  [[nodiscard]] Fields marks() const { return marks_.view(); }
+  [[nodiscard]] double* levels() const { return marks()[0]; }
+
+  void collect(const Job& job, Index cell, CellCounts& counts) const {
+    marks()[1][cell] = 0;
+    const double level = std::exchange(levels()[cell], 0);
+    if (level == 0 || !job.owned.contains(cell)) return;
+    counts += {1, level == first_order ? 1 : 0, 0};
+    if (job.flags != nullptr) job.flags[cell] = static_cast<std::uint8_t>(level);
+  }
+
+  void step_at_first_order(S step, const Job& job, Range cells) {
+    step.marks = nullptr;
+    first_order_.advance(
+        step, {job.in, first_order_result_.view(), cells, job.ends, {}, nullptr, nullptr});
+  }
+
+  void copy_fluxes(const Near& cells, double level, Fields lower, Fields flux,
+                   std::size_t nodes) const {
+    sweep<T>(cells.faces(), [=, levels = levels()](At i) {
+      const auto touched = i.load(levels, -1) == level || i.load(levels) == level;
+      for (std::size_t node = 0; node < nodes && any(touched); ++node)
+        i.store_where(touched, flux.from_field(node * S::N), S::load(lower, i));
+    });
+  }
+
+  void look_between(const S& step, const Job& job, const Near& cells) {
+    if constexpr (!ConstantSpeeds<typename S::ModelType>) {
+      T fastest = 0;
+      sweep<T>(cells.faces(), [=, gauge = gauge_, levels = levels(), &fastest](At i) {
+        const auto flagged = i.load(levels, -1) == limited || i.load(levels) == limited;
+        fastest = max(fastest, select(flagged, speed_between(step.model, gauge, job.in, i), 0));
+      });
+      speed_between_ = std::ranges::max(fastest.lanes());
+    }
+  }
+
+  bool sharp_;
+  JumpGauge<S::N> gauge_;
+  LimitedFlux<S> limited_flux_;
+  FirstOrder<S> first_order_;
+  FieldArrays first_order_result_ = tile_arrays(S::N);
+  FieldArrays marks_ = tile_arrays(2);
+  /// The suspects with some evidence against them, and those that need the first-order result.
+  Runs accused_{most_cells};
+  Runs doubtful_{most_cells};
+  Runs to_limit_{most_cells};
+  /// The cells whose level changed, in each pass so far.
+  std::array<Runs, repairs_of(Mood::sharp)> changed_{Runs(most_cells), Runs(most_cells),
+                                                     Runs(most_cells)};
+  std::size_t passes_ = 0;
+  double speed_between_ = 0;
+};
+
+}  // namespace catmood

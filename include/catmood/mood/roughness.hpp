@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "catmood/mood/maximum_principle.hpp"
+
+namespace catmood {
+
+/// What can be told of a cell without the first-order result.
+template <class T>
+struct Evidence {
+  typename T::Mask front;
+  /// The steep core of a front. A kink has none, nor has a ripple on a slope.
+  typename T::Mask jump;
+  /// Bounds without that result lie within the wide ones, so only these cells can stray.
+  typename T::Mask may_stray;
+};
+
+/// The detector of `-mood sharp`. It compares r = |δ⁴U| with the largest |δ²U| of a cell and its
+/// neighbours, c. On smooth data r / c falls as Δx², and at a jump it is of order 1.
+template <class T, std::size_t N>
+class Roughness {
+  using Mask = typename T::Mask;
+
+ public:
+  explicit Roughness(const MoodSettings& settings) {
+    const auto cells = static_cast<double>(std::max<std::int64_t>(settings.cells, 1));
+    unresolved_ratio_ = std::min(front_ratio, 40 / cells);
+    // Wiggles below `fine` pass. They may fill the grid, so it must shrink at least as Δx to keep
+    // their variation bounded. Shrinking faster would only flag the faint noise behind a shock.
+    const double refined = std::min(0.5, std::max(0.5 * 400 / cells * (400 / cells), 100 / cells));
+    for (std::size_t f = 0; f < settings.scales.size(); ++f) {
+      const auto [range, size] = settings.scales[f];
+      rounding_[f] = 1e-11 * std::max(size, range);
+      coarse_[f] = 1e-4 * range + rounding_[f];
+      fine_[f] = 1e-4 * range * refined + rounding_[f];
+    }
+  }
+
+  /// A cheap test that rules out the others. Nearly every cell passes it.
+  [[nodiscard]] Mask is_smooth(Fields U, At<T> i) const {
+    return in_every<N>([&](std::size_t f) { return r(U[f], i) <= fine_[f]; });
+  }
+
+  [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
+    Evidence<T> found{};
+    unroll<N>([&](std::size_t f) {
+      const T low = min(min(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
+      const T high = max(max(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
+      const Mask outside = is_outside(f, V[f], low, high);
+      const T roughness = r(U[f], i);
+      if (!any(roughness > fine_[f])) return;
+      const T curvature = c(U[f], i);
+      const Mask front = roughness > coarse_[f] + front_ratio * curvature;
+      found.front = found.front || front || (roughness > fine_[f] && is_foot(U[f], i));
+      found.jump = found.jump || (front && is_steepest(U[f], i));
+      found.may_stray = found.may_stray || (outside && is_unresolved(f, U, i));
+    });
+    return found;
+  }
+
+  /// Whether a field that the grid does not resolve leaves its wide bounds.
+  [[nodiscard]] Mask strays(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
+    return in_some<N>([&](std::size_t f) {
+      const auto [low, high] = local_bounds(U[f], first_order[f], i);
+      const Mask outside = is_outside(f, V[f], low, high);
+      return any(outside) ? outside && is_unresolved(f, U, i) : outside;
+    });
+  }
+
+  /// Whether a cell holds no more than ripples, such as a shock sheds as it crosses the cells. The
+  /// limited flux would hardly damp them, and they would keep thousands of cells flagged.
+  [[nodiscard]] Mask is_faint(Fields U, At<T> i) const {
+    return in_every<N>([&](std::size_t f) { return c(U[f], i) <= coarse_[f]; });
+  }
+
+ private:
+  static constexpr double front_ratio = 0.3;
+
+  [[nodiscard]] Mask is_outside(std::size_t f, T value, T low, T high) const {
+    return max(low - value, value - high) > rounding_[f];
+  }
+  /// r has zeros within a front too, and an overshoot would grow at one. But the curvature is
+  /// lopsided there, which that of a resolved extremum is not.
+  [[nodiscard]] Mask is_unresolved(std::size_t f, Fields U, At<T> i) const {
+    const T excess = r(U[f], i) - fine_[f];
+    const T tilt = abs(second(U[f], i, 1) - second(U[f], i, -1));
+    const T curvature = c(U[f], i);
+    return excess > select(tilt > 0.6 * curvature, 0, unresolved_ratio_ * curvature);
+  }
+
+  /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it
+  /// can be seen: short steps would raise a bump where the two fluxes meet.
+  static Mask is_foot(const double* u, At<T> i) {
+    const auto d =
+        tabulate<4, T>([&](Index n) { return abs(i.load(u, n - 1) - i.load(u, n - 2)); });
+    return max(d[0], d[3]) > max(2.25 * max(d[1], d[2]), 5 * min(d[0], d[3]));
+  }
+
+  /// Whether the cell's own slope stands well above those next to it: the test for a contact of
+  /// Colella and Woodward (J. Comput. Phys. 54, 1984).
+  static Mask is_steepest(const double* u, At<T> i) {
+    const T inner = i.load(u, 1) - i.load(u, -1);
+    const T outer = (i.load(u, 2) - i.load(u, -2)) - inner;
+    return abs(outer) < 0.6 * abs(inner);
+  }
+
+  // Neighbours are added in pairs, so that mirrored data round alike.
+  static T r(const double* u, At<T> i) {
+    const T outer = multiply_add(T(6), i.load(u), i.load(u, -2) + i.load(u, 2));
+    return abs(multiply_add(T(-4), i.load(u, -1) + i.load(u, 1), outer));
+  }
+  static T second(const double* u, At<T> i, Index at) {
+    return multiply_add(T(-2), i.load(u, at), i.load(u, at - 1) + i.load(u, at + 1));
+  }
+  static T c(const double* u, At<T> i) {
+    return max(max(abs(second(u, i, -1)), abs(second(u, i, 1))), abs(second(u, i, 0)));
+  }
+
+  double unresolved_ratio_;
+  /// Below these, a field's excess or roughness does not count.
+  std::array<double, N> rounding_{};
+  std::array<double, N> coarse_{};
+  std::array<double, N> fine_{};
+};
+
+}  // namespace catmood

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "catmood/relaxation/growth.hpp"
+#include "catmood/schemes/wave_families.hpp"
+
+namespace catmood {
+
+/// The waves of the flux as one step sees it: the frozen ones where the source is slow, and those
+/// of the equilibrium system where it is stiff.
+///
+/// P = (I - (Δt/2) J)⁻¹ is what half a step leaves of a change of state, and B = A P² approximates
+/// the Jacobian of F(mean(U, 0)), with A the flux Jacobian. B is centred by a multiple of P², not
+/// of I, so that the modes which the step removes do not count as waves at rest.
+template <Model M, class T>
+struct Waves {
+  static constexpr std::size_t N = field_count<M>;
+  static constexpr std::size_t K = relaxed_count<M>;
+  using U = StateOf<M, T>;
+
+  WaveFamilies<T, N> families;
+  typename T::Mask exact;
+  /// Where `slow` and `fast` are the model's own speeds.
+  typename T::Mask tight;
+  T slow;
+  T centre;
+  T fast;
+  /// e Δt times the mean rate of relaxation.
+  T damping;
+
+  [[gnu::flatten, gnu::noinline]] static Waves at(const M& model, const U& state, Span<T> step) {
+    const Matrix<T, N> A = flux_jacobian(model, state);
+    if constexpr (K == 0) {
+      const T centre = trace(A) / N;
+      return of(model, state, T(-1) * (centre - A), centre, 0);
+    } else {
+      const Matrix<T, K> J = relaxed_jacobian(model, state);
+      const Matrix<T, N> P2 = survivors(model, state, J, step);
+      const Matrix<T, N> B = A * P2;
+      const T centre = trace(B) / max(trace(P2), 1e-300);
+      return of(model, state, B - centre * P2, centre, step.weight * abs(trace(J)) / K);
+    }
+  }
+
+ private:
+  static Waves of(const M& model, const U& state, const Matrix<T, N>& centred, T centre,
+                  T damping) {
+    const auto families = WaveFamilies<T, N>::of(centred);
+    const auto exact = families.is_exact();
+    // This factor bounds any N real values with that mean and spread.
+    const T radius = select(exact, 1, std::sqrt(2 - 2.0 / N)) * families.radius;
+    const State<T, 2> own = model.speeds(state);
+    const auto bounded = [&](T speed) { return min(max(speed, own[0]), own[1]); };
+    const T slack = 1e-9 * largest_magnitude(own);
+    const auto tight = centre - radius <= own[0] + slack && centre + radius >= own[1] - slack;
+    return {
+        families, exact, tight, bounded(centre - radius), bounded(centre), bounded(centre + radius),
+        damping};
+  }
+
+  /// P². A source that grows counts as slow.
+  static Matrix<T, N> survivors(const M& model, const U& state, const Matrix<T, K>& J,
+                                Span<T> step) {
+    const auto damps = step.damps(J);
+    const T half = select(damps, step.weight / 2, 0);
+    const T e = select(damps, max(step.e, 1e-100 * half), 1);
+    const Eliminated<T, K> relaxed(e - half * J);
+    return Matrix<T, N>::from_columns([&](std::size_t j) {
+      const U unit = tabulate<N, T>([&](std::size_t f) { return f == j ? 1.0 : 0.0; });
+      const bool conserved = j < conserved_count<M>;
+      const State<T, K> once = relaxed.solve(
+          conserved ? half * slopes(model.relaxation(vary_field(state, j))) : e * tail<K>(unit));
+      const State<T, K> again = relaxed.solve(e * once);
+      return with_tail(unit, conserved ? once + again : again);
+    });
+  }
+};
+
+}  // namespace catmood

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/relaxation/local_equation.hpp"
+
+namespace catmood {
+
+/// The three-stage Radau IIA method (Hairer and Wanner, Solving Ordinary Differential Equations
+/// II).
+namespace radau {
+
+using Table = std::array<std::array<double, 3>, 3>;
+constexpr double root6 = 2.449489742783178098;
+/// Its last row holds the weights of the nodes.
+constexpr Table a{{{(88 - 7 * root6) / 360, (296 - 169 * root6) / 1800, (-2 + 3 * root6) / 225},
+                   {(296 + 169 * root6) / 1800, (88 + 7 * root6) / 360, (-2 - 3 * root6) / 225},
+                   {(16 - root6) / 36, (16 + root6) / 36, 1.0 / 9}}};
+constexpr Table inverse{{{2 + root6 / 2, -1.2 + 29 * root6 / 30, 0.4 - 4 * root6 / 15},
+                         {-1.2 - 29 * root6 / 30, 2 - root6 / 2, 0.4 + 4 * root6 / 15},
+                         {-1 + 8 * root6 / 3, -1 - 8 * root6 / 3, 5}}};
+
+}  // namespace radau
+
+/// A state or a flux at the three nodes of a step. The last node is the step's end.
+template <class T, std::size_t N>
+using Nodes = std::array<State<T, N>, 3>;
+
+/// base + factor Σ weights[l] values[l]
+template <class T, std::size_t N>
+State<T, N> add_weighted(const State<T, N>& base, const T& factor,
+                         const std::array<double, 3>& weights, const Nodes<T, N>& values) {
+  return tabulate<N, T>([&](std::size_t f) {
+    T change = (factor * weights[0]) * values[0][f];
+    change = multiply_add(factor * weights[1], values[1][f], change);
+    return base[f] + multiply_add(factor * weights[2], values[2][f], change);
+  });
+}
+
+/// Collocation of U' = G(t) + S(U), in the relaxed fields r of the three nodes V:
+///
+///     e Σ_l (a⁻¹)_jl (r_l - r(U)) = e Δt G_j + w Δt R(V_j)
+///
+/// In this form the source of a node appears in its own rows alone.
+template <Model M, class T>
+struct Collocation {
+  static constexpr std::size_t K = relaxed_count<M>;
+  static constexpr std::size_t nodes = 3;
+  static constexpr std::size_t size = nodes * K;
+  using Unknowns = State<T, size>;
+
+  /// The conserved fields of each node, with the old relaxed ones.
+  Nodes<T, field_count<M>> base;
+  /// e Δt G
+  Nodes<T, K> push;
+  Span<T> step;
+
+  [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t node) const {
+    return with_tail(base[node], tabulate<K, T>([&](std::size_t i) { return r[node * K + i]; }));
+  }
+
+  /// Over the step.
+  static State<T, K> mean_of(const Unknowns& r) {
+    const auto& b = radau::a[2];
+    return tabulate<K, T>(
+        [&](std::size_t i) { return b[0] * r[i] + b[1] * r[K + i] + b[2] * r[2 * K + i]; });
+  }
+
+  [[nodiscard]] Linearised<T, size, K> linearised(const M& model, const Unknowns& r) const {
+    Linearised<T, size, K> all{};
+    for (std::size_t j = 0; j < nodes; ++j) {
+      const LinearisedSource<M, T> source(model, state(r, j));
+      all.source_jacobian = source.jacobian;
+      for (std::size_t i = 0; i < K; ++i) {
+        const std::size_t row = j * K + i;
+        all.residual[row] = -(push[j][i] + step.weight * source.R[i]);
+        for (std::size_t l = 0; l < nodes; ++l) {
+          const T coupling = all.jacobian(row, l * K + i) = step.e * radau::inverse[j][l];
+          all.residual[row] += coupling * (r[l * K + i] - tail<K>(base[l])[i]);
+        }
+        for (std::size_t k = 0; k < K; ++k)
+          all.jacobian(row, j * K + k) -= step.weight * source.jacobian(i, k);
+      }
+    }
+    return all;
+  }
+
+  /// The solution, if R is affine in r.
+  [[nodiscard]] Unknowns affine_solution(const M& model) const {
+    const Unknowns old = tabulate<size, T>([&](std::size_t i) { return tail<K>(base[0])[i % K]; });
+    if constexpr (K == 1) {
+      return old + changes_at_one_rate(model);
+    } else {
+      const auto at_old = linearised(model, old);
+      return old - solve(at_old.jacobian, at_old.residual);
+    }
+  }
+
+ private:
+  /// For ∂R/∂r = -k: Cramer's rule, with one division. Only the diagonal varies among cells.
+  [[nodiscard]] Unknowns changes_at_one_rate(const M& model) const {
+    const auto off = [&](std::size_t j, std::size_t l) { return step.e * radau::inverse[j][l]; };
+    const auto d = tabulate<3, T>([&](std::size_t j) {
+      return multiply_add(-step.weight, relaxed_jacobian(model, base[j])(0, 0), off(j, j));
+    });
+    const auto adjugate = tabulate<3, State<T, 3>>([&](std::size_t j) {
+      return tabulate<3, T>([&](std::size_t l) {
+        const std::size_t p = (j + 1) % 3;
+        const std::size_t q = (j + 2) % 3;
+        if (j == l) return multiply_add(d[p], d[q], -off(p, q) * off(q, p));
+        const std::size_t other = 3 - j - l;
+        return multiply_add(-off(j, l), d[other], off(j, other) * off(other, l));
+      });
+    });
+    const auto times = [](const State<T, 3>& row, const T& x, const T& y, const T& z) {
+      return multiply_add(row[0], x, multiply_add(row[1], y, row[2] * z));
+    };
+    const T reciprocal = 1 / times(adjugate[0], d[0], off(1, 0), off(2, 0));
+    const auto right = tabulate<3, State<T, K>>([&](std::size_t j) {
+      const State<T, K> R = model.relaxation(base[j]);
+      return tabulate<K, T>(
+          [&](std::size_t i) { return multiply_add(step.weight, R[i], push[j][i]); });
+    });
+    return tabulate<size, T>([&](std::size_t n) {
+      return reciprocal * times(adjugate[n / K], right[0][n % K], right[1][n % K], right[2][n % K]);
+    });
+  }
+};
+
+}  // namespace catmood

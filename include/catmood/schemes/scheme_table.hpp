@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <string_view>
+
+#include "catmood/core/arrays.hpp"
+
+// What each scheme is. A new one needs a row here, its file, and a line in make_stepper.hpp.
+
+namespace catmood {
+
+enum class Scheme { cat2_ua, cat4_ua, cat2_tay, cat2_trap, imex_rk2, first_order, petsc_ts };
+
+struct SchemeFacts {
+  std::string_view name;
+  /// In time, on smooth data.
+  int order;
+  /// Cells on each side that a cell's new state depends on, without MOOD; for petsc-ts, one stage.
+  Index reach;
+  /// Whether MOOD limits it.
+  bool has_mood;
+  /// Whether it is linear on a linear model, once MOOD is off.
+  bool linear;
+};
+
+/// In the order of the enumerators.
+constexpr std::array scheme_table{
+    SchemeFacts{"cat2-ua", 2, 1, true, true},    SchemeFacts{"cat4-ua", 4, 4, true, true},
+    SchemeFacts{"cat2-tay", 2, 1, true, true},   SchemeFacts{"cat2-trap", 2, 1, true, true},
+    SchemeFacts{"imex-rk2", 2, 4, false, false}, SchemeFacts{"first-order", 1, 1, false, true},
+    SchemeFacts{"petsc-ts", 4, 3, false, false}};
+
+constexpr const SchemeFacts& facts_of(Scheme scheme) {
+  return scheme_table[static_cast<std::size_t>(scheme)];
+}
+
+enum class Mood { sharp, wide, paper, off };
+
+/// Each repair of a cascade changes the neighbours of the cells that it is for.
+constexpr Index repairs_of(Mood mood) {
+  if (mood == Mood::off) return 0;
+  return mood == Mood::sharp ? 3 : 2;
+}
+
+/// Ghost cells that one step reads on each side. Judging a cell reads two.
+constexpr Index reach_of(Scheme scheme, Mood mood) {
+  const Index own = facts_of(scheme).reach;
+  return mood == Mood::off ? own : std::max<Index>(own, 2) + repairs_of(mood);
+}
+
+constexpr Index longest_reach =
+    std::max<Index>(std::ranges::max(scheme_table, {}, &SchemeFacts::reach).reach, 2) +
+    repairs_of(Mood::sharp);
+
+}  // namespace catmood

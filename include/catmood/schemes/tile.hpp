@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "catmood/core/sweep.hpp"
+#include "catmood/schemes/boundary.hpp"
+#include "catmood/schemes/stepper.hpp"
+
+namespace catmood {
+
+/// Cells of a tile. With its work arrays a tile stays in the first two cache levels.
+constexpr Index tile_cells = 2048;
+/// Its deepest halo.
+constexpr Index tile_halo = longest_reach * max_steps_at_once;
+
+inline FieldArrays tile_arrays(std::size_t fields) { return {fields, tile_cells, tile_halo}; }
+
+/// What a scheme is to do: advance `cells` of `in` into `out`. It may read as far beyond them as
+/// its method reaches, and write rubbish beside its cells.
+template <Model M>
+struct TileJob {
+  Fields in;
+  Fields out;
+  Range cells;
+  Ends<M> ends;
+  /// The cells whose flags count, and where to mark them, if anywhere.
+  Range owned;
+  std::uint8_t* flags;
+  /// Where the largest speed of each new state goes, if anywhere.
+  double* speeds;
+
+  /// Called beside the test of V, whose divisions the speed then shares.
+  template <class T>
+  void note_speed(const M& model, At<T> i, const StateOf<M, T>& V) const {
+    if (!ConstantSpeeds<M> && speeds != nullptr) i.store(speeds, largest_speed(model, V));
+  }
+};
+
+struct TileResult {
+  std::optional<Index> invalid_cell;
+  CellCounts counts;
+  double speed_between = 0;
+
+  /// Notes the leftmost live lane that is not `valid`.
+  template <class T>
+  void require(At<T> i, typename T::Mask valid) {
+    if (!i.violate(valid) || invalid_cell) [[likely]]
+      return;
+    int lane = 0;
+    while (!any(!valid && i.live() && T::lane_numbers() == lane)) ++lane;
+    invalid_cell = i.first + lane;
+  }
+};
+
+template <Model M>
+struct StepConstants;
+
+/// One step on one tile.
+template <Model M>
+class TileScheme {
+ public:
+  virtual ~TileScheme() = default;
+  virtual TileResult advance(const StepConstants<M>& constants, const TileJob<M>& job) = 0;
+  /// What the last step carried through a face, per unit of time.
+  [[nodiscard]] virtual double flux(std::size_t field, Index face) const = 0;
+};
+
+/// A CAT scheme keeps a face's flux at one or more times within the step, with these weights.
+struct OneFluxAFace {
+  static constexpr std::array weights{1.0};
+};
+
+}  // namespace catmood

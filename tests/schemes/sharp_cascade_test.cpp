@@ -1,0 +1,171 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "common/runs.hpp"
+
+namespace catmood::test {
+namespace {
+
+class SharpCascade : public testing::TestWithParam<const char*> {
+ protected:
+  static std::string with_scheme(const std::string& options) {
+    return fmt::format("{} -scheme {}", options, GetParam());
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Schemes, SharpCascade, testing::Values("cat2-ua", "cat4-ua"));
+
+/// Of the density, the velocity and the pressure, over that of the exact solution.
+void expect_clean_sod(const Table& U) {
+  Table primitive(3, U[0]);
+  for (std::size_t i = 0; i < U[0].size(); ++i) {
+    primitive[1][i] = U[1][i] / U[0][i];
+    primitive[2][i] = 0.4 * (U[2][i] - U[1][i] * primitive[1][i] / 2);
+  }
+  EXPECT_NEAR(total_variation(primitive[0]) / 0.875, 1, 0.02);
+  EXPECT_NEAR(total_variation(primitive[1]) / (2 * 0.92745262), 1, 0.02);
+  EXPECT_NEAR(total_variation(primitive[2]) / 0.9, 1, 0.02);
+}
+
+double overshoot_of_box(const std::vector<double>& u) {
+  return std::max(std::ranges::max(u) - 2, 1 - std::ranges::min(u));
+}
+
+// The limits are the errors of an independent NumPy implementation of the cascade, plus 10%.
+TEST_P(SharpCascade, RiemannProblems) {
+  const std::string gas = "-model euler -init_rho 1 ";
+  const std::string burgers =
+      "-model xin-jin -epsilon 1e-8 -model_a 0 -model_b 1 -x_min -1 -final_time 1 -init_u ";
+  const bool fourth = std::string(GetParam()) == "cat4-ua";
+  for (const auto& [options, second_order, fourth_order] :
+       {std::tuple{std::string("-problem sod"), 1.02e-3, 1.05e-3},
+        {gas + "-init_m 0 -init_pressure x<=0.5?1000:0.01 -final_time 0.012", 1.78e-2, 1.78e-2},
+        {gas + "-init_velocity x<=0.5?-2:2 -init_pressure 0.4 -final_time 0.15", 2.64e-3, 2.71e-3},
+        {gas + "-init_velocity x<=0.5?1:-1 -init_pressure 1e-6 -final_time 1", 1.15e-2, 1.41e-2},
+        {"-problem xin-jin-box -epsilon 1e-8", 6.57e-3, 6.53e-3},
+        {burgers + "x<=0?0.8:-0.6", 2.00e-4, 2.98e-4},
+        {burgers + "x<=0?-0.5:0.5", 1.08e-3, 1.08e-3}}) {
+    EXPECT_LT(Case(with_scheme(options + " -cells 400")).run().l1_error(),
+              1.1 * (fourth ? fourth_order : second_order))
+        << options;
+  }
+}
+
+TEST_P(SharpCascade, SodStaysCleanAndConvergesAtFirstOrder) {
+  std::vector<double> errors;
+  for (const int cells : {400, 12800}) {
+    Case run(with_scheme(fmt::format("-problem sod -cells {}", cells)));
+    expect_clean_sod(run.run().state());
+    errors.push_back(run.l1_error());
+  }
+  EXPECT_GT(std::log2(errors[0] / errors[1]) / 5, 0.9);
+}
+
+TEST_P(SharpCascade, ShortStepsMakeNoOscillation) {
+  for (const char* step : {"-cfl 0.05", "-dt 1e-5"}) {
+    SCOPED_TRACE(step);
+    expect_clean_sod(solve(with_scheme(fmt::format("-problem sod -cells 400 {}", step))));
+  }
+  Case dense(with_scheme("-problem sod -cells 400"));
+  for (int n = 1; n <= 200; ++n) {
+    while (dense.solver.time() < 0.001 * n) dense.solver.advance(0.001 * n, most_steps);
+  }
+  expect_clean_sod(dense.state());
+}
+
+TEST_P(SharpCascade, ABoxDoesNotOvershoot) {
+  for (const char* epsilon : {"1", "1e-2", "1e-4", "3e-5", "1e-8", "0"}) {
+    for (const char* grid : {"-cells 400", "-cells 400 -cfl 0.05", "-cells 1600 -cfl 0.2"}) {
+      const std::string options = fmt::format("-problem xin-jin-box -epsilon {} {}", epsilon, grid);
+      EXPECT_LT(overshoot_of_box(solve(with_scheme(options))[0]), 1e-4) << options;
+    }
+  }
+}
+
+TEST_P(SharpCascade, LinearJumpsConvergeAtFirstOrder) {
+  for (const char* epsilon : {"1", "0"}) {
+    const auto error = [&](int cells) {
+      const auto options =
+          fmt::format("-problem xin-jin-box -epsilon {} -cells {}", epsilon, cells);
+      return Case(with_scheme(options)).run().l1_error();
+    };
+    EXPECT_GT(std::log2(error(400) / error(3200)) / 3, 0.9) << epsilon;
+  }
+}
+
+TEST_P(SharpCascade, SmoothDataAreNotFlagged) {
+  for (const char* wave : {"xin-jin-smooth", "xin-jin-smooth -init_v 0", "broadwell-smooth"}) {
+    for (const char* epsilon : {"inf", "1", "1e-2", "1e-4", "0"}) {
+      for (const int cells : {64, 1000}) {
+        const std::string options =
+            fmt::format("-problem {} -epsilon {} -cells {} -final_time 0.3", wave, epsilon, cells);
+        EXPECT_EQ(Case(with_scheme(options)).run().ledger().flagged_cells, 0) << options;
+      }
+    }
+  }
+}
+
+/// Goldstein and Taylor's model tends to u_t = ε u_xx. The first ε is a fiftieth of a cell.
+TEST_P(SharpCascade, AJumpDiffusesAtTheRateOfTheStiffLimit) {
+  for (const double epsilon : {1e-4, 1e-3}) {
+    const std::vector<double> u = solve(with_scheme(
+        fmt::format("-model xin-jin -model_a 0 -x_min -1 -cells 400 -init_u x<0 -epsilon {} "
+                    "-final_time 4",
+                    epsilon)))[0];
+    const double crossed = std::accumulate(u.begin() + 200, u.end(), 0.0) / 200;
+    EXPECT_NEAR(crossed / std::sqrt(epsilon * 4 / M_PI), 1, 0.01) << epsilon;
+  }
+}
+
+/// The steepest slope would turn any ramp beside a kink into stairs.
+TEST(SharpCascade, ARampDoesNotBecomeStairs) {
+  const std::vector<double> rho = solve(
+      "-model euler -bc periodic -cells 800 -init_rho 1+abs(x-0.5) -init_velocity 1 -init_pressure "
+      "1 "
+      "-final_time 0.5")[0];
+  double error = 0;
+  for (int i = 0; i < 800; ++i)
+    error += std::abs(rho[i] - (1.5 - std::abs((i + 0.5) / 800 - 0.5))) / 800;
+  EXPECT_LT(error, 2e-4);
+}
+
+TEST(SharpCascade, RipplesBehindAShockDieAway) {
+  const std::vector<double> rho = solve("-problem euler-heat-riemann -cells 6400")[0];
+  EXPECT_LT(total_variation(rho) / 0.8, 1.02);
+}
+
+TEST(SharpCascade, LimitsThePapersSchemesToo) {
+  for (const char* scheme : {"cat2-tay", "cat2-trap"})
+    expect_clean_sod(solve(fmt::format("-problem sod -cells 1600 -scheme {}", scheme)));
+}
+
+TEST(SharpCascade, TellsItsLevelsApart) {
+  Case run("-problem sod -output_fields mood -output unused.h5");
+  std::array<std::int64_t, 3> cells{};
+  while (run.solver.time() < 0.2) {
+    run.solver.advance(0.2, 1);
+    for (Index i = 0; i < 200; ++i) ++cells.at(run.solver.domain().patch().flags[i]);
+  }
+  EXPECT_GT(cells[1], 0);
+  EXPECT_GT(cells[2], cells[1]);
+  EXPECT_EQ(run.ledger().limited_cells, cells[2]);
+  EXPECT_EQ(run.ledger().flagged_cells, cells[1] + cells[2]);
+}
+
+TEST(SharpCascade, NamesNegativeParticlesAsTheCauseOfAFailure) {
+  try {
+    solve("-problem broadwell-riemann-2 -epsilon 0.02 -cells 3200");
+    ADD_FAILURE() << "the density does vanish";
+  } catch (const RunError& error) {
+    const std::string message = error.what();
+    EXPECT_NE(message.find("negative number of particles"), std::string::npos) << message;
+    EXPECT_EQ(message.find("-cfl"), std::string::npos) << message;
+  }
+}
+
+}  // namespace
+}  // namespace catmood::test
