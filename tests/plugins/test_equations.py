@@ -31,7 +31,8 @@ def test_a_gas_in_sympy_is_the_built_in_one_and_is_compiled_once(capsys):
             "gas", [E, rho, m], sympy.Matrix([(E + p) * m / rho, m, m**2 / rho + p]),
             relaxation={E: rho * T0 - heat}, speeds=(m / rho - c, m / rho + c), odd_fields=[m],
             parameters={gamma: catmood.Parameter(1.4, above=1), T0: 1},
-            quantities={"velocity": m / rho, "pressure": p}, admissible=(rho > 0) & (heat > 0))
+            quantities={"velocity": m / rho, "pressure": p}, admissible=(rho > 0) & (heat > 0),
+            realizable=m < 0, unrealizable="it must flow to the left")
 
     x = sympy.Symbol("x")
     case = {"init_rho": 1 + sympy.cos(sympy.pi * x) / 5, "init_velocity": 0, "init_pressure": 1,
@@ -47,6 +48,7 @@ def test_a_gas_in_sympy_is_the_built_in_one_and_is_compiled_once(capsys):
     assert gas().compile().stat().st_mtime_ns == compiled and len(os.listdir("cache")) == 2
     with pytest.raises(catmood.InputError, match="model_gamma"):
         catmood.run(model=gas(), **{**case, "model_gamma": 1})
+    assert b"it must flow to the left" in plugin.read_bytes(), "the program has taken it up"
 
     plugin.rename("moved.so")
     picture = ["gas.h5", "-fields", "pressure", "-o", "gas.svg"]
@@ -143,6 +145,7 @@ def test_a_mistake_in_a_formula_is_named(formula, cause):
     ({"quantities": {"w": catmood.Quantity("u", "v")}}, "cannot stand for v"),
     ({"definitions": {"b": "c", "c": "b"}}, "circle"), ({"admissible": "u"}, "be a condition"),
     ({"equilibrium": {"v": "v"}}, "depends on v"), ({"odd_fields": ["m"]}, "odd_fields names m"),
+    ({"realizable": "u > 0"}, "goes with unrealizable"),
     ({"name": "../up"}, "its name must be"), ({"fields": ["ρ", "v"]}, "ASCII")])
 def test_a_mistake_in_the_parts_is_named(changes, cause):
     with pytest.raises(catmood.InputError, match=re.escape(cause)):

@@ -28,13 +28,15 @@ class Model:
                  definitions: Mapping[Any, Formula] | None = None,
                  quantities: Mapping[Any, Formula | Quantity] | None = None,
                  equilibrium: Mapping[Any, Formula] | None = None, admissible: Formula = None,
-                 subcharacteristic: Formula = None, odd_fields: Sequence[Any] = (),
+                 subcharacteristic: Formula = None, realizable: Formula = None,
+                 unrealizable: str = "", odd_fields: Sequence[Any] = (),
                  description: str = "") -> None:
         try:
             system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
                             parameters=parameters, definitions=definitions, quantities=quantities,
                             equilibrium=equilibrium, admissible=admissible,
-                            subcharacteristic=subcharacteristic, odd_fields=odd_fields,
+                            subcharacteristic=subcharacteristic, realizable=realizable,
+                            unrealizable=unrealizable, odd_fields=odd_fields,
                             description=description)
             self.header = header_of(system)
         except InputError as error:

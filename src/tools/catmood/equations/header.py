@@ -52,8 +52,8 @@ class _Header:
     def _facts(self) -> list[str]:
         system = self._system
         lines = [f"static constexpr auto name = {_quoted(system.name)};"]
-        if system.description:
-            lines.append(f"static constexpr auto description = {_quoted(system.description)};")
+        lines += [f"static constexpr auto {member} = {_quoted(text)};" for member, text in (
+            ("description", system.description), ("unrealizable", system.unrealizable)) if text]
         lines += _array("fields", map(_quoted, system.fields))
         lines += _array("odd_fields", map(_quoted, system.odd_fields))
         lines += _array("quantities", (f"Quantity{{{_quoted(name)}, {_quoted(field)}}}"

@@ -43,8 +43,8 @@ class System:
 
     def __init__(self, name: str, *, fields: Any, flux: Any, speeds: Any, relaxation: Any,
                  parameters: Any, definitions: Any, quantities: Any, equilibrium: Any,
-                 admissible: Formula, subcharacteristic: Formula, odd_fields: Any,
-                 description: str) -> None:
+                 admissible: Formula, subcharacteristic: Formula, realizable: Formula,
+                 unrealizable: str, odd_fields: Any, description: str) -> None:
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
             raise InputError("its name must be a letter, then letters, digits, - and _")
         self.name = name
@@ -72,8 +72,12 @@ class System:
         self.equilibrium = self._equilibrium(_mapping("equilibrium", equilibrium))
         self.conditions = {
             key: self._read(key, each, is_condition=True)
-            for key, each in (("admissible", admissible), ("subcharacteristic", subcharacteristic))
-            if each is not None}
+            for key, each in (("admissible", admissible), ("subcharacteristic", subcharacteristic),
+                              ("realizable", realizable)) if each is not None}
+        self.unrealizable = _line("unrealizable", unrealizable)
+        if bool(unrealizable) != ("realizable" in self.conditions):
+            raise InputError("realizable, a condition, goes with unrealizable, a text that says "
+                             "what is wrong where it fails")
         self.quantities = {key: self._replaced_field(key, each) for key, each in quantities.items()}
         self.odd_fields = list(_for_fields(
             "odd_fields", dict.fromkeys(map(str, _list("odd_fields", odd_fields))), self.fields))
