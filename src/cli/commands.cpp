@@ -38,6 +38,16 @@ std::string resume_command(const Comm& comm, const Invocation& invocation, const
   return command;
 }
 
+/// The ranks to plan for, if this is a dry run.
+std::optional<int> take_dry_run(const Comm& comm, OptionSet& options) {
+  const bool dry = take_flag(options, "dry_run");
+  const Option* const stated = options.find("dry_run_ranks");
+  if (stated == nullptr) return dry ? std::optional(comm.size()) : std::nullopt;
+  const auto ranks = static_cast<int>(integer_of(*stated, 1, std::numeric_limits<int>::max()));
+  options.remove("dry_run_ranks");
+  return ranks;
+}
+
 double wall_time_limit(const Invocation& invocation) {
   const Option* const option = invocation.options.find("max_wall_time");
   return option != nullptr ? seconds_of(*option) : never;
@@ -63,8 +73,8 @@ ExitStatus run_case(const Comm& comm, Invocation& invocation, Watch& watch, Cons
   try {
     const LogStage stage("Set-up");
     const Activity activity("setting up");
-    if (take_flag(invocation.options, "dry_run")) {
-      dry_run(comm, read_settings(comm, invocation.options, console), console);
+    if (const auto ranks = take_dry_run(comm, invocation.options)) {
+      dry_run(comm, read_settings(comm, invocation.options, console, "", ranks), *ranks, console);
       return finished;
     }
     catch_stop_signals();

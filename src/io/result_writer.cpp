@@ -40,7 +40,8 @@ void ResultWriter::on_root(const std::function<void()>& work) const {
 }
 
 void ResultWriter::open() {
-  const StagedFile& file = file_.emplace(path_, StagedFile::Mode::extend);
+  file_ = std::make_unique<StagedFile>(path_, StagedFile::Mode::extend);
+  const StagedFile& file = *file_;
   std::vector<std::string> names = layout_.snapshot_series();
   names.insert(names.end(), {"x", "time"});
   std::ranges::copy(layout_.probe_series(), std::back_inserter(names));
@@ -85,7 +86,7 @@ std::vector<std::int64_t> ResultWriter::make_room(std::int64_t rows) {
     growing.push_back(datasets_.at(name));
     set_rows(growing.back(), snapshots_ + rows);
   }
-  std::vector<std::int64_t> addresses = file_.value().prepare(growing);
+  std::vector<std::int64_t> addresses = file_->prepare(growing);
   addresses.insert(addresses.begin(), static_cast<std::int64_t>(address_of(datasets_.at("x"))));
   return addresses;
 }
@@ -153,7 +154,7 @@ void ResultWriter::commit(std::span<const Ledger> ledgers,
     values[name].insert(values[name].begin(), gap, absent);
     write_rows(name, first_row, values[name]);
   }
-  file_.value().commit(datasets_.at("time"));
+  file_->commit(datasets_.at("time"));
 }
 
 void ResultWriter::append(const ProbeSamples& samples) {
@@ -163,7 +164,7 @@ void ResultWriter::append(const ProbeSamples& samples) {
     for (std::size_t i = 0; i < names.size(); ++i)
       write_rows(names[i], samples.first, samples.series[i]);
     write_rows("probes/time", samples.first, samples.times);
-    file_.value().commit(datasets_.at("probes/time"));
+    file_->commit(datasets_.at("probes/time"));
   });
 }
 

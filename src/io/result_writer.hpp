@@ -2,7 +2,7 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -61,7 +61,7 @@ class ResultWriter {
   ResultLayout layout_;
   Range own_cells_;
   std::int64_t snapshots_ = 0;
-  std::optional<StagedFile> file_;
+  std::unique_ptr<StagedFile> file_;
   std::map<std::string, Hdf5Handle> datasets_;
 };
 

@@ -10,17 +10,19 @@
 namespace catmood {
 namespace {
 
+constexpr double most_cells = 0x1p48;
+
 void check_cell_limits(const Option& option, double cells, const Settings& settings, int ranks) {
-  // PETSc numbers the cells, and for petsc-ts each field of each cell.
-  const bool per_field = settings.method.scheme == Scheme::petsc_ts;
-  const auto indices = static_cast<double>(per_field ? settings.model.type.fields.size() : 1);
-  const double limit =
-      std::floor(std::min<double>(std::numeric_limits<PetscInt>::max(), 0x1p48) / indices);
-  if (cells > limit) {
-    throw option.error(
-        fmt::format("{} cells are past the limit of {} for PETSc's {}-bit indices.{}", cells, limit,
-                    8 * sizeof(PetscInt),
-                    sizeof(PetscInt) == 4 ? "\nBuild against a PETSc with 64-bit indices." : ""));
+  if (cells > most_cells)
+    throw option.error(fmt::format("{} cells are past the limit of {}", cells, most_cells));
+  // PETSc numbers each field of each cell.
+  const double limit = std::floor(static_cast<double>(std::numeric_limits<PetscInt>::max()) /
+                                  static_cast<double>(settings.model.type.fields.size()));
+  if (settings.method.scheme == Scheme::petsc_ts && cells > limit) {
+    throw option.error(fmt::format(
+        "{} cells are past the limit of {} for petsc-ts with {}-bit indices.\nUse another -scheme, "
+        "or build against a PETSc with 64-bit indices.",
+        cells, limit, 8 * sizeof(PetscInt)));
   }
   if (cells < static_cast<double>(least_cells_a_rank * ranks)) {
     throw option.error(fmt::format(
@@ -28,8 +30,10 @@ void check_cell_limits(const Option& option, double cells, const Settings& setti
         least_cells_a_rank, ranks, least_cells_a_rank * ranks));
   }
   if (std::ceil(cells / ranks) > std::numeric_limits<int>::max()) {
-    throw option.error(fmt::format("one rank can hold {} cells at most. Use more ranks.",
-                                   std::numeric_limits<int>::max()));
+    throw option.error(fmt::format(
+        "the limit is {} cells a rank.\nUse more ranks. A dry run takes their number from "
+        "-dry_run_ranks.",
+        std::numeric_limits<int>::max()));
   }
 }
 
@@ -51,10 +55,10 @@ Grid read_grid(OptionReader& reader, const Settings& settings, int ranks) {
   const double rounding =
       std::numeric_limits<double>::epsilon() * std::max(std::abs(grid.x_min), std::abs(grid.x_max));
   if (grid.dx() < std::max(4 * rounding, 1e-290)) {
-    throw option.error(
-        fmt::format("cells of width {:.3g} cannot be told apart between -x_min {} and -x_max "
+    throw InputError(
+        fmt::format("{} cells of width {:.3g} cannot be told apart between -x_min {} and -x_max "
                     "{}.\nShift or scale the domain.",
-                    grid.dx(), grid.x_min, grid.x_max));
+                    grid.cells, grid.dx(), grid.x_min, grid.x_max));
   }
   return grid;
 }

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "catmood/binding/registry.hpp"
+#include "io/files.hpp"
 #include "options/catalog.hpp"
 #include "options/problems.hpp"
 #include "options/syntax.hpp"
@@ -13,7 +16,7 @@
 namespace catmood {
 namespace {
 
-constexpr int deepest_inclusion = 8;
+constexpr int most_inclusions = 1000;
 
 constexpr std::string_view defaults = R"(
   -epsilon 1  -cells 200  -x_min 0  -x_max 1  -bc outflow  -cfl 0.9
@@ -37,18 +40,40 @@ std::vector<Option> read_option_file(const Comm& comm, const Option& option) {
   return parse_options_text(text, path, Layer::file);
 }
 
-void gather(const Comm& comm, const std::vector<Option>& options, int depth, OptionSet& all,
-            Console& console) {
+struct Inclusions {
+  /// The files that are being read, from the outermost.
+  std::vector<std::string> open;
+  int count = 0;
+};
+
+void refuse_cycle(const Comm& comm, const Option& option, const std::vector<std::string>& open) {
+  comm.on_root([&] {
+    const auto again = std::ranges::find_if(
+        open, [&](const std::string& path) { return same_file(path, text_of(option)); });
+    if (again == open.end()) return;
+    throw option.error(fmt::format("the options files include each other: {} -> {}",
+                                   joined({again, open.end()}, " -> "), text_of(option)));
+  });
+}
+
+void gather(const Comm& comm, const std::vector<Option>& options, Inclusions& inclusions,
+            OptionSet& all, Console& console) {
   OptionSet here;
   for (const Option& option : options) {
-    if (option.name == "options_file" || option.name == "options_file_yaml") {
-      if (depth == deepest_inclusion) throw option.error("the options files include each other");
-      gather(comm, read_option_file(comm, option), depth + 1, all, console);
+    const bool is_file = option.name == "options_file" || option.name == "options_file_yaml";
+    const bool is_text = option.name == "options_string_yaml";
+    if ((is_file || is_text) && ++inclusions.count > most_inclusions)
+      throw option.error(fmt::format("the limit is {} options files", most_inclusions));
+    if (is_file) {
+      refuse_cycle(comm, option, inclusions.open);
+      inclusions.open.push_back(text_of(option));
+      gather(comm, read_option_file(comm, option), inclusions, all, console);
+      inclusions.open.pop_back();
       continue;
     }
-    if (option.name == "options_string_yaml") {
-      if (depth == deepest_inclusion) throw option.error("nested too deeply");
-      gather(comm, parse_options_yaml(text_of(option), "-" + option.name), depth + 1, all, console);
+    if (is_text) {
+      gather(comm, parse_options_yaml(text_of(option), "-" + option.name), inclusions, all,
+             console);
       continue;
     }
     if (const Option* earlier = here.find(option.name);
@@ -67,7 +92,8 @@ void gather(const Comm& comm, const std::vector<Option>& options, int depth, Opt
 OptionSet with_option_files(const Comm& comm, const std::vector<Option>& options,
                             Console& console) {
   OptionSet all;
-  gather(comm, options, 0, all, console);
+  Inclusions inclusions;
+  gather(comm, options, inclusions, all, console);
   return all;
 }
 

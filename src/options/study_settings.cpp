@@ -106,8 +106,8 @@ ConvergenceSettings read_convergence_settings(const Comm& comm, OptionSet option
   const bool no_output = output != nullptr && lower_case(text_of(*output)) == "none";
   for (const std::string name :
        {"output", "output_interval", "output_times", "output_fields", "probes", "probe_every",
-        "exact_output", "summary", "restart", "restart_snapshot", "max_steps", "ts_max_steps",
-        "max_wall_time", "checkpoint_interval"}) {
+        "exact_output", "exact_errors", "io_hints", "summary", "restart", "restart_snapshot",
+        "max_steps", "ts_max_steps", "max_wall_time", "checkpoint_interval"}) {
     if (name != "output" || !no_output)
       reader.rule_out(name, command,
                       "convergence runs each grid to -final_time and writes only its -table");

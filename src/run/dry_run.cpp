@@ -42,6 +42,12 @@ std::string options_text(const Settings& settings, NamedValues options) {
   if (output.overwrite) options["overwrite"] = "";
   if (!output.summary_path.empty()) options["summary"] = output.summary_path;
   if (!output.exact_path.empty()) options["exact_output"] = output.exact_path;
+  if (output.exact_errors && output.exact_path.empty()) options["exact_errors"] = "";
+  std::vector<std::string> hints;
+  hints.reserve(output.io_hints.size());
+  for (const auto& [key, value] : output.io_hints)
+    hints.push_back(fmt::format("{}={}", key, value));
+  if (!hints.empty()) options["io_hints"] = joined(hints, ",");
   if (output.max_wall_time != never) options["max_wall_time"] = output.max_wall_time;
   if (output.checkpoint_interval != never)
     options["checkpoint_interval"] = output.checkpoint_interval;
@@ -72,7 +78,7 @@ double result_bytes(const Settings& settings, ResultLayout layout, std::int64_t 
 
 }  // namespace
 
-void dry_run(const Comm& comm, const Settings& settings, Console& console) {
+void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& console) {
   const Destinations writable(comm, settings);
   Profile profile;
   const Solver solver(comm, sample_of(settings, comm.size()), console, profile);
@@ -92,7 +98,7 @@ void dry_run(const Comm& comm, const Settings& settings, Console& console) {
     text += fmt::format(", as far as {} sampled cells show", solver.settings().grid.cells);
   text += fmt::format("\n# steps: {:.0f}, at the present dt of {:.6g}\n", steps, dt);
   text += fmt::format("# memory: {} for the state, {} a rank\n", bytes_text(memory),
-                      bytes_text(memory / comm.size()));
+                      bytes_text(memory / ranks));
   const bool writes = settings.output.format != OutputFormat::none;
   text += fmt::format(
       "# file size: {}",
@@ -101,7 +107,7 @@ void dry_run(const Comm& comm, const Settings& settings, Console& console) {
     text += fmt::format(", in {} snapshots", snapshots);
   console.print(text);
   try {
-    if (sampled) require_memory(comm, memory / comm.size());
+    if (sampled && ranks == comm.size()) require_memory(comm, memory / comm.size());
   } catch (const InputError& shortage) {
     console.warn("memory", fmt::format("not on this machine: {}", shortage.what()));
   }

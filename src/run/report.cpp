@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -86,7 +87,7 @@ Json summarise(const RunRecord& record) {
   return summary;
 }
 
-void add_errors(const Solver& solver, Json& summary, Console& console) {
+void compare_with_exact(const Solver& solver, Json& summary, Console& console) {
   const Settings& settings = solver.settings();
   const auto exact = exact_solution_for(solver, solver.time());
   if (!exact) return;
@@ -108,6 +109,25 @@ void add_errors(const Solver& solver, Json& summary, Console& console) {
   if (settings.output.exact_path.empty()) return;
   write_csv(solver.domain().comm(), settings.output.exact_path, settings.output.overwrite,
             settings.grid, solver.domain().own(), columns, console);
+}
+
+/// Unless it is asked for, the comparison may take a tenth of the run, or a moment.
+void add_errors(const Solver& solver, Json& summary, Console& console) {
+  if (solver.settings().output.exact_errors) {
+    compare_with_exact(solver, summary, console);
+    return;
+  }
+  const auto seconds = seconds_to_compare(solver);
+  if (!seconds) return;
+  if (*seconds > std::max(0.25, 0.1 * summary["solve_seconds"].get<double>())) {
+    summary["errors_skipped"] = fmt::format("that would take about {}", duration_text(*seconds));
+    return;
+  }
+  try {
+    compare_with_exact(solver, summary, console);
+  } catch (const Stopped&) {
+    summary["errors_skipped"] = "the run was told to stop";
+  }
 }
 
 std::string closing_text(const Json& summary) {
@@ -142,6 +162,10 @@ std::string closing_text(const Json& summary) {
     text += fmt::format("  L1 error      {}\n  compared with {}\n", joined(entries),
                         summary["exact_solution"].get<std::string>());
   }
+  if (summary.contains("errors_skipped")) {
+    text += fmt::format("  L1 error      not computed: {}. -exact_errors asks for it\n",
+                        summary["errors_skipped"].get<std::string>());
+  }
   return text + fmt::format("  result        {}", summary["output"].get<std::string>());
 }
 
@@ -149,9 +173,10 @@ std::string closing_text(const Json& summary) {
 
 void check_exact_output(const Solver& solver) {
   const Settings& settings = solver.settings();
-  if (!settings.output.exact_path.empty() &&
-      !exact_solution_for(solver, settings.time.final_time)) {
-    throw InputError("-exact_output: no exact solution is known for this case at its -final_time");
+  if (settings.output.exact_errors && !exact_solution_for(solver, settings.time.final_time)) {
+    throw InputError(
+        fmt::format("{}: no exact solution is known for this case at its -final_time",
+                    settings.output.exact_path.empty() ? "-exact_errors" : "-exact_output"));
   }
 }
 

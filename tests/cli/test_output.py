@@ -1,4 +1,5 @@
 """What a run writes and prints."""
+import json
 import os
 import pty
 import re
@@ -88,6 +89,18 @@ def test_the_summary_and_the_closing_report(catmood):
     assert names_in(catmood.folder) == ["summary.json"]
 
 
+def test_a_costly_comparison_with_the_exact_solution_must_be_asked_for(catmood):
+    """These data have some 1400 modes, and each cell sums them all."""
+    case = ["-problem", "xin-jin-smooth", "-init_u", "exp(-(800*(x-0.5))^2)", "-max_steps", "1",
+            "-output", "none"]
+    done = catmood(*case, "-cells", "3e5", "-summary", "s.json")
+    assert "not computed" in done.stdout and "-exact_errors" in done.stdout
+    summary = json.loads((catmood.folder / "s.json").read_text())
+    assert "errors" not in summary and "would take" in summary["errors_skipped"]
+    assert catmood.summary(*case, "-cells", "6e4", "-exact_errors")["errors"]["u"]["l1"] < 1e-6
+    assert "no exact solution" in catmood.refusal(*WAVE, "-exact_errors")
+
+
 def test_quiet_prints_nothing(catmood):
     done = catmood(*WAVE, "-quiet")
     assert done.stdout == done.stderr == ""
@@ -125,3 +138,11 @@ def test_a_dry_run_needs_no_memory_for_the_grid_but_checks_the_data(catmood):
     huge = ["-problem", "sod", "-cells", "2e9", "-dry_run"]
     assert "# memory: 96 GB" in catmood(*huge).stdout
     assert "not admissible" in catmood.refusal(*huge, "-init_rho", "0.9-x")
+
+
+def test_a_dry_run_plans_for_other_ranks_than_it_has(catmood):
+    huge = ["-problem", "sod", "-cells", "1e10"]
+    plan = catmood(*huge, "-dry_run_ranks", "1000").stdout
+    assert "-cells 10000000000\n" in plan and "480 GB for the state, 480 MB a rank" in plan
+    assert "-dry_run_ranks" in catmood.refusal(*huge, "-dry_run")
+    assert "each rank needs" in catmood.refusal("-problem", "sod", "-dry_run_ranks", "1000")

@@ -123,6 +123,15 @@ TEST(OptionFiles, CannotIncludeThemselves) {
               HasSubstr("include each other"));
 }
 
+TEST(OptionFiles, NestDeeply) {
+  std::deque<ScratchFile> files;
+  files.emplace_back("0.opts", "-cells 7");
+  while (files.size() < 20)
+    files.emplace_back(std::to_string(files.size()) + ".opts",
+                       "-options_file " + files.back().path);
+  EXPECT_EQ(sod_with("-options_file " + files.back().path).grid.cells, 7);
+}
+
 TEST(Options, TakeConstantFormulas) {
   const Settings settings = sod_with(
       "-model_gamma 5/3 -x_min -pi -x_max 2*pi -cells 2^10 -output_times 1/10,min(1,1/8) "
@@ -135,6 +144,15 @@ TEST(Options, TakeConstantFormulas) {
   const std::string snes = "-problem broadwell-smooth -cells 20 -source_snes_rtol ";
   EXPECT_EQ(solve(snes + "1/2 -source_snes_max_it 5*4"),
             solve(snes + "0.5 -source_snes_max_it 20"));
+}
+
+TEST(Options, BlameNoLineOfTheDefaults) {
+  const auto message = [](const std::string& options) {
+    return refusal(
+        [&] { settings_of(split("-model xin-jin -init_u 1 -max_steps 1 " + options, ' ')); });
+  };
+  EXPECT_THAT(message("-x_min 1e15 -x_max 1e15+1"), testing::StartsWith("200 cells of width"));
+  EXPECT_THAT(message("-da_refine 60"), testing::StartsWith("-cells 200 (the default): "));
 }
 
 TEST(Options, PrecedenceDoesNotDependOnTheOrderTyped) {

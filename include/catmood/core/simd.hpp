@@ -101,7 +101,7 @@ struct Simd {
     // xsimd 8 lacks this one.
     if constexpr (width == 8) return wrap(_mm512_fmadd_pd(a.raw, b.raw, c.raw));
 #endif
-#ifdef FP_FAST_FMA
+#if defined(FP_FAST_FMA) || defined(__FMA__)  // Clang 14 defines only the second
     using std::fma;
     return wrap(fma(a.raw, b.raw, c.raw));
 #else

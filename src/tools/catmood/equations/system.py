@@ -13,7 +13,7 @@ from .syntax import KEYWORDS, PARAMETER_FUNCTIONS, Node, parse
 
 Formula = Any  # text, a number or a SymPy expression
 
-_DATASETS = ("x", "time", "step", "mood", "file", "probes", "state")
+_DATASETS = ("x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state")
 _LONGEST_QUOTE = 80
 _NOT_SEEN = {
     **dict.fromkeys(["x", "t"], "A model sees only its fields and parameters, not x or t."),
