@@ -32,6 +32,10 @@ if(CATMOOD_SANITIZE)
 elseif(CATMOOD_FAST_KERNELS)
   # Unoptimised kernels are a hundred times slower, whatever the build type of a parent project.
   list(APPEND CATMOOD_KERNEL_FLAGS -O3)
+  # GCC would turn the copy of a small state into a call of memcpy, and so through memory.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    list(APPEND CATMOOD_KERNEL_FLAGS -fno-tree-loop-distribute-patterns)
+  endif()
   # Clang's flatten goes one level deep, and any call left in a sweep spills its constants.
   if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 16)
     list(APPEND CATMOOD_KERNEL_FLAGS -mllvm=-inline-threshold=5000

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "support/activity.hpp"
 #include "support/formula.hpp"
 #include "support/memory.hpp"
 
@@ -85,11 +86,13 @@ Stiffness<double> Domain::stiffness(Index cell) const {
 void Domain::sample_epsilon(const Settings& settings) {
   const Formula epsilon(settings.model.epsilon_formula, "x");
   const std::size_t arrays = stiffness_arrays(settings);
+  const Activity activity("evaluating -epsilon");
   stiffness_ = FieldArrays(arrays, patch_.cells, halo_.depth());
   for (std::size_t array = 0; array < arrays; array += 2) {
     for (Index i = -halo_.depth(); i < patch_.cells + halo_.depth(); ++i) {
       const double x =
           grid_.inside(2 * (own().begin + i) + (array == 0 ? 1 : 0), settings.periodic());
+      activity.count_or_stop(i, patch_.cells);
       const double value = epsilon(x);
       if (!(value >= 0)) {
         throw InputError(fmt::format(

@@ -12,7 +12,7 @@ namespace {
 /// Above the first, the speed of LeVeque and Yee's front is off by more than 2%. The second is what
 /// the advice aims at.
 constexpr double too_stiff = 0.4;
-constexpr double resolved = 0.2;
+constexpr double advised_stiffness = 0.2;
 /// Of a field's range: the least jump between two cells that counts as a front.
 constexpr double least_jump = 0.05;
 constexpr std::int64_t most_steps_between_looks = 64;
@@ -51,7 +51,7 @@ double FrontWatch::growth_at_sample() {
       rise += equations_.valid(sample_) ? side * R_[f - conserved_] : NAN;
     }
     sample_[f] = centre;
-    if (rise / (2 * reach) > growth) growth = rise / (2 * reach);
+    growth = std::max(growth, rise / (2 * reach));
   }
   return growth;
 }
@@ -99,7 +99,7 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
 
   done_ = true;
   place = domain_.comm().reduced(stiffest == worst ? place : never, MPI_MIN);
-  const double cells = static_cast<double>(domain_.grid().cells) * worst / resolved;
+  const double cells = static_cast<double>(domain_.grid().cells) * worst / advised_stiffness;
   console.warn("front",
                fmt::format("at t = {:.6g} the reaction front at x = {:.6g} is too stiff for the "
                            "grid, and may move at a wrong speed.\n{}",

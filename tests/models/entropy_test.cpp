@@ -71,7 +71,10 @@ TEST_F(Entropy, AFluxThatTurnsTwice) {
   std::vector<std::pair<double, double>> jumps{{2, -2}, {-2, 2}, {-3, 3}};
   std::mt19937 engine(11);
   std::uniform_real_distribution state(-2.5, 2.5);
-  while (jumps.size() < 24) jumps.push_back({state(engine), state(engine)});
+  while (jumps.size() < 24) {
+    const double left = state(engine);
+    jumps.emplace_back(left, state(engine));
+  }
   for (const auto& [left, right] : jumps) {
     const double time = std::abs(left) == 3 ? 0.04 : 0.1;
     EXPECT_LT(riemann_error("-model quartic", quartic, left, right, time, 800), 2e-3)

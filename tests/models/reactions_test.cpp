@@ -57,7 +57,8 @@ TEST_F(Reactions, ACellEndsWhereItsOdeDoes) {
     const double exact = integrate(sources[kind], start, 0.3 / epsilon);
     for (const std::string& scheme : stiffly_stable) {
       // Cells that have not come to rest have the scheme's own error.
-      const double tolerance = epsilon < 2e-3 ? 1e-9 : scheme == "first-order" ? 3e-2 : 2e-3;
+      const double moving = scheme == "first-order" ? 3e-2 : 2e-3;
+      const double tolerance = epsilon < 2e-3 ? 1e-9 : moving;
       EXPECT_NEAR(uniform(kind, start, epsilon, "-scheme " + scheme), exact, tolerance)
           << scheme << ", reaction " << kind << " from " << start << ", epsilon " << epsilon;
     }

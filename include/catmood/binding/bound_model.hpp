@@ -111,9 +111,10 @@ class BoundModel final : public Equations {
                                     [[maybe_unused]] bool strict) const override {
     if constexpr (K > 0) {
       const CellOde<M, Pack> ode = read<Pack>(given);
-      const LocalEquation<M, Pack, Pack> euler{
-          ode.start + ode.change, ode.span.e, ode.span.weight, {}};
-      return all(TrustedRoot(model_, euler, ode).suits_one_step(strict));
+      using Euler = LocalEquation<M, Pack, Pack>;
+      const Euler euler{ode.start + ode.change, ode.span.e, ode.span.weight, {}};
+      const SecondLook<M, Pack, Euler> look{model_, euler, ode, Pack::Mask::everywhere(true)};
+      return all(strict ? look.first.evident : look.trusts_first());
     }
     return true;
   }

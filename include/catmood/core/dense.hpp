@@ -101,7 +101,14 @@ class Eliminated {
 /// x with a x = b.
 template <class T, std::size_t K>
 State<T, K> solve(const Matrix<T, K>& a, const State<T, K>& b) {
-  return Eliminated<T, K>(a).solve(b);
+  if constexpr (K == 2) {
+    // Cramer's rule is as accurate here, and waits for one division only.
+    const T reciprocal = 1 / (a(0, 0) * a(1, 1) - a(0, 1) * a(1, 0));
+    return {reciprocal * (a(1, 1) * b[0] - a(0, 1) * b[1]),
+            reciprocal * (a(0, 0) * b[1] - a(1, 0) * b[0])};
+  } else {
+    return Eliminated<T, K>(a).solve(b);
+  }
 }
 
 }  // namespace catmood

@@ -55,6 +55,14 @@ struct Simd {
   Register raw;
 
   Simd() = default;
+#ifndef __clang__
+  // Were these trivial, GCC would copy an array of packs as bytes, through memory.
+  Simd(const Simd& other) : raw(other.raw) {}
+  Simd& operator=(const Simd& other) {
+    raw = other.raw;
+    return *this;
+  }
+#endif
   Simd(double value) : raw(value) {}  // NOLINT(google-explicit-constructor): literals must mix in
 
   static Simd load(const double* from) {

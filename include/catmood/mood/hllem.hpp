@@ -77,17 +77,17 @@ StateOf<M, T> hllem_flux(const M& model, const StateOf<M, T>& left, const StateO
   const U once = middle.families.C * change;
   const U twice = middle.families.C * once;
   const T upwinded = 1 - middle.centre / select(middle.centre < 0, a, b);
-  U spared = select(middle.exact && !ragged, upwinded, 0) * (change - twice);
-  if constexpr (field_count<M> > 3) {
+  const U spared = [&] {
+    const U contact = select(middle.exact && !ragged, upwinded, 0) * (change - twice);
+    if constexpr (field_count<M> <= 3) return contact;
     // Otherwise a parabola through (a, |a|) and (b, |b|) stands for the speeds' magnitude, where
     // HLL has a line (Castro and Fernández-Nieto, SIAM J. Sci. Comput. 34, 2012).
     const T radius = middle.families.radius;
     const T p = a - middle.centre;
     const T q = b - middle.centre;
     const U bulge = ((p + q) * radius) * once - (radius * radius) * twice - (p * q) * change;
-    spared =
-        select(middle.exact || bent, spared, select(radius > 0, share / max(-a, b), 0) * bulge);
-  }
+    return select(middle.exact || bent, contact, select(radius > 0, share / max(-a, b), 0) * bulge);
+  }();
   return ((b * share) * model.flux(left) - (a * share) * model.flux(right)) +
          (a * b * share) * (change - spared);
 }

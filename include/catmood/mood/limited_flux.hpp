@@ -102,7 +102,7 @@ class LimitedFlux {
   /// A jump in a wave that does not steepen itself is kept about five cells wide, by the steepest
   /// slope that makes no extremum. That would be wrong where the source truly spreads it.
   static Limiters limiters(const S& step, const CellWaves& waves, T speed, Mask jump, At i) {
-    T tolerance = 0;
+    T tolerance = 0;  // NOLINT(misc-const-correctness): only without a source
     if constexpr (relaxed_count<M> > 0) {
       const T e = step.in_cell(i).span().e;
       const T damping = i.load(waves.traits[CellWaves::damping]);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 
 #include "catmood/relaxation/growth.hpp"
 
@@ -30,7 +29,7 @@ struct LocalEquation {
   StateOf<M, T> base;
   T scale;
   Weight weight;
-  std::optional<Unknowns> offset;
+  Unknowns offset;
 
   [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t /*node*/ = 0) const {
     return with_tail(base, r);
@@ -49,10 +48,7 @@ struct LocalEquation {
   }
 
  private:
-  [[nodiscard]] Unknowns right_side(const Unknowns& R) const {
-    const Unknowns source = weight * R;
-    return offset ? source + *offset : source;
-  }
+  [[nodiscard]] Unknowns right_side(const Unknowns& R) const { return weight * R + offset; }
 };
 
 }  // namespace catmood

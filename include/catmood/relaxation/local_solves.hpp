@@ -60,17 +60,16 @@ class LocalSolves {
     if constexpr (K == 0)
       return B;
     else
-      return with_tail(B, root(LocalEquation<M, T, T>{B, e_, 2 * fraction * half_, {}}, ode).r);
+      return solution({B, e_, 2 * fraction * half_, {}}, ode);
   }
 
   /// V = U + D + (Δt/2) (S(U) + S(V))
   [[nodiscard]] U trapezoid(const U& old, const Change& D) const {
-    if constexpr (K == 0) {
+    if constexpr (K == 0)
       return old + D;
-    } else {
-      const LocalEquation<M, T, T> equation{old + D, e_, half_, half_ * model_.relaxation(old)};
-      return equation.state(root(equation, {old, D.value(), span()}).r);
-    }
+    else
+      return solution({old + D, e_, half_, half_ * model_.relaxation(old)},
+                      {old, D.value(), span()});
   }
 
   /// V = U + D + Δt S(V) - (Δt/2) J(U) (Δt S(V) + D')
@@ -78,12 +77,14 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + D;
     } else {
-      return closed_or([&](const auto& closed) { return closed.taylor(old, D, D_prime); },
-                       [=, *this] {
-                         const auto equation =
-                             taylor_equation(old, relaxed_jacobian(model_, old), D, D_prime);
-                         return equation.state(root(equation, {old, D.value(), span()}).r);
-                       });
+      if constexpr (has_closed_forms) {
+        if (is_plain()) [[likely]]
+          return closed_forms().taylor(old, D, D_prime);
+      }
+      return with_roots([&](auto root) {
+        const auto equation = taylor_equation(old, relaxed_jacobian(model_, old), D, D_prime);
+        return equation.state(root(equation, {old, D.value(), span()}).r);
+      });
     }
   }
   [[nodiscard]] U taylor(const U& old, const Change& D) const { return taylor(old, D, D); }
@@ -93,16 +94,17 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + 0.5 * D;
     } else {
-      return closed_or([&](const auto& closed) { return closed.mean(old, D); },
-                       [=, *this] {
-                         const Matrix<T, K> J = relaxed_jacobian(model_, old);
-                         const auto end =
-                             root(taylor_equation(old, J, D, D), {old, D.value(), span()});
-                         const Relaxed carried =
-                             half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
-                         return with_tail(old + 0.5 * D,
-                                          step_back(J, end, e_ * (end.r - tail<K>(old)) + carried));
-                       });
+      if constexpr (has_closed_forms) {
+        if (is_plain()) [[likely]]
+          return closed_forms().mean(old, D);
+      }
+      return with_roots([&](auto root) {
+        const Matrix<T, K> J = relaxed_jacobian(model_, old);
+        const Relaxed carried =
+            half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
+        const auto end = root(taylor_equation(old, J, D, D), {old, D.value(), span()});
+        return with_tail(old + 0.5 * D, step_back(J, end, e_ * (end.r - tail<K>(old)) + carried));
+      });
     }
   }
 
@@ -111,13 +113,16 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old;
     } else {
-      return closed_or([&](const auto& closed) { return closed.mean(old); },
-                       [=, *this] {
-                         const Matrix<T, K> J = relaxed_jacobian(model_, old);
-                         const auto end = root(TaylorEquation{old, e_ * e_, taylor_weight(J), {}},
-                                               {old, U{}, span()});
-                         return with_tail(old, step_back(J, end, e_ * (end.r - tail<K>(old))));
-                       });
+      if constexpr (has_closed_forms) {
+        if (is_plain()) [[likely]]
+          return closed_forms().mean(old);
+      }
+      return with_roots([&](auto root) {
+        const Matrix<T, K> J = relaxed_jacobian(model_, old);
+        const auto end =
+            root(TaylorEquation{old, e_ * e_, taylor_weight(J), {}}, {old, U{}, span()});
+        return with_tail(old, step_back(J, end, e_ * (end.r - tail<K>(old))));
+      });
     }
   }
 
@@ -133,12 +138,11 @@ class LocalSolves {
     if constexpr (K == 0) {
       return tabulate<3, U>(moved);
     } else {
-      return outlined_if<general>([&] {
-        const auto base = [&](std::size_t j) { return with_tail(moved(j), tail<K>(old)); };
-        const auto push = [&](std::size_t j) { return (e_ * factor) * tail<K>(difference[j]); };
-        const U D = add_weighted(U{}, factor, radau::a[2], difference);
-        return nodes_of({tabulate<3, U>(base), tabulate<3, Relaxed>(push), span()},
-                        {old, D, span()}, wanted);
+      const auto base = [&](std::size_t j) { return with_tail(moved(j), tail<K>(old)); };
+      const auto push = [&](std::size_t j) { return (e_ * factor) * tail<K>(difference[j]); };
+      return with_roots([&](auto root) {
+        return nodes_of(root, {tabulate<3, U>(base), tabulate<3, Relaxed>(push), span()},
+                        {old, add_weighted(U{}, factor, radau::a[2], difference), span()}, wanted);
       });
     }
   }
@@ -150,12 +154,14 @@ class LocalSolves {
     else if constexpr (general)
       return collocate(old, 0, {});
     else
-      return nodes_of({{old, old, old}, {}, span()}, {old, U{}, span()}, Nodal::mean);
+      return nodes_of(affine_root(), {{old, old, old}, {}, span()}, {old, U{}, span()},
+                      Nodal::mean);
   }
 
  private:
   using TaylorEquation = LocalEquation<M, T, Matrix<T, K>>;
   static constexpr bool has_closed_forms = K == 1 && AffineSource<M>;
+  [[nodiscard]] ClosedForms<M, T> closed_forms() const { return {model_, e_, half_}; }
 
   /// Whether every lane takes the formulas for an affine source as they are.
   [[nodiscard]] bool is_plain() const {
@@ -163,32 +169,53 @@ class LocalSolves {
            (AffineSource<M> && !site_.last_resort.takes_every_lane && !site_.expects_growth);
   }
 
-  template <class Closed, class Iterated>
-  [[nodiscard]] U closed_or(Closed closed, const Iterated& iterated) const {
-    if constexpr (has_closed_forms) {
-      if (is_plain()) [[likely]]
-        return closed(ClosedForms<M, T>{model_, e_, half_});
-    }
-    return outlined_if<general>(iterated);
-  }
+  /// A Root of which no lane took substeps.
+  template <class Unknowns>
+  struct Plain {
+    Unknowns r;
+  };
 
-  template <class Equation>
-  [[nodiscard]] Root<M, T, Equation> root(const Equation& equation,
-                                          const CellOde<M, T>& ode) const {
-    if constexpr (!general) {
+  [[nodiscard]] auto affine_root() const {
+    return [this]<class Equation>(const Equation& equation, const CellOde<M, T>& /*ode*/) {
       // A dense system of all nodes is too long to inline.
       constexpr bool long_work = Equation::nodes > 1 && K > 1;
-      return {outlined_if<long_work>([&] { return equation.affine_solution(model_); }), {}, {}, {}};
+      return Plain<typename Equation::Unknowns>{
+          outlined_if<long_work>([&] { return equation.affine_solution(model_); })};
+    };
+  }
+
+  /// formula(root), where root(equation, ode) solves an implicit equation. The rare second look
+  /// starts afresh, so that the first need keep nothing in memory for it.
+  template <class Formula>
+  [[nodiscard]] auto with_roots(const Formula& formula) const {
+    if constexpr (!general) {
+      return formula(affine_root());
     } else {
-      return trusted_root(equation, ode);
+      return outlined([&] {
+        bool settled = !site_.last_resort.takes_every_lane;
+        auto result =
+            formula([&]<class Equation>(const Equation& equation, const CellOde<M, T>& ode) {
+              const auto first =
+                  FirstRoot<M, T, Equation>::of(model_, equation, ode, site_.pack.live());
+              settled = settled && !site_.pack.violate(first.evident);
+              return Plain<typename Equation::Unknowns>{first.r};
+            });
+        if (settled) [[likely]]
+          return result;
+        return outlined([&] {
+          return formula([&](const auto& equation, const CellOde<M, T>& ode) {
+            return second_look(equation, ode);
+          });
+        });
+      });
     }
   }
 
   template <class Equation>
-  [[nodiscard, gnu::noinline]] Root<M, T, Equation> trusted_root(const Equation& equation,
-                                                                 const CellOde<M, T>& ode) const {
-    const auto found = TrustedRoot<M, T, Equation>(model_, equation, ode)
-                           .find(site_.pack.live(), site_.last_resort);
+  [[nodiscard]] Root<M, T, Equation> second_look(const Equation& equation,
+                                                 const CellOde<M, T>& ode) const {
+    const auto found = SecondLook<M, T, Equation>{model_, equation, ode, site_.pack.live()}.root(
+        site_.last_resort);
     if (site_.marks != nullptr && any(found.substepped)) {
       double* const marks = site_.marks->cells;
       site_.pack.store(marks, select(found.substepped, 1, site_.pack.load(marks)));
@@ -197,13 +224,22 @@ class LocalSolves {
     return found;
   }
 
-  [[nodiscard]] Nodes<T, N> nodes_of(const Collocation<M, T>& equation, const CellOde<M, T>& ode,
-                                     Nodal wanted) const {
+  [[nodiscard]] U solution(const LocalEquation<M, T, T>& equation, const CellOde<M, T>& ode) const {
+    return with_roots([&](auto root) { return equation.state(root(equation, ode).r); });
+  }
+
+  template <class Finder>
+  static Nodes<T, N> nodes_of(Finder root, const Collocation<M, T>& equation,
+                              const CellOde<M, T>& ode, [[maybe_unused]] Nodal wanted) {
     const auto found = root(equation, ode);
     return tabulate<3, U>([&](std::size_t j) {
-      if (!general || wanted == Nodal::end) return equation.state(found.r, j);
-      return select(found.followed, with_tail(ode.start + 0.5 * ode.change, found.mean),
-                    equation.state(found.r, j));
+      if constexpr (requires { found.followed; }) {
+        if (wanted == Nodal::mean) {
+          return select(found.followed, with_tail(ode.start + 0.5 * ode.change, found.mean),
+                        equation.state(found.r, j));
+        }
+      }
+      return equation.state(found.r, j);
     });
   }
 
@@ -218,12 +254,17 @@ class LocalSolves {
     return (2 * half_) * ((AffineSource<M> ? e_ : select(e_ == 0, 1e-100, e_)) - half_ * J);
   }
 
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const Plain<Relaxed>& end,
+                                  const Relaxed& change) const {
+    const auto average = [&] { return end.r - 0.5 * solve(e_ - half_ * J, change); };
+    if constexpr (AffineSource<M>) return average();
+    // No change needs no correction, even where J(U) is singular and ε = 0.
+    const Mask still = largest_magnitude(change) == 0;
+    return all(still) ? end.r : select(still, end.r, average());
+  }
   [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const Root<M, T, TaylorEquation>& end,
                                   const Relaxed& change) const {
-    const Relaxed average = end.r - 0.5 * solve(e_ - half_ * J, change);
-    if constexpr (!general) return average;
-    // No change needs no correction, even where J(U) is singular and ε = 0.
-    return select(end.followed, end.mean, select(largest_magnitude(change) == 0, end.r, average));
+    return select(end.followed, end.mean, step_back(J, Plain<Relaxed>{end.r}, change));
   }
 
   const M& model_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 
 #include "catmood/relaxation/cell_solver.hpp"
 #include "catmood/relaxation/local_equation.hpp"
@@ -38,37 +39,49 @@ typename T::Mask is_nearly_linear(Span<T> span, const Matrix<T, K>& first,
 template <Model M, class T, class Equation>
 NewtonOutcome<T> newton(const M& model, const Equation& equation, Span<T> span,
                         typename Equation::Unknowns& r, typename T::Mask pending) {
+  using Mask = typename T::Mask;
   constexpr std::size_t size = Equation::size;
   const auto start = r;
-  const T noise = newton_noise * largest_magnitude(equation.state(r, 0));
-  const auto in_range = [&] { return is_finite(r) && largest_magnitude(r) < newton_runaway; };
-  NewtonOutcome<T> outcome{pending, pending, pending};
-  T first_step = 0;
-  Matrix<T, relaxed_count<M>> first_source{};
-
-  for (int iteration = 0; iteration < newton_iterations && any(pending); ++iteration) {
-    const auto [residual, jacobian, source] = equation.linearised(model, r);
-    const auto was_pending = pending;
+  const auto in_range = [&] {
+    return in_every<size>([&](std::size_t i) { return abs(r[i]) < newton_runaway; });
+  };
+  const auto noise = [&] { return newton_noise * largest_magnitude(equation.state(start, 0)); };
+  // Returns the size of the step, and the source's Jacobian.
+  const auto iterate = [&](const T& slack) {
+    const auto linear = equation.linearised(model, r);
     // A solved lane may well be singular: quadratic friction at rest, with ε = 0.
-    pending = pending && !(largest_magnitude(residual) == 0 && is_finite(residual) && in_range());
-    const auto step = solve(jacobian, residual);
-    if (iteration == 0) {
-      outcome.resting = !pending;
-      outcome.straight = span.damps(source);
-      first_step = largest_magnitude(step);
-      first_source = source;
-    } else if (iteration == 1) {
-      const auto linear = is_nearly_linear(span, first_source, source, first_step,
-                                           select(pending, largest_magnitude(step) - noise, 0));
-      outcome.straight = outcome.straight && (!was_pending || (linear && span.damps(source)));
+    const Mask solved = in_every<size>([&](std::size_t i) { return linear.residual[i] == 0; });
+    if (!any(pending && !(solved && in_range()))) {
+      pending = Mask::everywhere(false);
+      return std::pair{T(0), linear.source_jacobian};
     }
-    r = select(pending, r - step, r);
-    const T slack = iteration < newton_iterations / 3 ? 0 : noise;
+    const auto step = select(solved || !pending, {}, solve(linear.jacobian, linear.residual));
+    r = r - step;
     pending = pending &&
               !(in_range() && in_every<size>([&](std::size_t i) {
                   return abs(step[i]) <= newton_tolerance * (abs(r[i]) + abs(start[i])) + slack;
                 }));
-  }
+    return std::pair{largest_magnitude(step), linear.source_jacobian};
+  };
+
+  const auto [first_step, first_source] = iterate(0);
+  NewtonOutcome<T> outcome{pending, span.damps(first_source), first_step == 0};
+  if (!any(pending)) return outcome;
+
+  const Mask goes_on = pending;
+  const auto [second_step, source] = iterate(0);
+  const Mask linear = span.damps(source) && is_nearly_linear(span, first_source, source, first_step,
+                                                             second_step - noise());
+  outcome.straight = outcome.straight && (linear || !goes_on);
+  // The steps shrink quadratically, so the third is known without taking it.
+  const T ratio = second_step / first_step;
+  const T third_step = second_step * ratio * ratio;
+  pending = pending && !(linear && in_range() && in_every<size>([&](std::size_t i) {
+                           return third_step <= 1e-16 * abs(r[i]);
+                         }));
+
+  for (int done = 2; done < newton_iterations && any(pending); ++done)
+    iterate(done < newton_iterations / 3 ? 0 : noise());
   outcome.failed = pending;
   return outcome;
 }

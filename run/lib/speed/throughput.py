@@ -64,8 +64,8 @@ def fourth_order(bench: Bench) -> None:
     cells = bench.cells(2**16)
     wave = ("-bc", "periodic", "-init_rho", "1+0.2*sin(2*pi*x)", "-init_velocity", 0.5,
             "-init_temperature", 1)
-    cases = {**{problem: ("-problem", problem) for problem in SMOOTH},
-             **{f"{gas} wave": ("-model", gas, *wave) for gas in ("euler", "euler-heat")}}
+    cases: dict[str, tuple[object, ...]] = {problem: ("-problem", problem) for problem in SMOOTH}
+    cases |= {f"{gas} wave": ("-model", gas, *wave) for gas in ("euler", "euler-heat")}
     rows = []
     for name, case in cases.items():
         rates = bench.compare({
