@@ -170,11 +170,11 @@ OUT_OF_EQUILIBRIUM = ["-bc", "periodic", "-init_u1", "1+0.2*sin(2*pi*x)", "-init
                       "1+0.2*cos(2*pi*x)", "-init_s1", 0, "-init_s2", 0]
 
 
-@pytest.mark.parametrize("scheme, cells, order", [("cat2-ua", 200, 1.95), ("cat4-ua", 100, 3.9)])
+@pytest.mark.parametrize("scheme, cells, order", [("cat2-ua", 400, 1.95), ("cat4-ua", 100, 3.9)])
 def test_the_graded_start_keeps_the_order_of_the_worst_error(solve, catmood, scheme, cells, order):
     solve("chromatography", "-max_steps", 0)
     catmood("convergence", "-model", "./chromatography.so", *OUT_OF_EQUILIBRIUM, "-scheme", scheme,
-            "-final_time", 0.1, "-cells", cells, "-levels", 2, "-table", "table.csv",
+            "-final_time", 0.3, "-cells", cells, "-levels", 2, "-table", "table.csv",
             "-epsilons", "1,1e-1,1e-2,1e-3,1e-4,1e-6,1e-8,0")
     with open(catmood.folder / "table.csv") as table:
         rows = list(csv.DictReader(table))
@@ -188,8 +188,7 @@ def test_the_graded_start_keeps_the_order_of_the_worst_error(solve, catmood, sch
 def test_a_restart_within_the_initial_layer_gives_the_bits_of_one_run(solve, catmood):
     case = ["chromatography", *OUT_OF_EQUILIBRIUM, "-epsilon", 0.01, "-cells", 101]
     whole = solve(*case, "-max_steps", 30, bare=True)
-    assert whole["time"][-1] < 30 * 0.9 / 101 / 2
-    solve(*case, "-max_steps", 5, bare=True, ranks=2)
+    assert solve(*case, "-max_steps", 5, bare=True, ranks=2)["time"][-1] < 0.01
     catmood("-restart", "chromatography.h5", "-model", "./chromatography.so", "-max_steps", 30,
             ranks=3)
     resumed = last_snapshot(catmood.folder / "chromatography.h5")
