@@ -133,6 +133,14 @@ TEST(SharpCascade, ARampDoesNotBecomeStairs) {
   EXPECT_LT(error, 2e-4);
 }
 
+TEST(SharpCascade, AFanThatCoolsIsNotSteepened) {
+  const Table U = solve(
+      "-model euler-heat -epsilon 0.02 -cells 4000 -init_rho x<0.5?1:0.125 -init_velocity 0 "
+      "-init_temperature 1 -final_time 0.3");
+  const auto u = [&](std::size_t i) { return U[1][i] / U[0][i]; };
+  for (std::size_t i = 1200; i < 2300; ++i) ASSERT_NEAR(u(i - 1) + u(i + 1), 2 * u(i), 1.5e-3) << i;
+}
+
 TEST(SharpCascade, RipplesBehindAShockDieAway) {
   const std::vector<double> rho = solve("-problem euler-heat-riemann -cells 6400")[0];
   EXPECT_LT(total_variation(rho) / 0.8, 1.02);

@@ -111,7 +111,10 @@ class LimitedFlux {
       // stiff limit, speed² / rate, has not yet filled a cell.
       const Mask frozen = damping < 0.05 * courant * e;
       jump = jump && (frozen || (step.time / step.dt + 1) * courant * courant * e < damping / 2);
-      tolerance = select(frozen, speed * damping / e, 0);
+      // The speeds also vary with the damping, which steepens nothing.
+      const double* const around = waves.traits[CellWaves::damping];
+      const T change = max(abs(i.load(around, -1) - damping), abs(i.load(around, 1) - damping));
+      tolerance = select(frozen, 2 * speed * change / e, 0);
     }
     const T noise = 1e-6 * speed;
     const Trend slow(waves.traits[CellWaves::slow], noise, tolerance, i);
