@@ -53,7 +53,8 @@ target_include_directories(catmood_kernels SYSTEM INTERFACE ${CATMOOD_XSIMD_DIRS
 set_target_properties(catmood_kernels PROPERTIES EXPORT_NAME kernels)
 
 add_library(catmood_models OBJECT
-    models/broadwell.cpp models/euler.cpp models/euler_heat.cpp models/stamp.cpp models/xin_jin.cpp)
+    models/broadwell.cpp models/euler.cpp models/euler_heat.cpp models/shallow_water.cpp
+    models/stamp.cpp models/xin_jin.cpp)
 target_include_directories(catmood_models PRIVATE .)
 target_link_libraries(catmood_models PRIVATE catmood_kernels)
 target_compile_options(catmood_models PRIVATE ${sanitizers})

@@ -8,6 +8,7 @@
 #include <array>
 
 #include "catmood/models/check.hpp"
+#include "catmood/models/numbered.hpp"
 
 /// Ends a model's header. It checks the model, and tells catmood-compile which type to build.
 #define CATMOOD_MODEL(...) static_assert(::catmood::check_model<__VA_ARGS__>())

@@ -2,7 +2,7 @@
 
 // Public. Link to catmood::kernels, which sets the compiler flags that a model's kernels need.
 
-#include "catmood/binding/bound_model.hpp"
+#include "catmood/binding/model_type.hpp"
 #include "catmood/binding/registry.hpp"
 #include "catmood/binding/this_build.hpp"
 #include "catmood/model.hpp"

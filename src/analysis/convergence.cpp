@@ -8,6 +8,7 @@
 #include <memory>
 #include <utility>
 
+#include "analysis/given_solution.hpp"
 #include "analysis/self_convergence.hpp"
 #include "io/files.hpp"
 #include "io/text_writer.hpp"
@@ -67,7 +68,7 @@ class Table {
   }
 
   /// Collective.
-  void add(const Level& level, const std::vector<Norms>& errors) {
+  void add(const Level& level, const std::vector<Norms>& errors, const ExactSolution& truth = {}) {
     const Settings& settings = level.solver.settings();
     const Ledger ledger = level.solver.ledger();
     const double flagged =
@@ -76,6 +77,7 @@ class Table {
     std::string cost =
         fmt::format(" {:>9.3g} {:>7.2f}% {:>6}", level.seconds, 100 * flagged, ledger.redone_steps);
     for (std::size_t f = 0; f < errors.size(); ++f) {
+      if (!truth.gives(f)) continue;
       const auto [l1, l2, linf] = errors[f];
       const double noise = rounding * level.largest_value(f);
       const bool has_order = !coarser_.empty() && std::min(coarser_[f].linf, linf) > noise;
@@ -119,7 +121,8 @@ void run_series(const Comm& comm, const std::vector<Settings>& grids, Table& tab
     table.start_series(grids[0], "exact solution: " + exact->description);
     for (std::size_t i = 0; i < levels; ++i) {
       const Level level(comm, grids[i], console);
-      table.add(level, errors_against(level.solver.domain(), exact->state));
+      const ExactSolution truth = grids[i].exact.empty() ? *exact : given_solution(level.solver, level.solver.time());
+      table.add(level, errors_against(level.solver.domain(), truth.state), truth);
     }
     return;
   }

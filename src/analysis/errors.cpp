@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "analysis/given_solution.hpp"
 #include "solver/formula_data.hpp"
 #include "support/activity.hpp"
 
@@ -27,7 +28,7 @@ ExactProblem problem_of(const Settings& settings, FormulaData& data, double time
   if (settings.ends[0].kind == Boundary::outflow && settings.ends[1].kind == Boundary::outflow)
     problem.ends = ExactProblem::Ends::outflow;
   problem.initial = [&data](double x, std::span<double> state) {
-    if (!data.evaluate(x, state))
+    if (!data.evaluate(x, {}, state))
       std::ranges::fill(state, std::numeric_limits<double>::quiet_NaN());
   };
   problem.time = time;
@@ -36,7 +37,7 @@ ExactProblem problem_of(const Settings& settings, FormulaData& data, double time
 
 bool may_have_exact_solution(const Settings& settings, double time) {
   // A plugin may carry a built-in model's name and other equations.
-  return settings.model.plugin.empty() && settings.model.epsilon_formula.empty() &&
+  return settings.model.plugin.empty() && !settings.model.type.uses_places && !settings.model.epsilon_varies() && settings.model.forcing.empty() &&
          settings.initial.file.empty() && std::isfinite(time);
 }
 
@@ -87,6 +88,7 @@ Norms NormSum::over_ranks(const Comm& comm, double dx) const {
 
 std::optional<ExactSolution> exact_solution_for(const Solver& solver, double time) {
   const Settings& settings = solver.settings();
+  if (!settings.exact.empty()) return given_solution(solver, time);
   if (!may_have_exact_solution(settings, time)) return std::nullopt;
   FormulaData data(settings.model.type, solver.equations(), settings.initial.formulas, "x");
   auto solution = find_exact_solution(problem_of(settings, data, time));

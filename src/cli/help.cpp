@@ -59,6 +59,10 @@ std::string model_help(const ModelType& type) {
     text += entry(fmt::format("  -model_{} X", lower_case(parameter.name)),
                   fmt::format("{} ({})", parameter.help, parameter.value));
   }
+  for (const auto& coefficient : type.coefficients) {
+    text += entry(fmt::format("  -coef_{} FORMULA", lower_case(coefficient.name)),
+                  fmt::format("{} ({})", coefficient.help, coefficient.value));
+  }
   return text;
 }
 

@@ -4,21 +4,21 @@
 #include <span>
 #include <vector>
 
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/binding/equations.hpp"
 #include "grid/decomposition.hpp"
 #include "grid/halo_exchange.hpp"
-#include "options/settings.hpp"
+#include "grid/medium.hpp"
 
 namespace catmood {
 
 /// This rank's part of the grid, with the two copies of the state that live on it.
 class Domain {
  public:
-  /// Collective. The state starts as zeros.
-  Domain(const Comm& comm, const Settings& settings, Profile& profile);
+  /// Collective. The state starts as zeros, and the medium is yet to be filled.
+  Domain(const Comm& comm, const DomainPlan& plan, Profile& profile);
 
   /// What it will allocate for each cell.
-  static double bytes_a_cell(const Settings& settings);
+  static double bytes_a_cell(const DomainPlan& plan);
 
   [[nodiscard]] const Comm& comm() const { return comm_; }
   [[nodiscard]] const Grid& grid() const { return grid_; }
@@ -37,6 +37,14 @@ class Domain {
   void get(Index cell, std::span<double> state) const;
   void set(Index cell, std::span<const double> state) const;
   [[nodiscard]] Stiffness<double> stiffness(Index cell) const;
+  [[nodiscard]] double epsilon(Index cell) const { return stiffness(cell).e / stiffness(cell).w; }
+  /// At the time of the current state.
+  [[nodiscard]] Where where(Index cell) const { return {patch_.places.from_if_any(cell), patch_.time}; }
+  /// The left (0) or the right (1) end of the grid.
+  [[nodiscard]] Where end(std::size_t side, double time) const { return {medium_.end(side), time}; }
+  [[nodiscard]] const Medium& medium() const { return medium_; }
+  [[nodiscard]] Medium& medium() { return medium_; }
+  void set_time(double time) { patch_.time = time; }
 
   /// Collective.
   void fill_halo(Fields state) { halo_.fill(state, patch_.cells); }
@@ -44,8 +52,6 @@ class Domain {
   void swap_states() { std::swap(patch_.current, patch_.next); }
 
  private:
-  void sample_epsilon(const Settings& settings);
-
   Comm comm_;
   Grid grid_;
   std::size_t fields_;
@@ -54,7 +60,7 @@ class Domain {
   HaloExchange halo_;
   std::array<FieldArrays, 2> states_;
   Stiffness<double> uniform_stiffness_;
-  FieldArrays stiffness_;
+  Medium medium_;
   std::vector<std::uint8_t> flags_;
   Patch patch_;
 };

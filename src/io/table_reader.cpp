@@ -34,8 +34,8 @@ bool is_mostly_numbers(std::string_view line) {
 }  // namespace
 
 TableReader::TableReader(const std::string& path, const std::vector<std::string>& expected,
-                         const std::vector<std::string>& columns)
-    : file_(path), names_given_(!columns.empty()) {
+                         const std::vector<std::string>& columns, Axis axis)
+    : file_(path), axis_(axis), names_given_(!columns.empty()) {
   for (const std::string& name : columns) header_.push_back(name == "_" ? "" : lower_case(name));
   std::string above_numbers;
   bool seen_numbers = false;
@@ -49,6 +49,11 @@ TableReader::TableReader(const std::string& path, const std::vector<std::string>
       if (!seen_numbers) above_numbers = fmt::format("\n{} is {}.", place(), shown(line_));
     }
   }
+  if (header_.empty() && axis_ == Axis::time) {
+    throw InputError(fmt::format(
+        "{}: no header row names the column t and one of {}.{}\nName the columns in a row above "
+        "the numbers.", path, joined(expected), above_numbers));
+  }
   if (header_.empty()) {
     throw InputError(fmt::format(
         "{}: no header row names the column x and one of {}.{}\nName the columns in a row above "
@@ -58,19 +63,30 @@ TableReader::TableReader(const std::string& path, const std::vector<std::string>
   if (line_waiting_) adapt_to_first_row();
 }
 
+std::optional<std::size_t> TableReader::axis_in(const std::vector<std::string>& names) const {
+  if (axis_ == Axis::x) return find_name(names, "x");
+  const auto in_full = find_name(names, "time");
+  return in_full ? in_full : find_name(names, "t");
+}
+
+const char* TableReader::naming_advice() const {
+  return axis_ == Axis::x ? "Name each column, in order, with -init_columns; _ skips one."
+                          : "Name each column in the header.";
+}
+
 bool TableReader::try_header(std::string_view line, const std::vector<std::string>& expected) {
   // NumPy and gnuplot put the header in a comment. It must not displace one that is not.
   const std::size_t text = std::min(line.find_first_not_of("#%! "), line.size());
   const bool commented = line.find_first_of("#%!") < text;
   if (commented && !header_.empty() && !header_commented_) return false;
-  if (line.find_first_of("xX") == std::string_view::npos) return false;
+  if (line.find_first_of(axis_ == Axis::x ? "xX" : "tT") == std::string_view::npos) return false;
   for (const char separator : table_separators) {
     const std::vector<std::string> names =
         split_header(commented ? line.substr(text) : line, separator);
     const auto known = [&](const std::string& name) {
       return find_name(expected, name).has_value();
     };
-    if (!find_name(names, "x") || std::ranges::none_of(names, known)) continue;
+    if (!axis_in(names) || std::ranges::none_of(names, known)) continue;
     header_ = names;
     separator_ = separator;
     header_place_ = place();
@@ -85,7 +101,7 @@ bool TableReader::is_title(std::string_view line) const {
   if (is_mostly_numbers(line)) return false;
   const auto has_number_for_x = [&](char separator) {
     const std::vector<std::string> cells = split_row(line, separator);
-    return cells.size() == header_.size() && is_numeric(cells[find_name(header_, "x").value_or(0)]);
+    return cells.size() == header_.size() && is_numeric(cells[axis()]);
   };
   if (names_given_) return std::ranges::none_of(table_separators, has_number_for_x);
   return numbers_in(split_row(line, separator_)) == 0;
@@ -95,7 +111,7 @@ void TableReader::adapt_to_first_row() {
   // The header's own separator wins a tie.
   const auto merit = [&](char separator) {
     const std::vector<std::string> cells = split_row(line_, separator);
-    const std::size_t x = find_name(header_, "x").value_or(0);
+    const std::size_t x = axis();
     const bool fits = cells.size() == header_.size() && is_numeric(cells[x]);
     // Split at its decimal commas, "0,5;1,5" has cells that hold the true separator.
     const auto clean = [](const std::string& cell) { return is_numeric(cell) || cell.empty(); };
@@ -139,7 +155,7 @@ InputError TableReader::misfit() const {
   if (!is_short && separator_ == ',') {
     remedy = "\nWith decimal commas, separate the columns by semicolons.";
   } else if (rows_ == 0) {
-    remedy = "\nName each column, in order, with -init_columns; _ skips one.";
+    remedy = fmt::format("\n{}", naming_advice());
   }
   std::string measure = "the header";
   if (has_index_) measure = "the first row";
@@ -156,8 +172,8 @@ void TableReader::check_index() {
   if (is_whole && *index > std::exchange(last_index_, *index)) return;
   throw InputError(fmt::format(
       "{}: the row has {} cells, and the header {}. The first is no index, since {} does not count "
-      "up.\nName each column, in order, with -init_columns; _ skips one.{}",
-      place(), cells_.size(), header_.size() - 1, shown(cells_[0]),
+      "up.\n{}{}",
+      place(), cells_.size(), header_.size() - 1, shown(cells_[0]), naming_advice(),
       separator_ == ',' ? " With decimal commas, separate the columns by semicolons." : ""));
 }
 
@@ -170,9 +186,8 @@ void TableReader::check_for_hidden_index() {
   if (!may_hide_index_ || rows_ < 2) return;
   throw InputError(
       fmt::format("{}: the first column counts the rows, and each row ends in an empty cell. It "
-                  "may be {}, or an index.\nName each column, in order, with -init_columns; _ "
-                  "skips one.",
-                  place(), header_[0]));
+                  "may be {}, or an index.\n{}",
+                  place(), header_[0], naming_advice()));
 }
 
 double TableReader::number(std::size_t column) {

@@ -11,17 +11,21 @@
 namespace catmood {
 
 /// Reads a table of numbers as spreadsheets, Fortran, NumPy, pandas and R write it. The header is
-/// the last row above the numbers that names a column x. The first row of numbers shows the
+/// the last row above the numbers that names its axis. The first row of numbers shows the
 /// separator, and whether an index precedes the named columns. Throws InputError.
 class TableReader {
  public:
-  /// `expected` are names besides x that tell a header from a title. `columns`, unless it is empty,
+  /// A column x; or t, or time.
+  enum class Axis { x, time };
+
+  /// `expected` are names besides the axis that tell a header from a title. `columns`, unless it is empty,
   /// takes the place of the header.
   TableReader(const std::string& path, const std::vector<std::string>& expected,
-              const std::vector<std::string>& columns);
+              const std::vector<std::string>& columns, Axis axis = Axis::x);
 
   /// In lower case; empty for a column without a name.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] std::size_t axis() const { return axis_in(header_).value_or(0); }
   [[nodiscard]] bool has_index() const { return has_index_; }
   [[nodiscard]] std::optional<std::size_t> find_column(const std::string& name) const;
   /// Moves to the next row that is neither empty nor a comment. False at the end.
@@ -32,6 +36,9 @@ class TableReader {
   [[nodiscard]] double part_read() const { return file_.part_read(); }
 
  private:
+  [[nodiscard]] std::optional<std::size_t> axis_in(const std::vector<std::string>& names) const;
+  /// The advice for a header that does not fit the rows.
+  [[nodiscard]] const char* naming_advice() const;
   bool try_header(std::string_view line, const std::vector<std::string>& expected);
   /// Text without a number, such as a row of units.
   [[nodiscard]] bool is_title(std::string_view line) const;
@@ -45,6 +52,7 @@ class TableReader {
   void note_decimal_mark(char mark, const std::string& cell);
 
   TextFile file_;
+  Axis axis_;
   bool names_given_;
   bool has_index_ = false;
   bool may_hide_index_ = false;

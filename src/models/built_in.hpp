@@ -11,6 +11,7 @@ ModelType xin_jin_model();
 ModelType broadwell_model();
 ModelType euler_heat_model();
 ModelType euler_model();
+ModelType shallow_water_model();
 
 extern const BuildStamp built_in_stamp;
 

@@ -36,7 +36,14 @@ void check_names(const ModelType& type) {
   };
   if (!is_word(type.name, "_-"))
     refuse(type.name, "must be a letter, then letters, digits, - and _");
-  check_list(variable_names(type),
+  std::vector<std::string> datasets = variable_names(type);
+  for (const auto& coefficient : type.coefficients) {
+    if (!coefficient.bound.allows(coefficient.value))
+      refuse(coefficient.name, "is of a coefficient whose default lies outside its bound");
+    if (lower_case(coefficient.name) == "epsilon") refuse(coefficient.name, "is reserved");
+    datasets.push_back(coefficient.name);
+  }
+  check_list(datasets,
              {"x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state"});
   std::vector<std::string> parameters;
   parameters.reserve(type.parameters.size());
@@ -60,22 +67,50 @@ std::vector<std::string> variable_names(const ModelType& type) {
   return names;
 }
 
+std::vector<std::string> column_names(const ModelType& type) {
+  std::vector<std::string> names = variable_names(type);
+  for (const auto& coefficient : type.coefficients) names.push_back(coefficient.name);
+  if (!find_name(names, "epsilon")) names.emplace_back("epsilon");
+  return names;
+}
+
 std::size_t field_of(const ModelType& type, std::size_t variable) {
   if (variable < type.fields.size()) return variable;
   const std::string& field = type.quantities[variable - type.fields.size()].instead_of;
   return static_cast<std::size_t>(std::ranges::find(type.fields, field) - type.fields.begin());
 }
 
-double mirror_sign(const ModelType& type, std::size_t field) {
-  return std::ranges::count(type.odd_fields, type.fields[field]) > 0 ? -1 : 1;
+bool is_sealed_by_walls(const ModelType& type, std::size_t field) {
+  return std::ranges::count(type.odd_fields, type.fields[field]) == 0 &&
+         type.mirror_images[field] == field;
+}
+
+bool has_mirror(const ModelType& type) {
+  for (std::size_t field = 0; field < type.fields.size(); ++field) {
+    if (!is_sealed_by_walls(type, field)) return true;
+  }
+  return false;
 }
 
 std::string state_text(const ModelType& type, std::span<const double> state) {
   std::vector<std::string> entries;
   entries.reserve(state.size());
-  for (std::size_t f = 0; f < state.size(); ++f)
+  constexpr std::size_t most_shown = 10;
+  for (std::size_t f = 0; f < std::min(state.size(), most_shown); ++f)
     entries.push_back(fmt::format("{} = {:.6g}", type.fields[f], state[f]));
+  if (state.size() > most_shown) entries.emplace_back("...");
   return joined(entries);
+}
+
+std::string values_text(const ModelType& type, std::span<const std::size_t> variables,
+                        std::span<const double> values) {
+  const std::vector<std::string> names = variable_names(type);
+  std::vector<std::string> given;
+  given.reserve(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    given.push_back(fmt::format("{} = {:.6g}", names[variables[i]], values[i]));
+  return fmt::format("{}.\nModel {}{}{}.", joined(given), type.name,
+                     type.description.empty() ? "" : ": ", type.description);
 }
 
 }  // namespace catmood

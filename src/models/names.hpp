@@ -13,12 +13,18 @@ void check_names(const ModelType& type);
 
 /// The fields, then the derived quantities. A "variable" is a place in this list.
 std::vector<std::string> variable_names(const ModelType& type);
+/// What a table may give besides x: those, the coefficients and epsilon.
+std::vector<std::string> column_names(const ModelType& type);
 /// The field that a variable is, or can be given instead of.
 std::size_t field_of(const ModelType& type, std::size_t variable);
-/// -1 for a field that changes sign in a mirror, else 1.
-double mirror_sign(const ModelType& type, std::size_t field);
+/// Whether a mirror leaves the field as it is, so that none of it crosses a wall.
+bool is_sealed_by_walls(const ModelType& type, std::size_t field);
+/// Whether the model says what a mirror does.
+bool has_mirror(const ModelType& type);
 
 /// "rho = 1, m = 0, z = 0.5"
 std::string state_text(const ModelType& type, std::span<const double> state);
+/// The same for data that are refused, and then what the model needs.
+std::string values_text(const ModelType& type, std::span<const std::size_t> variables, std::span<const double> values);
 
 }  // namespace catmood

@@ -15,7 +15,7 @@ namespace {
 
 std::deque<ModelType>& registry() {
   static std::deque<ModelType> models{xin_jin_model(), broadwell_model(), euler_heat_model(),
-                                      euler_model()};
+                                      euler_model(), shallow_water_model()};
   return models;
 }
 

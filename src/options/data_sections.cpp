@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <cctype>
+
 #include "models/names.hpp"
 #include "options/catalog.hpp"
 #include "options/sections.hpp"
@@ -35,7 +37,9 @@ std::vector<VariableFormula> read_formulas(OptionReader& reader, const ModelType
   }
   std::vector<VariableFormula> formulas;
   for (std::size_t field = 0; field < type.fields.size(); ++field) {
-    const Option* const option = reader.take_one_of(options_for(type, field, prefix));
+    std::vector<std::string> options = options_for(type, field, prefix);
+    std::erase_if(options, [](const std::string& name) { return !find_spec(name)->is_family(); });
+    const Option* const option = reader.take_one_of(options);
     if (option == nullptr || option->layer < lowest) continue;
     const std::string text = formula_of(*option, argument);
     formulas.push_back({find_name(names, option->name.substr(prefix.size())).value_or(0), text});
@@ -50,7 +54,76 @@ const Option& kind_option(OptionReader& reader, const std::string& side) {
   return reader.require("bc");
 }
 
+void read_boundary_table(const Comm& comm, OptionReader& reader, const ModelType& type,
+                         const std::string& side, EndSettings& end) {
+  const Option* const file = reader.take(side + "_file");
+  if (file == nullptr) return;
+  const std::vector<std::string> names = variable_names(type);
+  // As with -init_file, a formula takes the place of a column.
+  std::vector<std::string> wanted;
+  const auto gives = [&](std::size_t variable, const std::vector<std::size_t>& variables) {
+    return std::ranges::any_of(variables, [&](std::size_t given) {
+      return field_of(type, given) == field_of(type, variable);
+    });
+  };
+  std::vector<std::size_t> taken = end.variables();
+  comm.together([&] {
+    const TimeTable whole(text_of(*file), names);
+    for (const std::string& name : whole.names()) {
+      const std::size_t variable = find_name(names, name).value_or(0);
+      if (gives(variable, taken)) continue;
+      wanted.push_back(name);
+      taken.push_back(variable);
+      end.columns.push_back(variable);
+    }
+    if (wanted.empty())
+      throw file->error(fmt::format("it would go unused: -{}_* options give all that it has", side));
+    end.table = std::make_shared<TimeTable>(text_of(*file), wanted);
+  });
+  if (!end.table->unread().empty()) {
+    reader.console().note_once(side, fmt::format("{}: read {}, but not {}", text_of(*file),
+                                                 joined(wanted), as_utf8(joined(end.table->unread()))));
+  }
+  reader.resolved[file->name] = text_of(*file);
+}
+
+/// With `value` in place of the variable `name`.
+std::string substituted(const std::string& formula, const std::string& name, const std::string& value) {
+  std::string result;
+  for (std::size_t begin = 0, end = 0; begin < formula.size(); begin = end) {
+    const auto in_word = [&](std::size_t at) {
+      return at < formula.size() && (std::isalnum(static_cast<unsigned char>(formula[at])) != 0 || formula[at] == '_');
+    };
+    for (end = begin + 1; in_word(begin) && in_word(end);) ++end;
+    const std::string word = formula.substr(begin, end - begin);
+    result += lower_case(word) == name ? value : word;
+  }
+  return result;
+}
+
 }  // namespace
+
+std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSettings& model) {
+  const ModelType& type = model.type;
+  const NamedValues kept = reader.resolved;
+  const auto formulas = read_formulas(reader, type, "exact_", forcing_variables, Layer::defaults);
+  reader.resolved = kept;
+  const std::vector<std::string> names = variable_names(type);
+  const std::string epsilon = "(" + value_text(kept.at("epsilon")) + ")";
+  std::size_t conserved = 0;
+  for (const auto& [variable, text] : formulas) {
+    conserved += field_of(type, variable) < type.conserved() ? 1 : 0;
+    if (reader.options().find("init_file") != nullptr || reader.options().find("restart") != nullptr) continue;
+    reader.set_default("init_" + lower_case(names[variable]),
+                       substituted(substituted(text, "t", "0"), "epsilon", epsilon));
+  }
+  for (const VariableFormula& formula : formulas) {
+    if (formula.variable < type.fields.size() || conserved == type.conserved()) continue;
+    throw reader.require("exact_" + lower_case(names[formula.variable]))
+        .error("errors are measured in the fields, so beside a quantity give each conserved field too");
+  }
+  return formulas;
+}
 
 InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const ModelType& type) {
   InitialSettings initial;
@@ -69,22 +142,23 @@ InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const 
   return initial;
 }
 
-std::array<EndSettings, 2> read_ends(OptionReader& reader, const ModelType& type) {
+std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader, const ModelType& type) {
   std::array<EndSettings, 2> ends;
   for (std::size_t side = 0; side < 2; ++side) {
     const std::string name = "bc_" + side_names[side];
     const Option& option = kind_option(reader, side_names[side]);
     ends[side].kind = reader.choice<Boundary>(option, name, boundary_names);
-    if (ends[side].kind == Boundary::reflect && type.odd_fields.empty()) {
+    if (ends[side].kind == Boundary::reflect && !has_mirror(type)) {
       throw option.error(fmt::format(
           "model {} does not say which fields a wall reverses (odd_fields)", type.name));
     }
-    if (ends[side].kind == Boundary::dirichlet) {
+    if (has_state(ends[side].kind)) {
       ends[side].formulas = read_formulas(reader, type, name + "_", "t", Layer::defaults);
+      read_boundary_table(comm, reader, type, name, ends[side]);
       continue;
     }
     for (const Option& data : reader.starting_with(name + "_")) {
-      reader.rule_out(data.name, option, fmt::format("it needs -{} dirichlet", name));
+      reader.rule_out(data.name, option, fmt::format("it needs -{} dirichlet or characteristic", name));
     }
   }
   // Given beside both sides' own options, -bc is their harmless default.

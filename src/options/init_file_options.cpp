@@ -16,7 +16,7 @@ namespace catmood {
 namespace {
 
 std::vector<std::string> read_columns(const Option& option, const ModelType& type) {
-  std::vector<std::string> known = variable_names(type);
+  std::vector<std::string> known = column_names(type);
   known.insert(known.begin(), {"x", "_"});
   std::vector<std::string> columns;
   for (const Option& item : items_of(option)) {
@@ -73,7 +73,7 @@ std::array<double, 2> likely_domain(const ProfileSource::Extent& extent, bool pe
 }
 
 bool shapes_the_equations(const std::string& name) {
-  return name == "model" || name.starts_with("model_") || name == "epsilon" || name == "bc_left" ||
+  return name == "model" || name.starts_with("model_") || name.starts_with("forcing_") || name == "epsilon" || name == "bc_left" ||
          name == "bc_right";
 }
 
@@ -130,7 +130,7 @@ void take_domain_from_file(const Comm& comm, OptionReader& reader, const Setting
     // Loading it will say so.
     if (!file_exists(initial.file)) return;
     const ProfileSource::Extent extent =
-        open_profile(initial.file, variable_names(settings.model.type), initial.columns,
+        open_profile(initial.file, column_names(settings.model.type), initial.columns,
                      initial.snapshot)
             ->survey({}, grid);
     const bool inside = extent.ends[0].x >= grid.x_min && extent.ends[1].x <= grid.x_max;

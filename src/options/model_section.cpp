@@ -4,6 +4,8 @@
 
 #include "catmood/binding/registry.hpp"
 #include "io/files.hpp"
+#include "io/profile_source.hpp"
+#include "models/names.hpp"
 #include "models/plugin_loader.hpp"
 #include "options/sections.hpp"
 #include "support/formula.hpp"
@@ -11,6 +13,18 @@
 
 namespace catmood {
 namespace {
+
+/// Throws for an option of that family which is not among `names`.
+void refuse_others(const OptionReader& reader, const ModelType& type, const std::string& prefix,
+                   const char* kind, const std::vector<std::string>& names) {
+  for (const Option& option : reader.starting_with(prefix)) {
+    if (!option.typed_by_user() || find_name(names, "-" + option.name)) continue;
+    const auto guess = closest("-" + option.name, names);
+    throw option.error(fmt::format("model {} has no such {}. It has {}.{}", type.name, kind,
+                                   names.empty() ? "none" : joined(names),
+                                   guess ? fmt::format("\nDid you mean {}?", *guess) : ""));
+  }
+}
 
 std::vector<double> read_parameters(OptionReader& reader, const ModelType& type) {
   std::vector<std::string> names;
@@ -22,20 +36,73 @@ std::vector<double> read_parameters(OptionReader& reader, const ModelType& type)
     reader.resolved[name] = values.back();
     names.push_back("-" + name);
   }
-  for (const Option& option : reader.starting_with("model_")) {
-    if (!option.typed_by_user() || find_name(names, "-" + option.name)) continue;
-    const auto guess = closest("-" + option.name, names);
-    throw option.error(fmt::format("model {} has no such parameter. It has {}.{}", type.name,
-                                   names.empty() ? "none" : joined(names),
-                                   guess ? fmt::format("\nDid you mean {}?", *guess) : ""));
-  }
+  refuse_others(reader, type, "model_", "parameter", names);
   return values;
 }
 
-void read_epsilon(OptionReader& reader, ModelSettings& model) {
+/// The value of a coefficient's option that stands for a column of -init_file.
+constexpr std::string_view from_table = "table";
+
+bool names_table(const Option& option) { return lower_case(trimmed(text_of(option))) == from_table; }
+
+/// Those of the names that -init_file has a column for.
+std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader, const ModelType& type) {
+  const Option* const file = reader.options().find("init_file");
+  if (file == nullptr || reader.options().find("restart") != nullptr) return {};
+  const Option* const columns = reader.options().find("init_columns");
+  return split(comm.from_root([&] {
+    if (columns != nullptr) return text_of(*columns);
+    return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
+  }), ',');
+}
+
+void require_column(const Comm& comm, OptionReader& reader, const ModelType& type,
+                    const Option& option, const std::string& name) {
+  if (reader.options().find("restart") == nullptr && !find_name(in_init_file(comm, reader, type), name))
+    throw option.error(fmt::format("this needs an -init_file with a column {}", name));
+}
+
+void read_coefficients(const Comm& comm, OptionReader& reader, ModelSettings& model) {
+  std::vector<std::string> names;
+  for (const auto& wanted : model.type.coefficients) {
+    const std::string name = "coef_" + lower_case(wanted.name);
+    names.push_back("-" + name);
+    CoefficientSettings coefficient{wanted.name, name, wanted.bound, value_text(wanted.value)};
+    const Option* const option = reader.take(name);
+    const Option* const file = reader.options().find("init_file");
+    if (option != nullptr && names_table(*option)) {
+      require_column(comm, reader, model.type, *option, wanted.name);
+      coefficient.formula.clear();
+    } else if ((option == nullptr || (file != nullptr && file->layer > option->layer)) &&
+               find_name(in_init_file(comm, reader, model.type), wanted.name)) {
+      coefficient.formula.clear();
+    } else if (option != nullptr) {
+      coefficient.formula = formula_of(*option, "x");
+    }
+    reader.resolved[name] = coefficient.formula.empty() ? std::string(from_table) : coefficient.formula;
+    model.coefficients.push_back(coefficient);
+  }
+  refuse_others(reader, model.type, "coef_", "coefficient", names);
+}
+
+void read_forcing(OptionReader& reader, ModelSettings& model) {
+  std::vector<std::string> names;
+  for (std::size_t field = 0; field < model.type.fields.size(); ++field) {
+    const std::string name = "forcing_" + lower_case(model.type.fields[field]);
+    names.push_back("-" + name);
+    if (const Option* option = reader.take(name)) {
+      model.forcing.push_back({field, formula_of(*option, forcing_variables)});
+      reader.resolved[name] = model.forcing.back().text;
+    }
+  }
+  refuse_others(reader, model.type, "forcing_", "field", names);
+}
+
+void read_epsilon(const Comm& comm, OptionReader& reader, ModelSettings& model) {
   const Option& option = reader.require("epsilon");
-  const std::string text = formula_of(option, "x");
-  const Formula formula(text, "x");
+  const bool table = names_table(option);
+  const std::string text = table ? std::string(from_table) : formula_of(option, "x");
+  const Formula formula(table ? "x" : text, "x");
   if (formula.is_constant() && !(formula(0) >= 0)) throw option.error("must be from 0 to inf");
   if (model.type.relaxed == 0) {
     if (option.layer > Layer::restart && formula(0) != never) {
@@ -47,7 +114,10 @@ void read_epsilon(OptionReader& reader, ModelSettings& model) {
     model.epsilon = std::abs(formula(0));  // turns -0 into 0
     reader.resolved["epsilon"] = model.epsilon;
   } else {
-    model.epsilon_formula = text;
+    if (table && find_name(variable_names(model.type), "epsilon"))
+      throw option.error("the column epsilon is one of the model's own variables");
+    if (table) require_column(comm, reader, model.type, option, "epsilon");
+    model.coefficients.push_back({"epsilon", "epsilon", at_least(0), table ? "" : text});
     reader.resolved["epsilon"] = text;
   }
 }
@@ -87,7 +157,9 @@ ModelSettings read_model(const Comm& comm, OptionReader& reader) {
   if (!model.type.fingerprint.empty()) model.plugin = text_of(*option);
   reader.resolved["model"] = model.type.name;
   model.parameters = read_parameters(reader, model.type);
-  read_epsilon(reader, model);
+  read_coefficients(comm, reader, model);
+  read_epsilon(comm, reader, model);
+  read_forcing(reader, model);
   return model;
 }
 

@@ -55,6 +55,8 @@ void read_extra_fields(OptionReader& reader, const ModelType& type, OutputSettin
   if (option == nullptr) return;
   std::vector<std::string> names = variable_names(type);
   names.emplace_back("mood");
+  // They are written in any case, like the fields.
+  for (const auto& coefficient : type.coefficients) names.push_back(coefficient.name);
   std::vector<std::string> chosen;
   for (const Option& item : items_of(*option)) {
     const std::size_t variable = choice_of(item, names);
@@ -62,7 +64,8 @@ void read_extra_fields(OptionReader& reader, const ModelType& type, OutputSettin
     chosen.push_back(names[variable]);
     if (names[variable] == "mood") {
       output.mood_flags = true;
-    } else if (variable >= type.fields.size()) {
+    } else if (variable >= type.fields.size() &&
+ variable < type.fields.size() + type.quantities.size()) {
       output.quantities.push_back(variable - type.fields.size());
     }
   }
@@ -163,7 +166,7 @@ OutputSettings read_output(OptionReader& reader, const Settings& settings,
     reader.rule_out("output_fields", destination, "-output is none");
 
   output.exact_path = read_csv_path(reader, "exact_output");
-  output.exact_errors = reader.flag("exact_errors") || !output.exact_path.empty();
+  output.exact_errors = reader.flag("exact_errors") || !output.exact_path.empty() || !settings.exact.empty();
   if (same_file(output.exact_path, output.path))
     throw reader.require("exact_output").error("-output has the same name");
   read_summary(reader, settings, output);

@@ -26,11 +26,13 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
   }
   settings.model = read_model(comm, reader);
   settings.method = read_method(reader, settings.model);
+  settings.exact = read_exact(reader, settings.model);
   settings.initial = read_initial_data(comm, reader, settings.model.type);
-  settings.ends = read_ends(reader, settings.model.type);
+  settings.ends = read_ends(comm, reader, settings.model.type);
   take_domain_from_file(comm, reader, settings);
   settings.grid = read_grid(reader, settings, ranks.value_or(comm.size()));
   settings.time = read_time(reader);
+  check_combination(reader, settings);
   settings.output =
       read_output(reader, settings, restart ? restart->default_output() : default_output);
   settings.resolved = reader.resolved;

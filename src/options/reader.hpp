@@ -22,7 +22,7 @@ class OptionReader {
   const Option* take(const std::string& name);
   /// For an option that has a default.
   const Option& require(const std::string& name) { return *take(name); }
-  void set_default(const std::string& name, double value) {
+  void set_default(const std::string& name, const Value& value) {
     options_.add(Option{name, value_text(value), Layer::defaults, ""});
   }
   bool flag(const std::string& name);

@@ -14,13 +14,18 @@ namespace catmood {
 ModelType model_type_of(const Comm& comm, const Option& option);
 ModelSettings read_model(const Comm& comm, OptionReader& reader);
 MethodSettings read_method(OptionReader& reader, const ModelSettings& model);
+/// It also makes them the defaults of the initial data.
+std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSettings& model);
 InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const ModelType& type);
-std::array<EndSettings, 2> read_ends(OptionReader& reader, const ModelType& type);
+std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader, const ModelType& type);
 Grid read_grid(OptionReader& reader, const Settings& settings, int ranks);
 TimeSettings read_time(OptionReader& reader);
 /// An empty `default_path` stands for <problem or model>.h5.
 OutputSettings read_output(OptionReader& reader, const Settings& settings,
                            const std::string& default_path);
+
+/// Throws InputError if the method cannot do what the case needs, or its data end too soon.
+void check_combination(const OptionReader& reader, const Settings& settings);
 
 /// Collective. -init_file and its companions. A result must match its checksums.
 void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& type,

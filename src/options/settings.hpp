@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 
 #include "catmood/binding/equations.hpp"
 #include "grid/grid.hpp"
+#include "io/time_table.hpp"
 #include "options/option.hpp"
 #include "support/named_values.hpp"
 
@@ -31,13 +33,24 @@ inline const std::vector<std::string> scheme_names = [] {
 }();
 inline const std::vector<std::string> mood_names{"sharp", "wide", "paper", "off"};
 inline const std::vector<std::string> fallback_names{"rusanov", "hll"};
-inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet"};
+inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet", "characteristic"};
 inline const std::array<std::string, 2> side_names{"left", "right"};
+
+constexpr const char* forcing_variables = "x,t,epsilon";
 
 /// A field or a quantity, by its place in variable_names().
 struct VariableFormula {
   std::size_t variable;
   std::string text;
+};
+
+/// Where a coefficient, or a varying ε, comes from.
+struct CoefficientSettings {
+  std::string name;
+  std::string option;
+  Bound bound;
+  /// In x. If it is empty, the values are a column of -init_file, or of the restart file.
+  std::string formula;
 };
 
 struct ModelSettings {
@@ -46,8 +59,17 @@ struct ModelSettings {
   std::string plugin;
   std::vector<double> parameters;
   double epsilon = never;
-  /// If it is set, `epsilon` means nothing.
-  std::string epsilon_formula;
+  /// The model's, and then ε if it varies; `epsilon` then means nothing.
+  std::vector<CoefficientSettings> coefficients;
+  /// Fields, and formulas in forcing_variables.
+  std::vector<VariableFormula> forcing;
+
+  [[nodiscard]] bool epsilon_varies() const { return coefficients.size() > type.coefficients.size(); }
+  /// Whether something besides flux and relaxation changes that field.
+  [[nodiscard]] bool drives(std::size_t field) const {
+    return std::ranges::count(type.sourced, type.fields[field]) > 0 ||
+           std::ranges::count(forcing, field, &VariableFormula::variable) > 0;
+  }
 };
 
 struct InitialSettings {
@@ -62,6 +84,16 @@ struct InitialSettings {
 struct EndSettings {
   Boundary kind = Boundary::outflow;
   std::vector<VariableFormula> formulas;
+  /// Further data, and the variable of each of its columns.
+  std::shared_ptr<const TimeTable> table;
+  std::vector<std::size_t> columns;
+
+  /// Those of the columns, and then those of the formulas.
+  [[nodiscard]] std::vector<std::size_t> variables() const {
+    std::vector<std::size_t> all = columns;
+    for (const VariableFormula& formula : formulas) all.push_back(formula.variable);
+    return all;
+  }
 };
 
 struct TimeSettings {
@@ -146,11 +178,20 @@ struct Settings {
   TimeSettings time;
   MethodSettings method;
   OutputSettings output;
+  /// The solution to compare with, in forcing_variables, if the user gives it.
+  std::vector<VariableFormula> exact;
   std::optional<RestartSettings> restart;
   /// The options that a result file keeps, defaults included.
   NamedValues resolved;
 
   [[nodiscard]] bool periodic() const { return ends[0].kind == Boundary::periodic; }
+  [[nodiscard]] bool has_end(Boundary kind) const {
+    return std::ranges::count(ends, kind, &EndSettings::kind) > 0;
+  }
+  /// Whether each step needs data that only the step before can give, or that fill the grid.
+  [[nodiscard]] bool steps_wait_for_data() const {
+    return !model.forcing.empty() || has_end(Boundary::characteristic);
+  }
 };
 
 }  // namespace catmood

@@ -24,9 +24,17 @@ std::vector<Column> output_columns(const Solver& solver) {
                        [&solver, quantity](Index cell, std::span<double> values) {
                          std::vector<double> state(solver.domain().fields());
                          for (double& value : values) {
-                           solver.domain().get(cell++, state);
-                           value = solver.equations().quantity(quantity, state);
+                           solver.domain().get(cell, state);
+                           value = solver.equations().quantity(quantity, state, solver.domain().where(cell++));
                          }
+                       }});
+  }
+  for (std::size_t which = 0; which < settings.model.coefficients.size(); ++which) {
+    const CoefficientSettings& coefficient = settings.model.coefficients[which];
+    // A formula for ε is all in its option, as in the first release.
+    if (which == settings.model.type.coefficients.size() && !coefficient.formula.empty()) continue;
+    columns.push_back({coefficient.name, [&domain, which](Index first, std::span<double> values) {
+                         std::copy_n(domain.medium().values(which).begin() + first, values.size(), values.begin());
                        }});
   }
   if (settings.output.mood_flags) {
@@ -54,6 +62,13 @@ ResultLayout result_layout(const Solver& solver) {
   layout.attributes = settings.resolved;
   layout.attributes["catmood_version"] = CATMOOD_VERSION;
   layout.attributes["fields"] = joined(type.fields, ",");
+  if (!type.coefficients.empty()) {
+    std::vector<std::string> names(type.coefficients.size());
+    std::ranges::transform(type.coefficients, names.begin(), &ModelType::Parameter::name);
+    layout.attributes["coefficients"] = joined(names, ",");
+  }
+  if (const auto velocities = solver.equations().velocities(); !velocities.empty())
+    layout.attributes["velocities"] = list_value(velocities);
   if (!settings.model.plugin.empty()) {
     layout.attributes["plugin"] = settings.model.plugin;
     layout.attributes["plugin_fingerprint"] = type.fingerprint;

@@ -17,6 +17,8 @@ std::string description_of(const Settings& settings) {
   description["fields"] = type.fields;
   description["quantities"] = Json::array();
   for (const auto& quantity : type.quantities) description["quantities"].push_back(quantity.name);
+  description["coefficients"] = Json::array();
+  for (const auto& coefficient : type.coefficients) description["coefficients"].push_back(coefficient.name);
   description["fingerprint"] = type.fingerprint;
   description["summary"] = as_utf8(settings.output.summary_path);
   return description.dump(2);

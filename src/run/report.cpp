@@ -64,8 +64,9 @@ Json summarise(const RunRecord& record) {
   summary["snes_solves"] = ledger.snes_solves;
   const std::vector<double> defects = conservation_defects(solver.domain(), ledger);
   summary["conservation_defects"] = Json::object();
-  for (std::size_t f = 0; f < defects.size(); ++f)
-    summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
+  for (std::size_t f = 0; f < defects.size(); ++f) {
+    if (!settings.model.drives(f)) summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
+  }
   summary["seconds"] = time_split(record);
   summary["exchanges"] = record.profile.calls(Phase::exchange);
   summary["reductions"] = record.profile.calls(Phase::reduction);
@@ -95,6 +96,7 @@ void compare_with_exact(const Solver& solver, Json& summary, Console& console) {
   summary["exact_solution"] = exact->description;
   std::vector<Column> columns;
   for (std::size_t f = 0; f < errors.size(); ++f) {
+    if (!exact->gives(f)) continue;
     const std::string& name = settings.model.type.fields[f];
     summary["errors"][name] = {
         {"l1", errors[f].l1}, {"l2", errors[f].l2}, {"linf", errors[f].linf}};

@@ -4,36 +4,103 @@
 
 #include <algorithm>
 
-namespace catmood {
+#include "models/names.hpp"
 
-BoundaryData::BoundaryData(const Settings& settings, const Equations& equations)
-    : equations_(equations), fields_(settings.model.type.fields.size()) {
+namespace catmood {
+namespace {
+
+constexpr std::size_t observed_cells = 3;
+
+}  // namespace
+
+BoundaryData::BoundaryData(const Domain& domain, const Settings& settings, const Equations& equations)
+    : domain_(domain), type_(settings.model.type), equations_(equations) {
+  for (std::size_t number = 0; number < 2; ++number) {
+    const EndSettings& end = settings.ends[number];
+    Side& side = sides_[number];
+    side.table = end.table;
+    side.variables = end.variables();
+    side.values.resize(side.variables.size());
+    for (const VariableFormula& formula : end.formulas) side.formulas.emplace_back(formula.text, "t");
+    varies_ = varies_ || side.table || !std::ranges::all_of(side.formulas, &Formula::is_constant);
+    if (end.kind == Boundary::dirichlet) side.dirichlet.emplace(type_, equations, side.variables);
+    if (end.kind == Boundary::characteristic) {
+      side.open.emplace(type_, equations, number, side.variables);
+      edges_.resize(2 * observed_cells * domain.fields());
+    }
+  }
+  observe();
+}
+
+void BoundaryData::observe() {
+  if (edges_.empty()) return;
+  const std::size_t fields = domain_.fields();
+  const Patch& patch = domain_.patch();
+  const auto cells_at = [&](std::size_t side) {
+    return std::span(edges_).subspan(side * observed_cells * fields, observed_cells * fields);
+  };
+  std::ranges::fill(edges_, 0);
   for (std::size_t side = 0; side < 2; ++side) {
-    if (settings.ends[side].kind != Boundary::dirichlet) continue;
-    sides_[side].emplace(settings.model.type, equations, settings.ends[side].formulas, "t");
-    for (const VariableFormula& formula : settings.ends[side].formulas)
-      varies_ = varies_ || !Formula(formula.text, "t").is_constant();
+    for (std::size_t n = 0; n < observed_cells && patch.has_boundary(side); ++n) {
+      const Index cell = side == 0 ? static_cast<Index>(n) : patch.cells - 1 - static_cast<Index>(n);
+      const auto state = cells_at(side).subspan(n * fields, fields);
+      domain_.get(cell, state);
+      equations_.carry(state, domain_.where(cell), domain_.end(side, patch.time));
+    }
+  }
+  domain_.comm().reduce(edges_, MPI_SUM);
+  // Adding 0 turns -0 into 0, as the sum over several ranks does.
+  for (double& value : edges_) value += 0.0;
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (auto& open = sides_[side].open) open->observe(cells_at(side), domain_.end(side, patch.time));
   }
 }
 
+std::string BoundaryData::evaluate(Side& side, Where at, std::span<double> state) const {
+  if (side.table && !side.table->evaluate(at.time, side.values))
+    return fmt::format("are missing: the table ends at t = {}", side.table->last_time());
+  auto value = side.values.end() - std::ssize(side.formulas);
+  for (const Formula& formula : side.formulas) *value++ = formula(at.time);
+  if (side.dirichlet && !side.dirichlet->build(side.values, at, state)) return side.dirichlet->complaint();
+  if (side.open && !side.open->impose(side.values, at, state))
+    return "fit no admissible state: " + values_text(type_, side.variables, side.values);
+  return {};
+}
+
 bool BoundaryData::evaluate(double time, std::span<double> states) {
+  const std::size_t fields = domain_.fields();
   for (std::size_t side = 0; side < 2; ++side) {
-    auto& data = sides_[side];
-    if (!data || data->evaluate(time, states.subspan(side * fields_, fields_))) continue;
-    complaint_ = fmt::format("the boundary data (-bc_{}_*) at t = {:.9g} {}", side_names[side],
-                             time, data->complaint());
+    const std::string cause =
+        evaluate(sides_[side], domain_.end(side, time), states.subspan(side * fields, fields));
+    if (cause.empty()) continue;
+    complaint_ = fmt::format("the boundary data (-bc_{}_*) at t = {:.9g} {}", side_names[side], time, cause);
     return false;
   }
   return true;
 }
 
 double BoundaryData::speed(std::span<const double> states) const {
+  const std::size_t fields = domain_.fields();
   double fastest = 0;
   for (std::size_t side = 0; side < 2; ++side) {
-    if (sides_[side])
-      fastest = std::max(fastest, equations_.speed(states.subspan(side * fields_, fields_)));
+    if (!has_state(domain_.patch().ends[side])) continue;
+    fastest = std::max(fastest, equations_.speed(states.subspan(side * fields, fields),
+                                                 domain_.end(side, domain_.patch().time)));
   }
   return fastest;
+}
+
+void BoundaryData::check_counts(std::span<const double> states, Console& console) const {
+  const std::size_t fields = domain_.fields();
+  const double time = domain_.patch().time;
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto& open = sides_[side].open;
+    if (!open) continue;
+    const std::string misfit = open->misfit(states.subspan(side * fields, fields), domain_.end(side, time));
+    if (misfit.empty()) continue;
+    console.warn(side_names[side] + misfit,
+                 fmt::format("at t = {:.6g} the {} end has {}", time, side_names[side], misfit));
+  }
 }
 
 }  // namespace catmood

@@ -4,28 +4,53 @@
 #include <optional>
 #include <span>
 
-#include "solver/formula_data.hpp"
+#include "grid/domain.hpp"
+#include "options/settings.hpp"
+#include "solver/open_end.hpp"
+#include "solver/state_builder.hpp"
+#include "support/console.hpp"
+#include "support/formula.hpp"
 
 namespace catmood {
 
-/// The Dirichlet states. Every rank evaluates both ends, so that all meet an error together.
+/// The states at Dirichlet and characteristic ends. Every rank evaluates both ends, so that all
+/// meet an error together.
 class BoundaryData {
  public:
-  BoundaryData(const Settings& settings, const Equations& equations);
+  /// Collective. The domain has its state.
+  BoundaryData(const Domain& domain, const Settings& settings, const Equations& equations);
 
-  /// Fills [side][field], where a side has Dirichlet data. False if a state is not valid.
+  /// Collective, if an end is characteristic. The domain has a new state.
+  void observe();
+  /// Fills [side][field], where a side has a state. False if one is not valid.
   [[nodiscard]] bool evaluate(double time, std::span<double> states);
-  /// Whether any of them depends on t.
+  /// Whether any data depend on t.
   [[nodiscard]] bool varies() const { return varies_; }
   /// Why the last evaluation failed.
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
-  /// The largest speed of the Dirichlet states among [side][field]; 0 if there are none.
+  /// The largest speed of the states among [side][field]; 0 if there are none.
   [[nodiscard]] double speed(std::span<const double> states) const;
+  /// Warns if a characteristic end has more or fewer data than waves enter by it.
+  void check_counts(std::span<const double> states, Console& console) const;
 
  private:
+  struct Side {
+    std::shared_ptr<const TimeTable> table;
+    std::vector<Formula> formulas;
+    std::vector<std::size_t> variables;
+    std::vector<double> values;
+    std::optional<StateBuilder> dirichlet;
+    std::optional<OpenEnd> open;
+  };
+  /// Why there is no state, or nothing.
+  [[nodiscard]] std::string evaluate(Side& side, Where at, std::span<double> state) const;
+
+  const Domain& domain_;
+  const ModelType& type_;
   const Equations& equations_;
-  std::size_t fields_;
-  std::array<std::optional<FormulaData>, 2> sides_;
+  std::array<Side, 2> sides_;
+  /// [side][cell from the end][field]
+  std::vector<double> edges_;
   bool varies_ = false;
   std::string complaint_;
 };

@@ -18,27 +18,30 @@ double default_eps1(FieldScale scale) {
   return 1e-4 * (scale.size > 0 ? scale.size : 1);
 }
 
-void complete_dirichlet_data(const Domain& domain, std::size_t side, Settings& settings,
+void complete_dirichlet_data(const Domain& domain, const Equations& equations, std::size_t side, Settings& settings,
                              Console& console) {
   const ModelType& type = settings.model.type;
   std::vector<double> edge(domain.fields());
-  domain.get(side == 0 ? 0 : domain.patch().cells - 1, edge);
+  const Index cell = side == 0 ? 0 : domain.patch().cells - 1;
+  domain.get(cell, edge);
+  equations.carry(edge, domain.where(cell), domain.end(side, 0));
   domain.comm().broadcast(edge, side == 0 ? 0 : domain.comm().size() - 1);
   auto& formulas = settings.ends[side].formulas;
-  const bool partly_given = !formulas.empty();
+  const std::vector<std::size_t> given = settings.ends[side].variables();
+  const std::string option = "bc_" + side_names[side];
   for (std::size_t f = 0; f < edge.size(); ++f) {
-    if (std::ranges::any_of(formulas,
-                            [&](const auto& given) { return field_of(type, given.variable) == f; }))
+    if (std::ranges::any_of(given, [&](std::size_t variable) { return field_of(type, variable) == f; }))
       continue;
     formulas.push_back({f, value_text(edge[f])});
-    const std::string name = "bc_" + side_names[side] + "_" + lower_case(type.fields[f]);
+    const std::string name = option + "_" + lower_case(type.fields[f]);
     settings.resolved[name] = formulas.back().text;
-    if (partly_given && f >= type.conserved()) {
-      console.warn(name, fmt::format("-{} is not given, so it stays at the initial {}. Unless that "
-                                     "is in equilibrium with the other boundary data, a stiff "
-                                     "inflow depends on the scheme.\nGive it as a formula too.",
-                                     name, formulas.back().text));
-    }
+    if (given.empty()) continue;
+    const bool relaxed = f >= type.conserved() && !settings.model.drives(f);
+    console.warn(option, fmt::format(
+        "-{} is not given, so it stays at the initial {}. {}\nGive it as a formula too, or use -{} "
+        "characteristic, which imposes the given data alone.", name, formulas.back().text,
+        relaxed ? "Unless that is in equilibrium with the other boundary data, a stiff inflow depends on the scheme."
+                : "The flow at the end may then differ from the data that are given.", option));
   }
 }
 
@@ -49,7 +52,7 @@ void choose_tableau(const Domain& domain, const Equations& equations, Settings& 
   std::vector<Option>& options = settings.method.petsc_options;
   if (std::ranges::count(options, name, &Option::name) > 0) return;
   const double speed = domain.comm().reduced(
-      equations.survey(domain.patch().current, domain.patch().cells).max_speed, MPI_MAX);
+      equations.survey(domain.patch(), domain.patch().current).max_speed, MPI_MAX);
   const double tau = shortest_relaxation_time(domain, equations);
   const bool stiffest = tau == 0 || tau * speed < 1e-12 * domain.grid().length();
   const std::string tableau = stiffest ? "ars443" : "4";
@@ -65,7 +68,7 @@ double shortest_relaxation_time(const Domain& domain, const Equations& equations
   for (Index cell = 0; cell < domain.patch().cells; ++cell) {
     const auto [e, w] = domain.stiffness(cell);
     domain.get(cell, state);
-    shortest = std::min(shortest, e == 0 ? 0 : e / (w * equations.relaxation_rates(state).fastest));
+    shortest = std::min(shortest, e == 0 ? 0 : e / (w * equations.relaxation_rates(state, domain.where(cell)).fastest));
   }
   return domain.comm().reduced(shortest, MPI_MIN);
 }
@@ -83,7 +86,7 @@ void resolve_data_defaults(const Domain& domain, const Equations& equations, Set
   resolve_initial_layer(domain, equations, settings);
   for (std::size_t side = 0; side < 2; ++side) {
     if (settings.ends[side].kind == Boundary::dirichlet)
-      complete_dirichlet_data(domain, side, settings, console);
+      complete_dirichlet_data(domain, equations, side, settings, console);
   }
 }
 

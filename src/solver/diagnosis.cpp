@@ -37,9 +37,9 @@ class LocalSource {
         conserved_(type.conserved()),
         rows_(type.relaxed * fields_) {}
 
-  void evaluate(StateView state) {
-    equations_.relaxation(state, values);
-    equations_.relaxation_jacobian(state, rows_);
+  void evaluate(StateView state, Where at) {
+    equations_.relaxation(state, at, values);
+    equations_.relaxation_jacobian(state, at, rows_);
   }
   /// ∂Rᵢ/∂rⱼ
   [[nodiscard]] double slope(std::size_t i, std::size_t j) const {
@@ -76,34 +76,38 @@ void Diagnosis::check_model_claims() const {
   LocalSource there(type, equations_);
   std::vector<double> other(type.fields.size());
   const auto refute = [&](const char* claim, std::size_t first_moved, auto contradicts) {
-    const auto test = [&](Index /*cell*/, StateView state) {
+    const auto test = [&](Index cell, StateView state) {
       for (std::size_t f = 0; f < other.size(); ++f) {
         other[f] = f < first_moved ? state[f]
                                    : state[f] * (1.03 + 0.01 * static_cast<double>(f)) +
                                          (state[f] == 0 ? 1e-3 : 0);
       }
-      return contradicts(state);
+      return contradicts(state, domain_.where(cell));
     };
     const std::string place = first_cell_where(test, 1 + domain_.patch().cells / 256);
     if (!place.empty()) {
       throw InputError(fmt::format(
-          "model {} declares `{}`, which is not true at {}.\nRemove that line from the model.",
-          type.name, claim, place));
+          "model {} declares `{}`, which is not true at {}.\n{}",
+          type.name, claim, place,
+          std::string_view(claim) == "rate"
+              ? "`rate` and `equilibrium` may depend on the conserved fields alone. Otherwise give `relaxation`."
+              : "Remove that line from the model."));
     }
   };
   if (type.constant_speeds) {
-    refute("constant_speeds", 0, [&](StateView state) {
-      return differ(equations_.speed(state), equations_.speed(other));
+    refute("constant_speeds", 0, [&](StateView state, Where at) {
+      return differ(equations_.speed(state, at), equations_.speed(other, at));
     });
   }
   if (type.affine) {
-    refute("affine", type.conserved(), [&](StateView state) {
-      here.evaluate(state);
-      there.evaluate(other);
+    refute(type.has_rate ? "rate" : "affine", type.conserved(), [&](StateView state, Where at) {
+      here.evaluate(state, at);
+      there.evaluate(other, at);
       bool changes = false;
       for (std::size_t i = 0; i < type.relaxed; ++i) {
         for (std::size_t j = 0; j < type.relaxed; ++j)
-          changes = changes || differ(here.slope(i, j), there.slope(i, j));
+          changes = changes || differ(here.slope(i, j), there.slope(i, j)) ||
+                    (type.has_rate && differ(here.slope(i, j), i == j ? here.slope(0, 0) : 0));
       }
       return changes;
     });
@@ -112,14 +116,14 @@ void Diagnosis::check_model_claims() const {
 
 std::string Diagnosis::subcharacteristic_violation() const {
   return first_cell_where([&](Index cell, StateView state) {
-    return domain_.stiffness(cell).w > 0 && !equations_.subcharacteristic(state);
+    return domain_.stiffness(cell).w > 0 && !equations_.subcharacteristic(state, domain_.where(cell));
   });
 }
 
 std::string Diagnosis::unrealizable_cell() const {
   if (settings_.model.type.unrealizable.empty()) return {};
   return first_cell_where(
-      [&](Index /*cell*/, StateView state) { return !equations_.realizable(state); });
+      [&](Index cell, StateView state) { return !equations_.realizable(state, domain_.where(cell)); });
 }
 
 /// Whether the source alone has no solution over the step, in the cell that failed.
@@ -127,8 +131,8 @@ bool Diagnosis::source_runs_away(const Attempt& attempt, double dt) const {
   const std::vector<double> no_change(domain_.fields());
   std::vector<double> end(domain_.fields());
   const auto runs_away = [&](Index cell, StateView state) {
-    return attempt.report.invalid_cell == cell && equations_.growth_rate(state) > 0 &&
-           !equations_.follow({state, no_change, domain_.stiffness(cell), dt}, end);
+    return attempt.report.invalid_cell == cell && equations_.growth_rate(state, domain_.where(cell)) > 0 &&
+           !equations_.follow({state, no_change, domain_.stiffness(cell), dt, domain_.where(cell)}, end);
   };
   return !first_cell_where(runs_away).empty();
 }
@@ -137,7 +141,7 @@ std::string Diagnosis::stiff_and_unrelaxed(double dt) const {
   if (settings_.method.scheme != Scheme::cat2_trap) return {};
   LocalSource source(settings_.model.type, equations_);
   return first_cell_where([&](Index cell, StateView state) {
-    source.evaluate(state);
+    source.evaluate(state, domain_.where(cell));
     const auto [e, w] = domain_.stiffness(cell);
     const double size =
         std::abs(std::ranges::max(state, {}, [](double value) { return std::abs(value); }));
@@ -164,6 +168,17 @@ void Diagnosis::warn_about_method(double dt, Console& console) const {
   }
 }
 
+void Diagnosis::warn_about_source(double dt, Console& console) const {
+  if (settings_.model.type.sourced.empty()) return;
+  const std::string place = first_cell_where([&](Index cell, StateView state) {
+    return dt * equations_.source_rate(state, domain_.where(cell)) > 1;
+  });
+  if (place.empty()) return;
+  console.warn("source", fmt::format("at t = {:.6g} the model's `source` is too fast for the step, at {}, so the result may be wrong.\n"
+                                     "Use more cells or a lower -cfl, or move the stiff part into `relaxation`.",
+                                     domain_.patch().time, place));
+}
+
 bool Diagnosis::warn_about_state(double time, Console& console) const {
   const std::string place = subcharacteristic_violation();
   if (!place.empty()) {
@@ -184,6 +199,10 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   const bool unrelaxed = !stiff_and_unrelaxed(dt).empty();
   const bool unrealizable = !unrealizable_start_.empty() && !unrealizable_cell().empty();
   const bool runs_away = source_runs_away(attempt, dt);
+  const bool negative_rate = settings_.model.type.has_rate && !first_cell_where([&](Index cell, StateView state) {
+    return !(equations_.relaxation_rates(state, domain_.where(cell)).fastest >= 0);
+  }).empty();
+  if (negative_rate) return "the model's `rate` is negative. A source that grows needs `relaxation`.";
   if (settings_.time.cfl > 1)
     return fmt::format("-cfl {} is above the stability limit of 1. Lower it.", settings_.time.cfl);
   // First, since its oscillations can break the subcharacteristic condition of sound data.
@@ -207,6 +226,8 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
                        diverged);
   if (settings_.method.mood == Mood::off && facts_of(settings_.method.scheme).has_mood)
     return "-mood off has let oscillations grow. Use -mood sharp.";
+  if (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())
+    return "the source or the forcing drives the state out of the admissible ones, or too fast for the step. Check them, or lower -cfl.";
   return "the state is at the edge of the admissible ones (a vacuum, say), or too large for a "
          "double. Lower -cfl, or check the data.";
 }

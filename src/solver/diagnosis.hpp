@@ -3,6 +3,7 @@
 #include <string>
 
 #include "grid/domain.hpp"
+#include "options/settings.hpp"
 #include "solver/integrator.hpp"
 #include "support/console.hpp"
 
@@ -17,6 +18,8 @@ class Diagnosis {
   /// Throws InputError if the state shows that `affine` or `constant_speeds` is not true.
   void check_model_claims() const;
   void warn_about_method(double dt, Console& console) const;
+  /// If the source that is taken explicitly is too fast for the step.
+  void warn_about_source(double dt, Console& console) const;
   /// True if the subcharacteristic condition is violated.
   bool warn_about_state(double time, Console& console) const;
   /// The same for the first state. It remembers whether the problem was stable to begin with.

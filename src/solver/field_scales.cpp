@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "solver/tile_integrator.hpp"
 #include "support/text.hpp"
@@ -48,7 +49,7 @@ void include_inflow(const Domain& domain, BoundaryData& boundary, double span,
   for (double part = 0; part < 1 && boundary.evaluate(part * span, states);
        part += std::numbers::sqrt2 / 100) {
     for (std::size_t i = 0; i < states.size(); ++i) {
-      if (domain.patch().ends[i / fields] != Boundary::dirichlet) continue;
+      if (!has_state(domain.patch().ends[i / fields])) continue;
       extremes[i % fields] = std::max(extremes[i % fields], -states[i]);
       extremes[fields + i % fields] = std::max(extremes[fields + i % fields], states[i]);
     }
@@ -65,7 +66,7 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   // The solver reports boundary data that are bad.
   if (!boundary.evaluate(0, inflow)) std::ranges::fill(inflow, 0);
   const double speed = std::max(
-      domain.comm().reduced(equations.survey(patch.current, patch.cells).max_speed, MPI_MAX),
+      domain.comm().reduced(equations.survey(patch, patch.current).max_speed, MPI_MAX),
       settings.model.type.constant_speeds
           ? 0
           : speed_between_cells(domain, equations, inflow, scales_between(of_state)));
@@ -89,6 +90,9 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
     if (scale.size == 0) scale = of_Q[f];
     if (!(scale.range > 1e-12 * scale.size)) scale.range = scale.size;
   }
+  // The tails of a distribution count for as little as they hold.
+  const auto distribution = std::span(scales).last(equations.velocities().size());
+  std::ranges::fill(distribution, std::accumulate(distribution.begin(), distribution.end(), FieldScale{}, larger));
   return scales;
 }
 

@@ -21,11 +21,11 @@ FormulaData::FormulaData(const ModelType& type, const Equations& equations,
   for (const VariableFormula& formula : formulas) formulas_.emplace_back(formula.text, argument);
 }
 
-bool FormulaData::evaluate(double at, std::span<double> state,
+bool FormulaData::evaluate(double argument, Where at, std::span<double> state,
                            std::span<const double> column_values) {
   auto value = std::ranges::copy(column_values, values_.begin()).out;
-  for (const Formula& formula : formulas_) *value++ = formula(at);
-  return builder_.build(values_, state);
+  for (const Formula& formula : formulas_) *value++ = formula(argument);
+  return builder_.build(values_, at, state);
 }
 
 }  // namespace catmood

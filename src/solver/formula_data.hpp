@@ -17,9 +17,10 @@ class FormulaData {
               const std::vector<std::size_t>& columns = {});
 
   /// False if there is no valid state; complaint() then says why.
-  [[nodiscard]] bool evaluate(double at, std::span<double> state,
+  [[nodiscard]] bool evaluate(double argument, Where at, std::span<double> state,
                               std::span<const double> column_values = {});
   [[nodiscard]] const std::string& complaint() const { return builder_.complaint(); }
+  [[nodiscard]] bool left_dry() const { return builder_.left_dry(); }
 
  private:
   std::vector<Formula> formulas_;

@@ -38,8 +38,8 @@ FrontWatch::FrontWatch(const Domain& domain, const ModelType& type, const Equati
 
 /// Beside the Jacobian's rate there is each field's own across part of the jump, which also sees a
 /// source that switches on at a threshold.
-double FrontWatch::growth_at_sample() {
-  double growth = equations_.growth_rate(sample_);
+double FrontWatch::growth_at_sample(Where at) {
+  double growth = equations_.growth_rate(sample_, at);
   for (std::size_t f = conserved_; f < sample_.size(); ++f) {
     const double centre = sample_[f];
     const double reach = std::abs(right_[f] - left_[f]) / 8;
@@ -47,8 +47,8 @@ double FrontWatch::growth_at_sample() {
     double rise = 0;
     for (const double side : {-1, 1}) {
       sample_[f] = centre + side * reach;
-      equations_.relaxation(sample_, R_);
-      rise += equations_.valid(sample_) ? side * R_[f - conserved_] : NAN;
+      equations_.relaxation(sample_, at, R_);
+      rise += equations_.valid(sample_, at) ? side * R_[f - conserved_] : NAN;
     }
     sample_[f] = centre;
     growth = std::max(growth, rise / (2 * reach));
@@ -60,14 +60,15 @@ double FrontWatch::stiffness_right_of(Index cell) {
   constexpr int parts = 16;
   domain_.get(cell, left_);
   domain_.get(cell + 1, right_);
+  const Where at = domain_.where(cell);
   double growth = 0;
   for (int part = 0; part <= parts; ++part) {
     for (std::size_t f = 0; f < sample_.size(); ++f)
       sample_[f] = std::lerp(left_[f], right_[f], 1.0 * part / parts);
-    if (equations_.valid(sample_)) growth = std::max(growth, growth_at_sample());
+    if (equations_.valid(sample_, at)) growth = std::max(growth, growth_at_sample(at));
   }
   const auto [e, w] = domain_.stiffness(cell);
-  const double speed = std::max(equations_.speed(left_), equations_.speed(right_));
+  const double speed = std::max(equations_.speed(left_, at), equations_.speed(right_, at));
   return growth * w > 0 && speed > 0 ? growth * w * domain_.grid().dx() / (e * speed) : 0;
 }
 

@@ -24,7 +24,7 @@ class FrontWatch {
  private:
   /// The growth rate of the source over the rate at which a wave crosses a cell.
   [[nodiscard]] double stiffness_right_of(Index cell);
-  [[nodiscard]] double growth_at_sample();
+  [[nodiscard]] double growth_at_sample(Where at);
 
   const Domain& domain_;
   const Equations& equations_;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
+#include <utility>
 
 #include "io/profile_source.hpp"
 #include "models/names.hpp"
@@ -75,15 +77,13 @@ void check_coverage(const ProfileSource::Extent& extent, const Settings& setting
                                   std::min(low, grid.x_min), std::max(high, grid.x_max)));
 }
 
-/// Turns rows, as they stream past in either direction, into the states of this rank's cells.
+/// Turns rows, as they stream past in either direction, into the values in this rank's cells.
 class Resampler {
  public:
-  Resampler(const Domain& domain, FormulaData& data, const std::string& file)
-      : domain_(domain),
-        data_(data),
-        file_(file),
-        state_(domain.fields()),
-        activity_("setting the initial data") {}
+  using Visit = std::function<void(Index cell, std::span<const double> values)>;
+
+  Resampler(const Domain& domain, Visit visit)
+      : domain_(domain), visit_(std::move(visit)), activity_("setting the initial data") {}
 
   void copy(const Row& row) {
     const Index cell = std::llround(position(row.x));
@@ -111,18 +111,12 @@ class Resampler {
   [[nodiscard]] double position(double x) const { return (x - domain_.x(0)) / domain_.grid().dx(); }
 
   void set(Index cell, std::span<const double> values) {
-    if (!data_.evaluate(domain_.x(cell), state_, values)) {
-      throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file_, domain_.x(cell),
-                                   data_.complaint()));
-    }
-    domain_.set(cell, state_);
+    visit_(cell, values);
     activity_.count_or_stop(cells_set_++, domain_.patch().cells);
   }
 
   const Domain& domain_;
-  FormulaData& data_;
-  const std::string& file_;
-  std::vector<double> state_;
+  Visit visit_;
   std::vector<double> values_;
   Activity activity_;
   Index cells_set_ = 0;
@@ -144,40 +138,81 @@ void extend_ends(const ProfileSource::Extent& extent, const Settings& settings,
   }
 }
 
-}  // namespace
+std::unique_ptr<ProfileSource> open_init_file(const Settings& settings) {
+  const InitialSettings& initial = settings.initial;
+  return open_profile(initial.file, column_names(settings.model.type), initial.columns, initial.snapshot);
+}
 
-void load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
-                    Console& console) {
-  const std::string& file = settings.initial.file;
-  const std::vector<std::string> names = variable_names(settings.model.type);
-  const auto source =
-      open_profile(file, names, settings.initial.columns, settings.initial.snapshot);
-  const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
-  if (columns.empty())
-    throw InputError(fmt::format(
-        "-init_file {} would go unused: -init_* options give every field that it has", file));
-  std::vector<std::string> column_names;
-  column_names.reserve(columns.size());
-  for (const std::size_t variable : columns) column_names.push_back(names[variable]);
-  const ProfileSource::Extent extent = source->survey(column_names, settings.grid);
+void resample(ProfileSource& source, const std::vector<std::string>& columns, const Domain& domain,
+              const Settings& settings, Console& console, Resampler::Visit visit) {
+  const ProfileSource::Extent extent = source.survey(columns, settings.grid);
   check_coverage(extent, settings, console);
-  note_unread(*source, column_names, file, console);
-
-  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
-  Resampler resampler(domain, data, file);
+  Resampler resampler(domain, std::move(visit));
   if (!extent.on_grid) extend_ends(extent, settings, resampler);
   std::optional<Row> previous;
-  source->read(domain.x(0), domain.x(domain.patch().cells - 1), [&](const Row& row) {
+  source.read(domain.x(0), domain.x(domain.patch().cells - 1), [&](const Row& row) {
     if (extent.on_grid) resampler.copy(row);
     if (!extent.on_grid && previous) resampler.interpolate(*previous, row);
     previous = row;
   });
-  if (!extent.on_grid) {
-    console.note(fmt::format(
-        "{} is on another grid: its {} points are interpolated linearly to {} cells{}", file,
-        extent.rows, settings.grid.cells,
-        extent.jumps > 0 ? fmt::format(", with a jump at {} repeated x", extent.jumps) : ""));
+  if (extent.on_grid) return;
+  const std::string note = fmt::format(
+      "{} is on another grid: its {} points are interpolated linearly to {} cells{}",
+      settings.initial.file, extent.rows, settings.grid.cells,
+      extent.jumps > 0 ? fmt::format(", with a jump at {} repeated x", extent.jumps) : "");
+  console.note_once(note, note);
+}
+
+std::vector<std::string> coefficient_columns(const Settings& settings) {
+  std::vector<std::string> names;
+  for (const CoefficientSettings& coefficient : settings.model.coefficients) {
+    if (coefficient.formula.empty()) names.push_back(coefficient.name);
   }
+  return names;
+}
+
+}  // namespace
+
+void load_coefficient_columns(const Domain& domain, const Settings& settings, Console& console) {
+  const std::vector<std::string> names = coefficient_columns(settings);
+  if (names.empty()) return;
+  const auto& all = settings.model.coefficients;
+  resample(*open_init_file(settings), names, domain, settings, console,
+           [&](Index cell, std::span<const double> values) {
+             auto value = values.begin();
+             for (std::size_t which = 0; which < all.size(); ++which) {
+               if (all[which].formula.empty())
+                 domain.medium().values(which)[static_cast<std::size_t>(cell)] = *value++;
+             }
+           });
+}
+
+bool load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
+                    Console& console) {
+  const std::string& file = settings.initial.file;
+  const std::vector<std::string> names = variable_names(settings.model.type);
+  const auto source = open_init_file(settings);
+  const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
+  std::vector<std::string> chosen;
+  chosen.reserve(columns.size());
+  for (const std::size_t variable : columns) chosen.push_back(names[variable]);
+  std::vector<std::string> read = coefficient_columns(settings);
+  read.insert(read.begin(), chosen.begin(), chosen.end());
+  if (read.empty())
+    throw InputError(fmt::format(
+        "-init_file {} would go unused: -init_* options give every field that it has", file));
+  note_unread(*source, read, file, console);
+
+  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
+  std::vector<double> state(domain.fields());
+  resample(*source, chosen, domain, settings, console, [&](Index cell, std::span<const double> values) {
+    if (!data.evaluate(domain.x(cell), domain.where(cell), state, values)) {
+      throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file, domain.x(cell),
+                                   data.complaint()));
+    }
+    domain.set(cell, state);
+  });
+  return data.left_dry();
 }
 
 }  // namespace catmood

@@ -24,14 +24,14 @@ class RelaxationPath {
         R_(type.relaxed) {}
 
   /// False if the state is in equilibrium already.
-  bool trace(std::span<const double> state) {
-    const Equations::Rates at_start = equations_.relaxation_rates(state);
+  bool trace(std::span<const double> state, Where at) {
+    const Equations::Rates at_start = equations_.relaxation_rates(state, at);
     rates = at_start;
-    if (!equations_.follow({state, no_change_, {0, 1}, 1}, end_)) return true;
-    rates = equations_.relaxation_rates(end_);
+    if (!equations_.follow({state, no_change_, {0, 1}, 1, at}, end_)) return true;
+    rates = equations_.relaxation_rates(end_, at);
     rates.fastest = std::max(rates.fastest, at_start.fastest);
 
-    equations_.relaxation(state, R_);
+    equations_.relaxation(state, at, R_);
     double gap = 0;
     double push = 0;
     double size = 0;
@@ -76,7 +76,7 @@ void resolve_initial_layer(const Domain& domain, const Equations& equations, Set
     const auto [e, w] = domain.stiffness(cell);
     if (e == 0 || w == 0) continue;
     domain.get(cell, state);
-    if (!(path.trace(state) || always) || !(path.rates.fastest > 0)) continue;
+    if (!(path.trace(state, domain.where(cell)) || always) || !(path.rates.fastest > 0)) continue;
     times = {std::max(times[0], -e / w / path.rates.fastest),
              std::max(times[1], e / w / path.rates.slowest)};
   }

@@ -2,17 +2,20 @@
 
 #include "grid/domain.hpp"
 #include "io/ledger.hpp"
+#include "options/settings.hpp"
 #include "support/console.hpp"
 
 namespace catmood {
 
-/// Collective. Fills the domain from formulas, from -init_file or from the restart file, and
-/// returns where the run stands. Throws InputError.
-Ledger load_initial_state(const Domain& domain, const Settings& settings,
-                          const Equations& equations, Console& console);
+/// Collective. Fills the domain and its medium from formulas, from -init_file or from the restart
+/// file, and returns where the run stands. Throws InputError.
+Ledger load_initial_state(Domain& domain, const Settings& settings, const Equations& equations,
+                          Console& console);
 
-/// One rank's share of that, for -init_file.
-void load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
+/// One rank's share of that, for -init_file: the coefficients that have no formula, and the state.
+/// The second says whether it has left a cell dry.
+void load_coefficient_columns(const Domain& domain, const Settings& settings, Console& console);
+bool load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
                     Console& console);
 
 }  // namespace catmood

@@ -9,6 +9,7 @@
 #include "solver/diagnosis.hpp"
 #include "solver/front_watch.hpp"
 #include "solver/integrator.hpp"
+#include "solver/step_size.hpp"
 #include "support/console.hpp"
 
 namespace catmood {
@@ -40,7 +41,7 @@ class Solver {
   [[nodiscard]] double time() const { return local_.time; }
   [[nodiscard]] std::int64_t step() const { return local_.step; }
   /// The step that the present state allows.
-  [[nodiscard]] double full_dt() const;
+  [[nodiscard]] double full_dt() const { return size_.full(); }
   /// Collective. With the counts of all ranks.
   [[nodiscard]] Ledger ledger() const;
 
@@ -60,17 +61,9 @@ class Solver {
   };
 
   BoundaryData load_state();
-  /// Collective. Why no step can be taken from the present state, or nothing.
-  [[nodiscard]] std::optional<std::string> obstacle();
-  /// full_dt(), or less if Dirichlet data would break the CFL limit later within that step.
-  [[nodiscard]] double dt_for_inflow(double until);
   [[nodiscard]] Steps plan(double until, std::int64_t most_steps);
-  /// Whether a wave between two cells is too fast for a step of `dt`.
-  [[nodiscard]] bool outruns(double speed_between, double dt) const;
-  /// Collective. If some wave between two cells `outruns` that step, it sets the speed from now on.
-  bool heeds_waves_between_cells(double dt);
-  /// Collective. For the methods that cannot do that.
-  void warn_of_waves_between_cells();
+  /// Collective. Now and then, warns of boundary data or a source that do not suit the flow.
+  void look_for_trouble(double until);
   [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
   void accept(const Steps& steps, const Attempt& attempt, const Verdict& verdict);
   [[nodiscard]] bool owns_end(std::size_t side) const { return domain_.patch().has_boundary(side); }
@@ -86,9 +79,9 @@ class Solver {
   /// share.
   Ledger local_;
   BoundaryData boundary_;
-  std::vector<double> boundary_states_;
+  StepSize size_;
   std::unique_ptr<Integrator> integrator_;
-  double max_speed_ = 0;
+  std::int64_t next_look_ = 0;
   /// Up to this step we go one at a time, to find the one among several that failed.
   std::int64_t careful_until_ = 0;
 };

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "models/names.hpp"
-#include "support/text.hpp"
 
 namespace catmood {
 
@@ -25,7 +24,8 @@ StateBuilder::StateBuilder(const ModelType& type, const Equations& equations,
   }
 }
 
-bool StateBuilder::build(std::span<const double> values, std::span<double> state) {
+bool StateBuilder::build(std::span<const double> values, Where at, std::span<double> state) {
+  at_ = at;
   std::ranges::fill(state, 0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (!std::isfinite(values[i])) return refuse("are not finite", values);
@@ -41,7 +41,7 @@ bool StateBuilder::build(std::span<const double> values, std::span<double> state
     if (!imposed || !impose_quantities(true, values, state)) break;
     const auto settled = [](double a, double b) { return std::abs(a - b) <= 1e-14 * std::abs(a); };
     if (variables_ != fields_ && !std::ranges::equal(state, before_, settled)) continue;
-    return equations_.valid(state) || refuse("are not admissible", values);
+    return equations_.valid(state, at) || refuse("are not admissible", values);
   }
   return refuse("are not admissible", values);
 }
@@ -50,8 +50,14 @@ bool StateBuilder::impose_quantities(bool relaxed, std::span<const double> value
                                      std::span<double> state) {
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (variables_[i] == fields_[i] || (fields_[i] >= type_.conserved()) != relaxed) continue;
-    if (!equations_.impose(variables_[i] - state.size(), values[i], fields_[i], state))
+    // A dry state has no velocity to set.
+    if (type_.dries && fields_[i] > 0 && state[0] == 0) continue;
+    if (!equations_.impose(variables_[i] - state.size(), values[i], fields_[i], state, at_))
       return false;
+    if (type_.dries && fields_[i] == 0 && state[0] < 0) {
+      state[0] = 0;
+      left_dry_ = true;
+    }
   }
   return true;
 }
@@ -59,19 +65,13 @@ bool StateBuilder::impose_quantities(bool relaxed, std::span<const double> value
 bool StateBuilder::equilibrate(std::span<double> state) {
   if (in_equilibrium_.empty()) return true;
   std::ranges::copy(state, scratch_.begin());
-  if (!equations_.equilibrate(scratch_)) return false;
+  if (!equations_.equilibrate(scratch_, at_)) return false;
   for (const std::size_t f : in_equilibrium_) state[f] = scratch_[f];
   return true;
 }
 
 bool StateBuilder::refuse(const std::string& cause, std::span<const double> values) {
-  const std::vector<std::string> names = variable_names(type_);
-  std::vector<std::string> given;
-  given.reserve(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    given.push_back(fmt::format("{} = {:.6g}", names[variables_[i]], values[i]));
-  complaint_ = fmt::format("{}: {}.\nModel {}{}{}.", cause, joined(given), type_.name,
-                           type_.description.empty() ? "" : ": ", type_.description);
+  complaint_ = fmt::format("{}: {}", cause, values_text(type_, variables_, values));
   return false;
 }
 

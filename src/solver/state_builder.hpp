@@ -17,7 +17,9 @@ class StateBuilder {
                std::vector<std::size_t> variables);
 
   /// False if the values make no valid state; complaint() then says why.
-  [[nodiscard]] bool build(std::span<const double> values, std::span<double> state);
+  [[nodiscard]] bool build(std::span<const double> values, Where at, std::span<double> state);
+  /// Whether a quantity has asked for less than no depth, and so has left a state dry.
+  [[nodiscard]] bool left_dry() const { return left_dry_; }
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
 
  private:
@@ -32,6 +34,8 @@ class StateBuilder {
   std::vector<std::size_t> in_equilibrium_;
   std::vector<double> scratch_;
   std::vector<double> before_;
+  Where at_;
+  bool left_dry_ = false;
   std::string complaint_;
 };
 

@@ -14,9 +14,10 @@ Method method_of(const Settings& settings) {
   method.mood.scales = chosen.scales();
   method.mood.cells = settings.grid.cells;
   method.fallback = chosen.fallback;
-  if (settings.model.epsilon_formula.empty())
+  if (!settings.model.epsilon_varies())
     method.stiffness = stiffness_of(settings.model.epsilon);
   method.last_resort.takes_every_lane = chosen.snes_everywhere;
+  method.forced = !settings.model.forcing.empty();
   return method;
 }
 
@@ -29,17 +30,18 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
       end_fluxes_(std::size_t{2} * max_steps_at_once * settings.model.type.conserved()) {
   Method method = method_of(settings);
   const ModelType& type = settings.model.type;
+  if (method.forced) forcing_.emplace(domain, settings);
   if ((type.relaxed > 0 && (settings.method.snes_everywhere || !type.affine)) ||
       !settings.method.petsc_options.empty()) {
     std::vector sizes{std::max<std::size_t>(type.relaxed, 1)};
-    if (method.scheme == Scheme::cat4_ua) sizes.push_back(3 * sizes[0]);
+    if (const std::size_t nodes = facts_of(method.scheme).nodes; nodes > 1) sizes.push_back(nodes * sizes[0]);
     method.last_resort.solver =
         &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, profile);
   }
   const auto add_rung = [&] { ladder_.push_back({method.scheme, equations.stepper(method)}); };
   add_rung();
   method.expects_growth = true;
-  if (type.affine && type.relaxed > 0) add_rung();
+  if (type.affine && type.relaxed > 0 && !type.has_rate) add_rung();
   if (method.scheme != Scheme::first_order) {
     method.scheme = Scheme::first_order;
     method.mood.kind = Mood::off;
@@ -55,9 +57,11 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
   const Profile::Scope timing(profile_, Phase::advance);
   const std::int64_t earlier_solves = snes_ ? snes_->solves() : 0;
   Attempt attempt;
+  Patch patch = domain_.patch();
+  if (forcing_) patch.forcing = forcing_->evaluate(steps.times[0], steps.dt[0]);
+  const auto end_fluxes = std::span(end_fluxes_).first(end_fluxes_.size() / max_steps_at_once * steps.count);
   attempt.report = rung.stepper->advance(
-      domain_.patch(),
-      {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes_});
+      patch, {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes});
   attempt.end_fluxes = end_fluxes_;
   if (snes_) {
     attempt.snes_solves = snes_->solves() - earlier_solves;

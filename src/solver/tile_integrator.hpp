@@ -6,6 +6,7 @@
 
 #include "grid/domain.hpp"
 #include "solver/boundary_data.hpp"
+#include "solver/forcing_data.hpp"
 #include "solver/integrator.hpp"
 #include "solver/snes_cell_solver.hpp"
 
@@ -42,6 +43,7 @@ class TileIntegrator final : public Integrator {
   Domain& domain_;
   BoundaryData& boundary_;
   Profile& profile_;
+  std::optional<ForcingData> forcing_;
   std::optional<SnesCellSolvers> snes_;
   /// For the first attempt, and for each retry.
   std::vector<Rung> ladder_;

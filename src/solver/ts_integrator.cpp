@@ -32,7 +32,7 @@ TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equat
   // TS does not tell its stage weights, so we know a boundary flux only where it vanishes.
   for (const EndSettings& end : settings.ends) {
     for (std::size_t f = 0; f < settings.model.type.conserved(); ++f) {
-      const bool sealed = end.kind == Boundary::reflect && mirror_sign(settings.model.type, f) > 0;
+      const bool sealed = end.kind == Boundary::reflect && is_sealed_by_walls(settings.model.type, f);
       end_fluxes_.push_back(sealed ? 0 : std::numeric_limits<double>::quiet_NaN());
     }
   }
@@ -209,7 +209,7 @@ Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry)
     return attempt;
   }
   const std::optional<Index> lost = substeps_.follow(dt);
-  attempt.report = equations_.survey(domain_.patch().next, domain_.patch().cells);
+  attempt.report = equations_.survey(domain_.patch(), domain_.patch().next);
   if (lost) attempt.report.invalid_cell = lost;
   attempt.report.counts.substepped = substeps_.count();
   if (adaptive_) check_petsc(TSGetTimeStep(ts_, &attempt.suggested_dt));

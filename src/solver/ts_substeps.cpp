@@ -24,7 +24,7 @@ Equations::Ode TsSubsteps::ode_of(Index cell, double dt) {
     end_[f] = domain_.patch().next[f][cell];
     change_[f] = end_[f] - start_[f];
   }
-  return {start_, change_, domain_.stiffness(cell), dt};
+  return {start_, change_, domain_.stiffness(cell), dt, domain_.where(cell)};
 }
 
 void TsSubsteps::choose(double dt, bool strict) {

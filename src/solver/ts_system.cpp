@@ -89,7 +89,7 @@ void TsSystem::residual(Vec state, Vec derivative, Vec values) {
   const auto R = std::span(block_).first(fields_ - conserved_);
   std::size_t at = 0;
   for (Index cell = 0; cell < domain_.patch().cells; ++cell) {
-    equations_.relaxation({U.data() + at, fields_}, R);
+    equations_.relaxation({U.data() + at, fields_}, domain_.where(cell), R);
     for (std::size_t f = 0; f < conserved_; ++f, ++at) out.data()[at] = U_dot.data()[at];
     const auto [e, w] = substeps_.stiffness(cell);
     for (const double relaxation : R) {
@@ -108,7 +108,7 @@ void TsSystem::jacobian(Vec state, double shift, Mat matrix, Mat preconditioner)
   for (Index cell = 0; cell < domain_.patch().cells; ++cell) {
     const auto [e, w] = substeps_.stiffness(cell);
     std::ranges::fill(block_, 0);
-    equations_.relaxation_jacobian({U.data() + static_cast<std::size_t>(cell) * fields_, fields_},
+    equations_.relaxation_jacobian({U.data() + static_cast<std::size_t>(cell) * fields_, fields_}, domain_.where(cell),
                                    relaxed_rows);
     for (double& entry : relaxed_rows) entry *= -w;
     for (std::size_t f = 0; f < fields_; ++f)

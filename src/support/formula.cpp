@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -59,12 +60,13 @@ void define_names(mu::Parser& parser) {
 
 struct Formula::Parser {
   mu::Parser parser;
-  double variable = 0;
+  std::array<double, 3> values{};
   std::optional<double> constant;
 };
 
-Formula::Formula(const std::string& text, const std::string& variable)
+Formula::Formula(const std::string& text, const std::string& variables)
     : parser_(std::make_unique<Parser>()) {
+  const std::vector<std::string> names = split(variables, ',');
   if (text.size() > max_formula_length) {
     throw std::invalid_argument(fmt::format(
         "a formula may have {} characters at most, and this has {}. Use -init_file for long data.",
@@ -76,7 +78,7 @@ Formula::Formula(const std::string& text, const std::string& variable)
     throw std::invalid_argument("a single = would assign. Write == to compare.");
   if (has_chained_comparison(text)) {
     throw std::invalid_argument(
-        fmt::format("comparisons cannot be chained. Write a<{0} && {0}<b.", variable));
+        fmt::format("comparisons cannot be chained. Write a<{0} && {0}<b.", names[0]));
   }
   if (lower_case(text).find("rnd") != std::string::npos)
     throw std::invalid_argument("random numbers would differ between ranks and runs");
@@ -85,7 +87,7 @@ Formula::Formula(const std::string& text, const std::string& variable)
     // The optimiser regroups products and sums, which changes how they round.
     parser.EnableOptimizer(false);
     define_names(parser);
-    parser.DefineVar(variable, &parser_->variable);
+    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &parser_->values.at(i));
     parser.SetExpr(lower_case(text));
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) {
@@ -94,7 +96,7 @@ Formula::Formula(const std::string& text, const std::string& variable)
     }
     if (parser.GetUsedVar().empty()) parser_->constant = value;
   } catch (const mu::ParserError& error) {
-    throw std::invalid_argument(fmt::format("not a number or a formula in {}: {}", variable,
+    throw std::invalid_argument(fmt::format("not a number or a formula in {}: {}", joined(names),
                                             as_utf8(trimmed(error.GetMsg()))));
   }
 }
@@ -103,10 +105,14 @@ Formula::Formula(Formula&& other) noexcept = default;
 Formula& Formula::operator=(Formula&& other) noexcept = default;
 Formula::~Formula() = default;
 
-double Formula::operator()(double at) const {
+double Formula::operator()(double first, double second, double third) const {
   if (const std::optional<double> constant = parser_->constant) return *constant;
-  parser_->variable = at;
+  parser_->values = {first, second, third};
   return parser_->parser.Eval();
+}
+
+bool Formula::uses(const std::string& variable) const {
+  return !is_constant() && parser_->parser.GetUsedVar().contains(variable);
 }
 
 bool Formula::is_constant() const { return parser_->constant.has_value(); }

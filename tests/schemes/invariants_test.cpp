@@ -183,7 +183,7 @@ TEST_P(EveryScheme, TheStepSizeFollowsFromTheFinalStateOfEveryCell) {
       const Table U = run.state();
       double fastest = 0;
       for (std::size_t i = 0; i < U[0].size(); ++i)
-        fastest = std::max(fastest, equations->speed(std::array{U[0][i], U[1][i], U[2][i]}));
+        fastest = std::max(fastest, equations->speed(std::array{U[0][i], U[1][i], U[2][i]}, {}));
       // A wave between two cells may ask for less.
       const double limit = run.ledger().suggested_dt > 0 ? run.ledger().suggested_dt : never;
       ASSERT_EQ(solver.full_dt(), std::min(limit, 0.9 * solver.domain().grid().dx() / fastest))

@@ -1,59 +1,70 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <span>
-#include <tuple>
+#include <stdexcept>
+#include <vector>
 
 #include "catmood/binding/equations.hpp"
 #include "catmood/binding/surveys.hpp"
+#include "catmood/models/check.hpp"
 #include "catmood/relaxation/equilibrium.hpp"
 #include "catmood/schemes/make_stepper.hpp"
 #include "catmood/schemes/weno5.hpp"
 
 namespace catmood {
 
+// Which arguments count depends on the members that a model has.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
+#endif
+
 /// A model behind the Equations interface. Every kernel of the model is compiled here.
 template <Model M>
 class BoundModel final : public Equations {
   static constexpr std::size_t N = field_count<M>;
   static constexpr std::size_t K = relaxed_count<M>;
+  static constexpr bool needs_roots = K > 0 && !HasRate<M>;
 
  public:
   explicit BoundModel(const M& model) : model_(model) {}
 
-  [[nodiscard]] bool valid(In state) const override { return all(is_valid(model_, read(state))); }
-  [[nodiscard]] double speed(In state) const override {
-    return largest_speed(model_, read(state)).raw;
+  [[nodiscard]] bool valid(In state, Where at) const override { return all(is_valid(here(at), read(state))); }
+  [[nodiscard]] double speed(In state, Where at) const override {
+    return largest_speed(here(at), read(state)).raw;
   }
 
-  [[nodiscard]] bool subcharacteristic([[maybe_unused]] In state) const override {
-    if constexpr (requires { model_.subcharacteristic(read(state)); }) {
-      return all(model_.subcharacteristic(read(state)));
+  [[nodiscard]] bool subcharacteristic(In state, Where at) const override {
+    if constexpr (Has<M, member::Subcharacteristic, Scalar>) {
+      return all(here(at).template call<member::Subcharacteristic>(read(state)));
     }
     return true;
   }
 
-  [[nodiscard]] bool realizable([[maybe_unused]] In state) const override {
-    if constexpr (HasRealizability<M>) return all(model_.realizable(read(state)));
+  [[nodiscard]] bool realizable(In state, Where at) const override {
+    if constexpr (HasRealizability<M>) return all(here(at).template call<member::Realizable>(read(state)));
     return true;
   }
 
-  [[nodiscard]] double quantity([[maybe_unused]] std::size_t which,
-                                [[maybe_unused]] In state) const override {
-    if constexpr (HasQuantities<M>) return model_.derived(read(state))[which].raw;
+  [[nodiscard]] double quantity(std::size_t which,
+                                In state, Where at) const override {
+    if constexpr (HasQuantities<M>) return here(at).template call<member::Derived>(read(state))[which].raw;
     return 0;
   }
 
   /// Newton's method on the model's own `derived`, so that no model has to invert it by hand.
-  [[nodiscard]] bool impose([[maybe_unused]] std::size_t which, [[maybe_unused]] double value,
-                            [[maybe_unused]] std::size_t field,
-                            [[maybe_unused]] Out state) const override {
+  [[nodiscard]] bool impose(std::size_t which, double value,
+                            std::size_t field,
+                            Out state, Where at) const override {
     if constexpr (HasQuantities<M>) {
       for (const double start : {0.0, 1.0}) {
         state[field] = start;
         for (int iteration = 0; iteration < 200 && std::isfinite(state[field]); ++iteration) {
-          const Dual<Scalar> present = model_.derived(vary_field(read(state), field))[which];
+          const Dual<Scalar> present = here(at).template call<member::Derived>(vary_field(read(state), field))[which];
           if (present.value.raw == value) return true;
           const double step = ((present.value - value) / present.slope).raw;
           const bool converged = std::abs(step) <= newton_tolerance * std::abs(state[field]);
@@ -65,31 +76,80 @@ class BoundModel final : public Equations {
     return false;
   }
 
-  [[nodiscard]] bool equilibrate([[maybe_unused]] Out state) const override {
+  [[nodiscard]] bool equilibrate(Out state, Where at) const override {
     if constexpr (K > 0) {
-      const auto found = equilibrium_of(model_, read(state));
+      const auto found = equilibrium_of(here(at), read(state));
       if (!found) return false;
       write(*found, state);
     }
     return true;
   }
 
-  void relaxation([[maybe_unused]] In state, [[maybe_unused]] Out values) const override {
-    if constexpr (K > 0) write(model_.relaxation(read(state)), values);
+  void relaxation(In state, Where at, Out values) const override {
+    if constexpr (K > 0) write(here(at).relaxation(read(state)), values);
   }
 
-  void relaxation_jacobian([[maybe_unused]] In state, [[maybe_unused]] Out rows) const override {
+  void relaxation_jacobian(In state, Where at, Out rows) const override {
     if constexpr (K > 0) {
       for (std::size_t f = 0; f < N; ++f) {
-        const auto column = slopes(model_.relaxation(vary_field(read(state), f)));
+        const auto column = slopes(here(at).relaxation(vary_field(read(state), f)));
         for (std::size_t i = 0; i < K; ++i) rows[i * N + f] = column[i].raw;
       }
     }
   }
 
-  [[nodiscard]] Rates relaxation_rates([[maybe_unused]] In state) const override {
-    if constexpr (K > 0) {
-      const Matrix<Scalar, K> J = relaxed_jacobian(model_, read(state));
+  void flux_jacobian(In state, Where at, Out columns) const override {
+    for (std::size_t f = 0; f < N; ++f)
+      write(slopes(here(at).flux(vary_field(read(state), f))), columns.subspan(f * N));
+  }
+
+  [[nodiscard]] double quantity_slope(std::size_t which, In state, Where at,
+                                      In direction) const override {
+    if constexpr (HasQuantities<M>) {
+      const auto varied = vary(read(state), read(direction), 0, N);
+      return here(at).template call<member::Derived>(varied)[which].slope.raw;
+    }
+    return 0;
+  }
+
+  void source(In state, Where at, Out values) const override {
+    std::ranges::fill(values, 0);
+    if constexpr (HasSource<M>) {
+      const auto S = here(at).template call<member::Source>(read(state));
+      for (std::size_t n = 0; n < S.size(); ++n) values[field_named<M>(M::sourced[n])] += S[n].raw;
+    }
+  }
+
+  /// The root of |tr J²|, which does not depend on the units.
+  [[nodiscard]] double source_rate(In state, Where at) const override {
+    if constexpr (HasSource<M>) {
+      const auto J = Matrix<Scalar, M::sourced.size()>::from_columns([&](std::size_t n) {
+        const auto varied = vary_field(read(state), field_named<M>(M::sourced[n]));
+        return slopes(here(at).template call<member::Source>(varied));
+      });
+      return sqrt(abs(trace(J, J))).raw;
+    }
+    return 0;
+  }
+
+  void carry(Out state, Where from, Where to) const override {
+    write(catmood::carry(read(state), here(from), here(to)), state);
+  }
+
+  [[nodiscard]] std::vector<double> velocities() const override {
+    std::vector<double> all;
+    if constexpr (HasVelocities<M>) {
+      for (std::size_t i = 0; i < K; ++i) all.push_back(model_.velocity_of(i));
+    }
+    return all;
+  }
+
+  [[nodiscard]] Rates relaxation_rates(In state, Where at) const override {
+    if constexpr (HasRate<M>) {
+      const double rate = Scalar(here(at).template call<member::Rate>(read(state))).raw;
+      return {rate, rate};
+    } else if constexpr (K > 0) {
+      const Matrix<Scalar, K> J = relaxed_jacobian(here(at), read(state));
       const Eliminated<Scalar, K> inverse(J);
       double times = 0;
       for (std::size_t i = 0; i < K; ++i) {
@@ -102,37 +162,42 @@ class BoundModel final : public Equations {
     return {0, 0};
   }
 
-  [[nodiscard]] double growth_rate([[maybe_unused]] In state) const override {
-    if constexpr (K > 0) return catmood::growth_rate(relaxed_jacobian(model_, read(state)));
+  [[nodiscard]] double growth_rate(In state, Where at) const override {
+    if constexpr (needs_roots) return catmood::growth_rate(relaxed_jacobian(here(at), read(state)));
     return 0;
   }
 
-  [[nodiscard]] bool suits_one_step([[maybe_unused]] const Ode& given,
-                                    [[maybe_unused]] bool strict) const override {
-    if constexpr (K > 0) {
-      const CellOde<M, Pack> ode = read<Pack>(given);
-      using Euler = LocalEquation<M, Pack, Pack>;
+  [[nodiscard]] bool suits_one_step(const Ode& given, bool strict) const override {
+    if constexpr (needs_roots && !UsesPlaces<M>) {
+      using Here = Placed<M, Pack>;
+      using Euler = LocalEquation<Here, Pack, Pack>;
+      const Here model = here<Pack>(given.at);
+      const auto ode = read<Pack>(given);
       const Euler euler{ode.start + ode.change, ode.span.e, ode.span.weight, {}};
-      const SecondLook<M, Pack, Euler> look{model_, euler, ode, Pack::Mask::everywhere(true)};
+      const SecondLook<Here, Pack, Euler> look{model, euler, ode, Pack::Mask::everywhere(true)};
       return all(strict ? look.first.evident : look.trusts_first());
     }
     return true;
   }
 
-  [[nodiscard]] bool can_reach([[maybe_unused]] const Ode& given,
-                               [[maybe_unused]] In end) const override {
-    if constexpr (K > 0) {
-      const CellOde<M, Pack> ode = read<Pack>(given);
-      return all(ode.span.damps_between(model_, ode.start, read<Pack>(end), trusted_growth));
+  [[nodiscard]] bool can_reach(const Ode& given, In end) const override {
+    if constexpr (needs_roots && !UsesPlaces<M>) {
+      const auto ode = read<Pack>(given);
+      return all(
+          ode.span.damps_between(here<Pack>(given.at), ode.start, read<Pack>(end), trusted_growth));
     }
     return true;
   }
 
   [[nodiscard]] bool follow(const Ode& given, Out end) const override {
-    const CellOde<M, Scalar> ode = read<Scalar>(given);
+    const auto ode = read<Scalar>(given);
+    const auto model = here(given.at);
     write(ode.start + ode.change, end);
-    if constexpr (K > 0) {
-      const auto passage = Substeps<M>(model_, ode.start, ode.change, ode.span).run();
+    if constexpr (HasRate<M>) {
+      const OneRateSolves<M, Scalar> solves(model, {given.stiffness.e, given.stiffness.w}, given.dt, {});
+      write(solves.taylor(ode.start, {1, ode.change}), end);
+    } else if constexpr (K > 0) {
+      const auto passage = Substeps(model, ode.start, ode.change, ode.span).run();
       if (!passage) return false;
       write(passage->end, end.last(K));
     }
@@ -147,24 +212,31 @@ class BoundModel final : public Equations {
                                                      double dt) const override {
     return survey_relaxed_extremes(model_, patch, method, dt);
   }
-  [[nodiscard]] StepReport survey(Fields state, Index cells) const override {
-    return survey_cells(model_, state, cells);
+  [[nodiscard]] StepReport survey(const Patch& patch, Fields state) const override {
+    return survey_cells(model_, patch, state);
   }
 
   [[nodiscard]] std::unique_ptr<Stepper> stepper(const Method& method) const override {
     return make_stepper<Pack>(model_, method);
   }
   [[nodiscard]] std::unique_ptr<Transport> weno() const override {
-    return std::make_unique<Weno5<M, Pack>>(model_);
+    if constexpr (UsesPlaces<M>)
+      throw std::logic_error("petsc-ts does not take places");
+    else
+      return std::make_unique<Weno5<M, Pack>>(model_);
   }
 
  private:
+  template <class T = Scalar>
+  [[nodiscard]] Placed<M, T> here(Where at) const {
+    return Placed<M, T>::at(model_, at.places, at.time);
+  }
   template <class T = Scalar>
   static State<T, N> read(In state) {
     return tabulate<N, T>([&](std::size_t f) { return state[f]; });
   }
   template <class T>
-  static CellOde<M, T> read(const Ode& ode) {
+  static CellOde<Placed<M, T>, T> read(const Ode& ode) {
     return {read<T>(ode.start), read<T>(ode.change), {ode.stiffness.e, ode.stiffness.w * ode.dt}};
   }
   template <std::size_t count>
@@ -175,42 +247,6 @@ class BoundModel final : public Equations {
   M model_;
 };
 
-template <Model M, class Visit>
-void for_each_parameter([[maybe_unused]] Visit visit) {
-  if constexpr (requires { M::parameters; }) {
-    std::apply([&](const auto&... parameter) { (visit(parameter), ...); }, M::parameters);
-  }
-}
-
-template <Model M>
-ModelType model_type() {
-  ModelType type;
-  type.name = M::name;
-  if constexpr (requires { M::description; }) type.description = M::description;
-  if constexpr (HasRealizability<M>) type.unrealizable = M::unrealizable;
-  type.fields.assign(M::fields.begin(), M::fields.end());
-  if constexpr (requires { M::odd_fields; })
-    type.odd_fields.assign(M::odd_fields.begin(), M::odd_fields.end());
-  if constexpr (HasQuantities<M>) {
-    for (const Quantity& quantity : M::quantities)
-      type.quantities.push_back({quantity.name, quantity.instead_of});
-  }
-  for_each_parameter<M>([&](const auto& parameter) {
-    const M defaults{};
-    type.parameters.push_back(
-        {parameter.name, parameter.help, defaults.*parameter.member, parameter.bound});
-  });
-  type.relaxed = relaxed_count<M>;
-  type.affine = AffineSource<M>;
-  type.constant_speeds = ConstantSpeeds<M>;
-  type.vector_width = Pack::width;
-  type.make = [](std::span<const double> values) -> std::unique_ptr<Equations> {
-    M model{};
-    auto value = values.begin();
-    for_each_parameter<M>([&](const auto& parameter) { model.*parameter.member = *value++; });
-    return std::make_unique<BoundModel<M>>(model);
-  };
-  return type;
-}
+#pragma GCC diagnostic pop
 
 }  // namespace catmood

@@ -13,6 +13,12 @@
 
 namespace catmood {
 
+/// The place and time of one state. `places` are those of a Patch, from that cell or face on.
+struct Where {
+  Fields places;
+  double time = 0;
+};
+
 /// A model with its parameters set.
 class Equations {
  public:
@@ -20,28 +26,42 @@ class Equations {
   using Out = std::span<double>;
   virtual ~Equations() = default;
 
-  [[nodiscard]] virtual bool valid(In state) const = 0;
-  [[nodiscard]] virtual double speed(In state) const = 0;
-  [[nodiscard]] virtual bool subcharacteristic(In state) const = 0;
-  [[nodiscard]] virtual bool realizable(In state) const = 0;
-  [[nodiscard]] virtual double quantity(std::size_t which, In state) const = 0;
+  [[nodiscard]] virtual bool valid(In state, Where at) const = 0;
+  [[nodiscard]] virtual double speed(In state, Where at) const = 0;
+  [[nodiscard]] virtual bool subcharacteristic(In state, Where at) const = 0;
+  [[nodiscard]] virtual bool realizable(In state, Where at) const = 0;
+  [[nodiscard]] virtual double quantity(std::size_t which, In state, Where at) const = 0;
   /// Sets `field` so that the quantity has the value. False if no such state is found.
   [[nodiscard]] virtual bool impose(std::size_t which, double value, std::size_t field,
-                                    Out state) const = 0;
+                                    Out state, Where at) const = 0;
   /// Sets the relaxed fields so that R = 0. False if no such state is found.
-  [[nodiscard]] virtual bool equilibrate(Out state) const = 0;
+  [[nodiscard]] virtual bool equilibrate(Out state, Where at) const = 0;
   /// The relaxed rows of R, and of ∂R/∂U row by row.
-  virtual void relaxation(In state, Out values) const = 0;
-  virtual void relaxation_jacobian(In state, Out rows) const = 0;
+  virtual void relaxation(In state, Where at, Out values) const = 0;
+  virtual void relaxation_jacobian(In state, Where at, Out rows) const = 0;
+
+  /// ∂F/∂U, column by column.
+  virtual void flux_jacobian(In state, Where at, Out columns) const = 0;
+  /// The derivative of a quantity along a direction.
+  [[nodiscard]] virtual double quantity_slope(std::size_t which, In state, Where at,
+                                              In direction) const = 0;
+  /// The source that is not stiff, in every field.
+  virtual void source(In state, Where at, Out values) const = 0;
+  /// How fast that source alone makes states part, meet or circle.
+  [[nodiscard]] virtual double source_rate(In state, Where at) const = 0;
+  /// Changes the state into the one at `to` that is at rest with it, if the model says how.
+  virtual void carry(Out state, Where from, Where to) const = 0;
+  /// The velocity of each relaxed field of a kinetic model; empty for other models.
+  [[nodiscard]] virtual std::vector<double> velocities() const = 0;
 
   /// Bounds on the magnitudes of the eigenvalues of ∂R/∂r, if they are real and of one sign.
   struct Rates {
     double slowest;
     double fastest;
   };
-  [[nodiscard]] virtual Rates relaxation_rates(In state) const = 0;
+  [[nodiscard]] virtual Rates relaxation_rates(In state, Where at) const = 0;
   /// The largest real part of an eigenvalue of ∂R/∂r, or 0 if that is negative.
-  [[nodiscard]] virtual double growth_rate(In state) const = 0;
+  [[nodiscard]] virtual double growth_rate(In state, Where at) const = 0;
 
   /// One cell's U' = G + S(U) over one step.
   struct Ode {
@@ -50,6 +70,7 @@ class Equations {
     In change;
     Stiffness<double> stiffness;
     double dt;
+    Where at;
   };
   /// Whether one implicit step would find the solution; if `strict`, also with ease.
   [[nodiscard]] virtual bool suits_one_step(const Ode& ode, bool strict) const = 0;
@@ -67,7 +88,7 @@ class Equations {
                                                              const Method& method,
                                                              double dt) const = 0;
   /// What a step would report of these cells, to the bit.
-  [[nodiscard]] virtual StepReport survey(Fields state, Index cells) const = 0;
+  [[nodiscard]] virtual StepReport survey(const Patch& patch, Fields state) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(const Method& method) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Transport> weno() const = 0;
 };
@@ -92,9 +113,21 @@ struct ModelType {
   std::vector<std::string> odd_fields;
   std::vector<Quantity> quantities;
   std::vector<Parameter> parameters;
+  /// Their `value` is the default everywhere.
+  std::vector<Parameter> coefficients;
+  /// The fields with a source that is not stiff.
+  std::vector<std::string> sourced;
+  /// The field that each becomes in a mirror.
+  std::vector<std::size_t> mirror_images;
   std::size_t relaxed = 0;
   bool affine = false;
   bool constant_speeds = false;
+  /// As the concepts HasRate, UsesPlaces, Balanced, Dries and Large.
+  bool has_rate = false;
+  bool uses_places = false;
+  bool balanced = false;
+  bool dries = false;
+  bool large = false;
   int vector_width = 1;
   /// A hash of a plugin's source; empty for the models of a program.
   std::string fingerprint;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "catmood/binding/bound_model.hpp"
+#include "catmood/binding/model_type.hpp"
 #include "catmood/binding/this_build.hpp"
 
 /// The two symbols that `-model FILE.so` looks for. catmood-compile writes the call; its last

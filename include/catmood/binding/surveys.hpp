@@ -15,14 +15,24 @@
 
 namespace catmood {
 
+/// A step of no length from the patch's time, for its places.
 template <Model M>
-StepReport survey_cells(const M& model, Fields state, Index cells) {
+Step<M, Pack> standing_step(const M& model, const Patch& patch, const Method& method = {}) {
+  Step<M, Pack> step({model, method});
+  step.time = patch.time;
+  step.move_to(patch, 0);
+  return step;
+}
+
+template <Model M>
+StepReport survey_cells(const M& model, const Patch& patch, Fields state) {
   const FlushSubnormals flush;
+  const auto step = standing_step(model, patch);
   TileResult result;
-  const double fastest = scan_speeds<Pack>(cells, [&](At<Pack> i) {
+  const double fastest = scan_speeds<Pack>(patch.cells, [&](At<Pack> i) {
     const auto U = i.load<field_count<M>>(state);
-    result.require(i, is_valid(model, U));
-    return largest_speed(model, U);
+    result.require(i, is_valid(step.cell(i), U));
+    return largest_speed(step.cell(i), U);
   });
   return {result.invalid_cell, fastest, 0, {}};
 }
@@ -35,11 +45,12 @@ double survey_speed_between(const M& model, const Patch& patch,
     return 0;
   } else {
     const FlushSubnormals flush;
-    Ends<M>(model, patch.ends, patch.grid, boundary_states.data())
+    Ends<M>(model, patch, 0, patch.time, boundary_states.data())
         .fill_ghosts(patch.current, Range{0, patch.cells}.grown(1));
     const JumpGauge<field_count<M>> gauge(scales);
+    const auto step = standing_step(model, patch);
     return scan_speeds<Pack>(patch.cells + 1, [&](At<Pack> face) {
-      return speed_between(model, gauge, patch.current, face);
+      return speed_between(step, gauge, patch.current, face);
     });
   }
 }
@@ -49,15 +60,15 @@ std::vector<double> survey_relaxed_extremes(const M& model, const Patch& patch,
                                             const Method& method, double dt) {
   using S = Step<M, Pack>;
   const FlushSubnormals flush;
-  S step({model, method});
+  S step = standing_step(model, patch, method);
   step.dt = dt;
-  step.move_to(patch, 0);
+  step.forcing = {};
   std::array<Pack, 4 * S::N> greatest;
   greatest.fill(-std::numeric_limits<double>::infinity());
   sweep<Pack>(Range{0, patch.cells}, [&](At<Pack> i) {
     const auto Q = step.in_cell(i).mean(S::load(patch.current, i));
-    const auto F = model.flux(Q);
-    const auto counts = i.live() && is_valid(model, Q) && is_finite(F);
+    const auto F = step.cell(i).flux(Q);
+    const auto counts = i.live() && is_valid(step.cell(i), Q) && is_finite(F);
     for (std::size_t f = 0; f < S::N; ++f) {
       const std::array values{-Q[f], Q[f], -F[f], F[f]};
       for (std::size_t n = 0; n < values.size(); ++n) {

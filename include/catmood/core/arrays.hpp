@@ -33,6 +33,8 @@ struct Fields {
     return origin + static_cast<Index>(field) * stride;
   }
   [[nodiscard]] Fields from(Index cell) const { return {origin + cell, stride}; }
+  /// The same for arrays that may be absent.
+  [[nodiscard]] Fields from_if_any(Index cell) const { return origin == nullptr ? *this : from(cell); }
   [[nodiscard]] Fields from_field(std::size_t field) const { return {(*this)[field], stride}; }
 };
 

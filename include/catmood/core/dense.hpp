@@ -3,6 +3,8 @@
 #include <array>
 #include <cstddef>
 
+#include "catmood/core/boxed.hpp"
+#include "catmood/core/outlined.hpp"
 #include "catmood/core/state.hpp"
 
 namespace catmood {
@@ -10,11 +12,17 @@ namespace catmood {
 /// A small square matrix in each lane.
 template <class T, std::size_t K>
 struct Matrix {
-  State<State<T, K>, K> columns;
+  MaybeBoxed<State<T, K>, K> columns;
 
   template <class Column>
   static Matrix from_columns(Column column) {
-    return {tabulate<K, State<T, K>>(column)};
+    if constexpr (K > most_unrolled) {
+      Matrix matrix;
+      for (std::size_t j = 0; j < K; ++j) matrix.columns[j] = column(j);
+      return matrix;
+    } else {
+      return {tabulate<K, State<T, K>>(column)};
+    }
   }
   [[nodiscard]] T& operator()(std::size_t row, std::size_t column) { return columns[column][row]; }
   [[nodiscard]] const T& operator()(std::size_t row, std::size_t column) const {
@@ -95,7 +103,7 @@ class Eliminated {
   }
 
   Matrix<T, K> a_;
-  std::array<std::array<typename T::Mask, K>, K> swapped_;
+  MaybeBoxed<std::array<typename T::Mask, K>, K> swapped_;
 };
 
 /// x with a x = b.
@@ -107,7 +115,7 @@ State<T, K> solve(const Matrix<T, K>& a, const State<T, K>& b) {
     return {reciprocal * (a(1, 1) * b[0] - a(0, 1) * b[1]),
             reciprocal * (a(0, 0) * b[1] - a(1, 0) * b[0])};
   } else {
-    return Eliminated<T, K>(a).solve(b);
+    return outlined_if<(K > most_unrolled)>([&] { return Eliminated<T, K>(a).solve(b); });
   }
 }
 

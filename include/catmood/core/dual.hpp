@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <type_traits>
 
 #include "catmood/core/simd.hpp"
@@ -70,6 +71,19 @@ struct Dual {
     return a.chain(power, power);
   }
   friend Dual log(const Dual& a) { return a.chain(log(a.value), 1.0 / a.value); }
+  friend Dual sin(const Dual& a) {
+    return a.constant ? Dual(sin(a.value)) : a.chain(sin(a.value), cos(a.value));
+  }
+  friend Dual cos(const Dual& a) {
+    return a.constant ? Dual(cos(a.value)) : a.chain(cos(a.value), -sin(a.value));
+  }
+  friend Dual tanh(const Dual& a) {
+    const T result = tanh(a.value);
+    return a.chain(result, 1 - result * result);
+  }
+  friend Dual erf(const Dual& a) {
+    return a.chain(erf(a.value), 2 * std::numbers::inv_sqrtpi * exp(-a.value * a.value));
+  }
   friend Dual sqrt(const Dual& a) {
     const T root = sqrt(a.value);
     return a.steep_chain(root, 0.5 / root);

@@ -161,6 +161,20 @@ struct Simd {
     using std::log;
     return wrap(log(a.raw));
   }
+  friend Simd tanh(Simd a) {
+    using std::tanh;
+    return wrap(tanh(a.raw));
+  }
+  friend Simd erf(Simd a) {
+    return a.lane_by_lane([](double x) { return std::erf(x); });
+  }
+  // xsimd chooses how to reduce an angle by the largest of a pack.
+  friend Simd sin(Simd a) {
+    return a.lane_by_lane([](double x) { return std::sin(x); });
+  }
+  friend Simd cos(Simd a) {
+    return a.lane_by_lane([](double x) { return std::cos(x); });
+  }
   friend Simd pow(Simd base, Simd exponent) {
     const Simd magnitude = exp(exponent * log(abs(base)));
     if (all(base > 0)) [[likely]]
@@ -181,6 +195,12 @@ struct Simd {
   }
 
  private:
+  template <class Function>
+  [[nodiscard]] Simd lane_by_lane(Function function) const {
+    Lanes values = lanes();
+    for (double& value : values) value = function(value);
+    return load(values.data());
+  }
   static Simd wrap(Register value) {
     Simd result;
     result.raw = value;

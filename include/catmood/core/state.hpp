@@ -13,19 +13,34 @@ namespace catmood {
 template <class T, std::size_t N>
 using State = std::array<T, N>;
 
-/// {entry(0), ..., entry(N - 1)}, unrolled, so that the entries live in registers.
-template <std::size_t N, class T, class Entry>
-State<T, N> tabulate(Entry entry) {
-  return [&]<std::size_t... i>(std::index_sequence<i...>) {
-    return State<T, N>{T(entry(i))...};
-  }(std::make_index_sequence<N>{});
-}
+/// Up to this many entries, work is unrolled, so that they live in registers. More would not fit,
+/// and would take the compiler minutes.
+constexpr std::size_t most_unrolled = 9;
 
 template <std::size_t N, class Body>
 void unroll(Body body) {
-  [&]<std::size_t... i>(std::index_sequence<i...>) {
-    (body(i), ...);
-  }(std::make_index_sequence<N>{});
+  if constexpr (N > most_unrolled) {
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < N; ++i) body(i);
+  } else {
+    [&]<std::size_t... i>(std::index_sequence<i...>) {
+      (body(i), ...);
+    }(std::make_index_sequence<N>{});
+  }
+}
+
+/// {entry(0), ..., entry(N - 1)}
+template <std::size_t N, class T, class Entry>
+State<T, N> tabulate(Entry entry) {
+  if constexpr (N > most_unrolled) {
+    State<T, N> entries;
+    unroll<N>([&](std::size_t i) { entries[i] = T(entry(i)); });
+    return entries;
+  } else {
+    return [&]<std::size_t... i>(std::index_sequence<i...>) {
+      return State<T, N>{T(entry(i))...};
+    }(std::make_index_sequence<N>{});
+  }
 }
 
 template <class T, std::size_t N>
@@ -74,9 +89,18 @@ T largest_magnitude(const State<T, N>& a) {
 
 template <class T, std::size_t N>
 T sum_of(const State<T, N>& a) {
-  T sum = a[0];
-  unroll<N - 1>([&](std::size_t i) { sum += a[i + 1]; });
-  return sum;
+  if constexpr (N > most_unrolled) {
+    // Four sums side by side need not wait for each other.
+    State<T, 4> sums{a[0], a[1], a[2], a[3]};
+    for (std::size_t i = 4; i + 4 <= N; i += 4)
+      unroll<4>([&](std::size_t j) { sums[j] += a[i + j]; });
+    unroll<N % 4>([&](std::size_t j) { sums[j] += a[N / 4 * 4 + j]; });
+    return sum_of(sums);
+  } else {
+    T sum = a[0];
+    unroll<N - 1>([&](std::size_t i) { sum += a[i + 1]; });
+    return sum;
+  }
 }
 
 /// One test serves all fields, since a sum is finite only if every term is.

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <tuple>
 #include <type_traits>
 
 #include "catmood/models/concept.hpp"
+#include "catmood/models/mirror.hpp"
 
 // Names what a model lacks, where the concept alone would print pages. catmood-compile shows the
 // messages that start with "catmood:".
@@ -14,6 +16,7 @@ namespace catmood {
 struct OptionalMembers {
   int description, odd_fields, parameters, quantities, affine, constant_speeds;
   int relaxation, derived, admissible, subcharacteristic, equilibrium, unrealizable;
+  int sourced, mirror_image, velocity_of;
 };
 
 /// Here a name is ambiguous if M has it too, whatever its type, signature or access. So a member
@@ -57,24 +60,76 @@ constexpr void check_optional_data() {
                      }), "a public `static constexpr bool`");
 }
 
+/// Whether the function has that result, with a Place or without.
+template <class M, class Member, class T, class Result>
+concept Gives =
+    (TakesState<M, Member, T> &&
+     std::same_as<std::invoke_result_t<Member, M, StateOf<M, T>>, Result>) ||
+    (TakesPlace<M, Member, T> &&
+     std::same_as<std::invoke_result_t<Member, M, StateOf<M, T>, PlaceOf<M, T>>, Result>);
+
+template <class M>
+concept HasFlux = Gives<M, member::Flux, Pack, StateOf<M, Pack>> &&
+                  Gives<M, member::Flux, Dual<Pack>, StateOf<M, Dual<Pack>>>;
+template <class M>
+concept HasRelaxation = relaxed_count<M> == 0 || HasRate<M> ||
+                        Gives<M, member::Relaxation, Dual<Pack>, State<Dual<Pack>, M::relaxed>>;
+template <class M>
+concept HasSpeeds = Gives<M, member::Speeds, Pack, State<Pack, 2>>;
+template <class M>
+concept HasDerived = !HasQuantities<M> || Gives<M, member::Derived, Dual<Scalar>,
+                                                State<Dual<Scalar>, M::quantities.size()>>;
+template <class M>
+concept HasVelocities = requires(const M model) {
+  { model.velocity_of(std::size_t{}) } -> std::same_as<double>;
+};
+
 template <class M, class T>
 constexpr void check_optional_functions() {
-  using U = StateOf<M, T>;
   CATMOOD_IF_PRESENT(
-      admissible, (requires(const M model, const U state) {
-        { model.admissible(state) } -> std::same_as<typename T::Mask>;
-      }),
+      admissible, (Gives<M, member::Admissible, T, typename T::Mask>),
       "`template <class T> auto admissible(const State<T, N>& U) const`, returning a comparison");
-  CATMOOD_IF_PRESENT(subcharacteristic, (requires(const M model, const U state) {
-                       { model.subcharacteristic(state) } -> std::same_as<typename T::Mask>;
-                     }),
+  CATMOOD_IF_PRESENT(subcharacteristic, (Gives<M, member::Subcharacteristic, T, typename T::Mask>),
                      "`template <class T> auto subcharacteristic(const State<T, N>& U) const`, "
                      "returning a comparison");
-  CATMOOD_IF_PRESENT(equilibrium, (requires(const M model, const U state) {
-                       { model.equilibrium(state) } -> std::same_as<State<T, relaxed_count<M>>>;
-                     }),
+  CATMOOD_IF_PRESENT(equilibrium, (Gives<M, member::Equilibrium, T, State<T, relaxed_count<M>>>),
                      "`template <class T> State<T, K> equilibrium(const State<T, N>& U) const`, "
                      "with one value a relaxed field");
+}
+
+/// Names such as `source` are common in helpers, so only those that take a Place count here.
+template <class M>
+constexpr void check_balance() {
+  if constexpr (HasSource<M>) {
+    static_assert(Gives<M, member::Source, Dual<Pack>, State<Dual<Pack>, M::sourced.size()>>,
+                  "catmood: `source` must return one value for each field in `sourced`");
+    static_assert(std::ranges::all_of(
+                      M::sourced, [](const char* name) { return field_named<M>(name) < field_count<M>; }),
+                  "catmood: `sourced` names something that is not one of the `fields`");
+  } else {
+    static_assert(!TakesPlace<M, member::Source>,
+                  "catmood: `source` needs `static constexpr std::array sourced` to name the "
+                  "fields that it acts on");
+    static_assert(CATMOOD_LACKS(sourced),
+                  "catmood: `sourced` must be a `static constexpr std::array` of field names, "
+                  "beside `template <class T> State<T, S> source(const State<T, N>& U, const "
+                  "Place<T, A>& at) const`, where A is the number of `coefficients`");
+  }
+  static_assert(Balanced<M> || !requires { &M::template carried<Pack>; },
+                "catmood: `carried` must be `template <class T> State<T, N> carried(const State<T, "
+                "N>& U, const Place<T, A>& from, const Place<T, A>& to) const`");
+  static_assert(!ConstantSpeeds<M> || !TakesPlace<M, member::Speeds>,
+                "catmood: with `constant_speeds`, `speeds` cannot take a Place");
+}
+
+template <class M>
+constexpr void check_kinetics() {
+  static_assert(field_count<M> <= most_fields, "catmood: a model may have 256 fields at most");
+  CATMOOD_IF_PRESENT(mirror_image, PermutedByMirror<M> && Mirror<M>::undoes_itself(),
+                     "`static constexpr std::size_t mirror_image(std::size_t field)`, and must "
+                     "swap fields in pairs");
+  CATMOOD_IF_PRESENT(velocity_of, HasVelocities<M>,
+                     "`double velocity_of(std::size_t relaxed_field) const`");
 }
 
 template <class M>
@@ -84,7 +139,8 @@ constexpr void check_functions() {
                 "U) const`, with one value a field");
   static_assert(HasRelaxation<M>,
                 "catmood: the model needs `template <class T> State<T, K> relaxation(const "
-                "State<T, N>& U) const`, with one value a relaxed field");
+                "State<T, N>& U) const`, with one value a relaxed field; or `rate` and "
+                "`equilibrium`");
   static_assert(HasSpeeds<M>,
                 "catmood: the model needs `template <class T> State<T, 2> speeds(const State<T, "
                 "N>& U) const`, with the slowest and the fastest speed");
@@ -120,6 +176,8 @@ constexpr bool check_model() {
   if constexpr (plain && HasRelaxed<M>) {
     check_optional_data<M>();
     check_functions<M>();
+    check_balance<M>();
+    check_kinetics<M>();
   }
   return true;
 }

@@ -3,10 +3,13 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <string_view>
+#include <type_traits>
 
 #include "catmood/core/dual.hpp"
 #include "catmood/core/state.hpp"
 #include "catmood/models/bound.hpp"
+#include "catmood/models/place.hpp"
 
 namespace catmood {
 
@@ -49,43 +52,107 @@ template <class M>
 concept HasRelaxed = HasFields<M> && std::integral<decltype(M::relaxed)> &&
                      requires { requires static_cast<std::size_t>(M::relaxed) <= field_count<M>; };
 template <class M>
-concept HasFlux = requires(const M model, StateOf<M, Pack> state, StateOf<M, Dual<Pack>> varied) {
-  { model.flux(state) } -> std::same_as<StateOf<M, Pack>>;
-  { model.flux(varied) } -> std::same_as<StateOf<M, Dual<Pack>>>;
-};
+concept Model = HasName<M> && HasRelaxed<M>;
+
+/// A step keeps some dozens of states on the stack.
+constexpr std::size_t most_fields = 256;
+/// Its work goes in loops, and it gets no matrix of all fields.
 template <class M>
-concept HasRelaxation =
-    (relaxed_count<M> == 0) || requires(const M model, StateOf<M, Dual<Pack>> state) {
-      { model.relaxation(state) } -> std::same_as<State<Dual<Pack>, relaxed_count<M>>>;
-    };
-template <class M>
-concept HasSpeeds = requires(const M model, StateOf<M, Pack> state) {
-  { model.speeds(state) } -> std::same_as<State<Pack, 2>>;
-};
+concept Large = field_count<M> > most_unrolled;
+
 template <class M>
 concept HasQuantities = requires {
   { (*&M::quantities)[0] } -> std::convertible_to<Quantity>;
   M::quantities.size();
 };
 template <class M>
-concept HasDerived = !HasQuantities<M> || requires(const M model, StateOf<M, Dual<Scalar>> state) {
-  { model.derived(state) } -> std::same_as<State<Dual<Scalar>, M::quantities.size()>>;
+concept HasCoefficients = requires {
+  { (*&M::coefficients)[0] } -> std::same_as<const Coefficient&>;
 };
-
 template <class M>
-concept Model =
-    HasName<M> && HasRelaxed<M> && HasFlux<M> && HasRelaxation<M> && HasSpeeds<M> && HasDerived<M>;
+inline constexpr std::size_t coefficient_count = 0;
+template <HasCoefficients M>
+inline constexpr std::size_t coefficient_count<M> = M::coefficients.size();
+template <class M, class T>
+using PlaceOf = Place<T, coefficient_count<M>>;
 
+/// The functions of a model that may take a Place after the state.
+namespace member {
+#define CATMOOD_MEMBER(Name, name)                                                              \
+  struct Name {                                                                                 \
+    template <class M, class... Arguments>                                                      \
+    auto operator()(const M& model, const Arguments&... all) const -> decltype(model.name(all...)) { \
+      return model.name(all...);                                                                \
+    }                                                                                           \
+  }
+CATMOOD_MEMBER(Flux, flux);
+CATMOOD_MEMBER(Relaxation, relaxation);
+CATMOOD_MEMBER(Rate, rate);
+CATMOOD_MEMBER(Equilibrium, equilibrium);
+CATMOOD_MEMBER(Source, source);
+CATMOOD_MEMBER(Speeds, speeds);
+CATMOOD_MEMBER(Admissible, admissible);
+CATMOOD_MEMBER(Subcharacteristic, subcharacteristic);
+CATMOOD_MEMBER(Realizable, realizable);
+CATMOOD_MEMBER(Derived, derived);
+#undef CATMOOD_MEMBER
+}  // namespace member
+
+template <class M, class Member, class T = Pack>
+concept TakesState = std::is_invocable_v<Member, M, StateOf<M, T>>;
+template <class M, class Member, class T = Pack>
+concept TakesPlace =
+    !TakesState<M, Member, T> && std::is_invocable_v<Member, M, StateOf<M, T>, PlaceOf<M, T>>;
+template <class M, class Member, class T = Pack>
+concept Has = TakesState<M, Member, T> || TakesPlace<M, Member, T>;
+
+/// It gives `rate` and `equilibrium` for R = rate (equilibrium - r).
 template <class M>
-concept AffineSource = requires { requires M::affine; };
+concept HasRate = relaxed_count<M> > 0 && !Has<M, member::Relaxation> && Has<M, member::Rate> &&
+                  Has<M, member::Equilibrium>;
+template <class M>
+concept AffineSource = requires { requires M::affine; } || HasRate<M>;
 template <class M>
 concept ConstantSpeeds = requires { requires M::constant_speeds; };
 
+/// It has a source that is not stiff, in the fields that `sourced` names.
 template <class M>
-concept HasRealizability = requires(const M model, StateOf<M, Scalar> state) {
-  { *&M::unrealizable } -> std::convertible_to<const char*>;
-  { model.realizable(state) } -> std::same_as<Scalar::Mask>;
+concept HasSource = requires {
+  { (*&M::sourced)[0] } -> std::convertible_to<const char*>;
+} && Has<M, member::Source>;
+/// It says what its states of rest are.
+template <class M>
+concept Balanced = requires(const M model, StateOf<M, Pack> state, PlaceOf<M, Pack> place) {
+  { model.carried(state, place, place) } -> std::same_as<StateOf<M, Pack>>;
 };
+/// Its first field is a depth, which may vanish.
+template <class M>
+concept Dries = requires { requires M::dries; };
+
+template <class M, class... Members>
+concept SomeTakePlace = (TakesPlace<M, Members> || ...);
+template <class M>
+concept RelaxesByPlace =
+    relaxed_count<M> > 0 && SomeTakePlace<M, member::Relaxation, member::Rate, member::Equilibrium>;
+/// It is more than U_t + F(U)_x = R(U) / ε.
+template <class M>
+concept UsesPlaces =
+    HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||
+    SomeTakePlace<M, member::Flux, member::Speeds, member::Admissible, member::Subcharacteristic,
+                  member::Realizable, member::Derived>;
+
+template <class M>
+concept HasRealizability = Has<M, member::Realizable, Scalar> && requires {
+  { *&M::unrealizable } -> std::convertible_to<const char*>;
+};
+
+/// The number of fields if there is none of that name.
+template <class M>
+constexpr std::size_t field_named(std::string_view name) {
+  std::size_t field = 0;
+  while (field < field_count<M> && name != M::fields[field]) ++field;
+  return field;
+}
 
 /// Finite (CAD) and physically admissible (PAD).
 template <Model M, class T>

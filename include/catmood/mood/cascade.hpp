@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "catmood/mood/repairs.hpp"
@@ -28,12 +29,12 @@ class Cascade final : public TileScheme<typename S::ModelType> {
 
  public:
   explicit Cascade(const MoodSettings& settings)
-      : repair_count_(repairs_of(settings.kind)), repairs_(settings) {}
+      : repair_count_(repairs_of(settings.kind)), repairs_(settings, Cat<S>::radius) {}
 
   TileResult advance(const StepConstants<typename S::ModelType>& constants,
                      const Job& job) override {
     const General step(constants);
-    // Dirichlet data do not evolve, and flagging them would cost the inflow its order.
+    // Boundary data do not evolve, and flagging them would cost the inflow its order.
     const auto with_halo = [&](Index halo) { return job.ends.unknown(job.cells.grown(halo)); };
 
     compute_candidates(S(constants), job, with_halo(repair_count_));
@@ -60,15 +61,19 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   void compute_candidates(const S& step, const Job& job, Range cells) {
     scheme_.fluxes(step, job.in, cells, flux_.view());
     job.ends.seal(flux_.view(), cells.faces(), nodes);
+    if constexpr (Balanced<typename S::ModelType>)
+      std::fill_n(flux_.view()[nodes * S::N] + cells.begin, cells.size() + 1, seat::candidate);
     Runs& suspects = repairs_.suspects;
     suspects.clear();
     sweep<T>(cells,
              [step, job, flux = flux_.view(), detector = repairs_.detector, &suspects](At i) {
                S::prefetch(step.next_input, i);
                const auto V = Cat<S>::update(step, job.in, flux, i);
-               const auto clear = detector.surely_good(step.accepts(V, i), V, job.in, i);
+               auto clear = detector.surely_good(step.accepts(V, i), V, job.in, i);
+               if constexpr (Fragility<S>::possible)
+                 clear = clear && Fragility<S>{Cat<S>::radius}.is_sturdy(step, job.in, i);
                i.store(job.out, V);
-               job.note_speed(step.model, i, V);
+               job.note_speed(step, i, V);
                if (i.violate(clear))
                  suspects.add(Range{i.first, i.first + T::width}.within(i.wanted));
              });
@@ -77,7 +82,7 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   Index repair_count_;
   Cat<S> scheme_;
   Repairs<General> repairs_;
-  FieldArrays flux_ = tile_arrays(nodes * S::N);
+  FieldArrays flux_ = tile_arrays<S::N>(nodes * S::N + seat_rows<typename S::ModelType>);
 };
 
 }  // namespace catmood

@@ -5,7 +5,7 @@
 
 #include "catmood/core/runs.hpp"
 #include "catmood/mood/hllem.hpp"
-#include "catmood/schemes/step.hpp"
+#include "catmood/schemes/balance.hpp"
 
 namespace catmood {
 
@@ -20,6 +20,7 @@ class LimitedFlux {
   using T = typename S::T;
   using At = typename S::At;
   using U = typename S::U;
+  using Here = typename S::Here;
   using Mask = typename T::Mask;
   static constexpr std::size_t N = S::N;
 
@@ -37,20 +38,21 @@ class LimitedFlux {
     sweep<T>(cells.grown(3), [=](At i) {
       const auto solves = step.in_cell(i);
       const U Q = solves.mean(S::load(in, i));
-      waves.keep(i, Q, Waves<M, T>::at(step.model, Q, solves.span()));
+      waves.keep(i, Q, Waves<Here, T>::at(step.cell(i), Q, solves.span()));
     });
     sweep<T>(cells.grown(1), [=, gauge = gauge_](At i) {
       const auto [slope, ragged] = limited_slope(step, in, waves, gauge, i.load(jumps) > 0, i);
       i.store(zigzags, select(ragged, 1, 0));
-      const auto edges = advanced_edges(step, S::load(in, i), slope, i);
-      const Mask sound = is_valid(step.model, edges[0]) && is_valid(step.model, edges[1]);
-      i.store(west, select(sound, edges[0], S::load(waves.Q, i)));
-      i.store(east, select(sound, edges[1], S::load(waves.Q, i)));
+      const U Q = S::load(waves.Q, i);
+      const auto edges = advanced_edges(step, S::load(in, i), Q, slope, i);
+      const Mask sound = is_valid(step.face(i), edges[0]) && is_valid(step.face(i, 1), edges[1]);
+      i.store(west, select(sound, edges[0], carry(Q, step.cell(i), step.face(i))));
+      i.store(east, select(sound, edges[1], carry(Q, step.cell(i), step.face(i, 1))));
     });
     sweep<T>(cells.faces(), [=, gauge = gauge_](At i) {
       const U left = S::load(east, i, -1);
       const U right = S::load(west, i);
-      i.store(flux, hllem_flux(step.model, left, right, step.on_face(i).span(),
+      i.store(flux, hllem_flux(step.face(i, 0, 0.5), left, right, step.on_face(i).span(),
                                select(i.live(), gauge(left, right), 0),
                                i.load(zigzags, -1) + i.load(zigzags) > 0));
     });
@@ -65,8 +67,9 @@ class LimitedFlux {
     Fields C;
     Fields traits;
 
-    void keep(At i, const U& state, const Waves<M, T>& waves) const {
+    void keep(At i, const U& state, const Waves<Here, T>& waves) const {
       i.store(Q, state);
+      if constexpr (!Large<M>)
       unroll<N>([&](std::size_t j) { i.store(C.from_field(j * N), waves.families.C.columns[j]); });
       i.store(traits,
               State<T, 4>{waves.slow, waves.fast, select(waves.exact, 1, 0), waves.damping});
@@ -134,44 +137,56 @@ class LimitedFlux {
   };
 
   static Slope limited_slope(const S& step, Fields in, const CellWaves& waves,
-                             const JumpGauge<N>& gauge, Mask jump, At i) {
+                             [[maybe_unused]] const JumpGauge<N>& gauge, Mask jump, At i) {
     const U centre = S::load(in, i);
-    const Limiters chosen = limiters(step, waves, largest_speed(step.model, centre), jump, i);
-    const WaveFamilies<T, N> families = waves.families(i);
-    const std::array left = families.split(centre - S::load(in, i, -1));
-    const std::array right = families.split(S::load(in, i, 1) - centre);
-    const auto part = [&](std::size_t family) {
+    const Here here = step.cell(i);
+    const Limiters chosen = limiters(step, waves, largest_speed(here, centre), jump, i);
+    const U behind = centre - carried_to(here, step, in, i, -1);
+    const U ahead = carried_to(here, step, in, i, 1) - centre;
+    const auto part = [&](std::size_t family, const U& left, const U& right) {
       const T factor = select(chosen.gentle[family], 1, 2);
       const T of_sum = select(chosen.steep[family], 1, 0.5);
       return tabulate<N, T>([&](std::size_t f) {
-        const T a = left[family][f];
-        const T b = right[family][f];
-        const T cap = of_sum * (a + b);
-        return max(min(factor * min(a, b), cap), 0) + min(max(factor * max(a, b), cap), 0);
+        const T cap = of_sum * (left[f] + right[f]);
+        return max(min(factor * min(left[f], right[f]), cap), 0) +
+               min(max(factor * max(left[f], right[f]), cap), 0);
       });
     };
-    const U slope = (part(0) + part(2)) + part(1);
-    const Mask sound =
-        is_valid(step.model, centre - 0.5 * slope) && is_valid(step.model, centre + 0.5 * slope);
-    const T larger = max(gauge.dot(left[1], left[1]), gauge.dot(right[1], right[1]));
-    return {select(sound, slope, U{}), gauge.dot(left[1], right[1]) < -0.01 * larger};
+    const auto if_sound = [&](const U& slope) {
+      return select(is_valid(here, centre - 0.5 * slope) && is_valid(here, centre + 0.5 * slope),
+                    slope, U{});
+    };
+    if constexpr (Large<M>) {
+      return {if_sound(part(1, behind, ahead)), Mask::everywhere(false)};
+    } else {
+      const WaveFamilies<T, N> families = waves.families(i);
+      const std::array left = families.split(behind);
+      const std::array right = families.split(ahead);
+      const auto of = [&](std::size_t family) { return part(family, left[family], right[family]); };
+      const T larger = max(gauge.dot(left[1], left[1]), gauge.dot(right[1], right[1]));
+      return {if_sound((of(0) + of(2)) + of(1)), gauge.dot(left[1], right[1]) < -0.01 * larger};
+    }
   }
 
-  static std::array<U, 2> advanced_edges(const S& step, const U& centre, const U& slope, At i) {
-    const auto solves = step.in_cell(i);
-    const U west = centre - 0.5 * slope;
-    const U east = centre + 0.5 * slope;
-    const auto D =
-        step.increment(step.model.flux(solves.mean(west)), step.model.flux(solves.mean(east)));
-    return {solves.mean(west, D), solves.mean(east, D)};
+  static std::array<U, 2> advanced_edges(const S& step, const U& centre,
+                                         [[maybe_unused]] const U& Q, const U& slope, At i) {
+    const auto solves = [&](Index side) {
+      return RelaxesByPlace<M> ? step.on_face(i, side) : step.in_cell(i);
+    };
+    const U west = carry(centre - 0.5 * slope, step.cell(i), step.face(i));
+    const U east = carry(centre + 0.5 * slope, step.cell(i), step.face(i, 1));
+    auto D = step.increment(step.face(i).flux(solves(0).mean(west)),
+                            step.face(i, 1).flux(solves(1).mean(east)));
+    if constexpr (HasSource<M>) D = with_source(D, step, step.cell(i), Q, between_faces(step, i));
+    return {solves(0).mean(west, D), solves(1).mean(east, D)};
   }
 
   JumpGauge<N> gauge_;
-  FieldArrays Q_ = tile_arrays(N);
-  FieldArrays C_ = tile_arrays(N * N);
-  FieldArrays traits_ = tile_arrays(4);
-  FieldArrays edges_ = tile_arrays(2 * N + 1);
-  FieldArrays flux_ = tile_arrays(N);
+  FieldArrays Q_ = tile_arrays<N>();
+  FieldArrays C_ = tile_arrays<N>(Large<M> ? 1 : N * N);
+  FieldArrays traits_ = tile_arrays<N>(4);
+  FieldArrays edges_ = tile_arrays<N>(2 * N + 1);
+  FieldArrays flux_ = tile_arrays<N>();
 };
 
 }  // namespace catmood

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "catmood/mood/detector.hpp"
+#include "catmood/mood/fragility.hpp"
 #include "catmood/mood/limited_flux.hpp"
 #include "catmood/schemes/first_order.hpp"
 
@@ -20,14 +21,15 @@ class Repairs {
   using T = typename S::T;
   using At = typename S::At;
   using Job = TileJob<typename S::ModelType>;
-  static constexpr Index most_cells = tile_cells + 2 * tile_halo;
+  static constexpr Index most_cells = tile_cells<S::N> + 2 * tile_halo;
   /// Levels are kept as numbers, beside the fields.
   static constexpr auto limited = static_cast<double>(Level::limited);
   static constexpr auto first_order = static_cast<double>(Level::first_order);
 
  public:
-  explicit Repairs(const MoodSettings& settings)
+  Repairs(const MoodSettings& settings, Index radius)
       : detector(settings),
+        fragility_{radius},
         sharp_(settings.kind == Mood::sharp),
         gauge_(settings.scales),
         limited_flux_(settings) {}
@@ -44,11 +46,12 @@ class Repairs {
     sweep<T>(Near(suspects, 0, cells), [=, this, tests = detector, marks = marks()](At i) {
       const auto V = S::load(job.out, i);
       const Evidence<T> evidence = tests.examine(V, job.in, i);
-      const auto guilty = (evidence.front || !step.accepts(V, i)) && i.live();
+      const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
+      const auto guilty = ((evidence.front || is_unfit(step, job, V, i)) && i.live()) || fragile;
       if (!any(guilty || evidence.may_stray)) return;
-      i.store(marks, State<T, 2>{select(guilty, flag, 0), select(evidence.jump && guilty, 1, 0)});
+      i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)), select(evidence.jump && guilty, 1, 0)});
       accused_.add(i, guilty || evidence.may_stray);
-      doubtful_.add(i, sharp_ ? evidence.may_stray && !guilty : evidence.may_stray || guilty);
+      doubtful_.add(i, sharp_ ? (evidence.may_stray && !guilty) || fragile : evidence.may_stray || guilty);
     });
 
     for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
@@ -74,8 +77,8 @@ class Repairs {
   const Runs& demote_invalid(const S& step, const Job& job, Range cells) {
     Runs& demoted = changed_[passes_++];
     std::swap(demoted, suspects);
-    sweep<T>(Near(demoted, 0, cells), [=, levels = levels()](At i) {
-      const auto invalid = !step.accepts(S::load(job.out, i), i) && i.live();
+    sweep<T>(Near(demoted, 0, cells), [=, this, levels = levels()](At i) {
+      const auto invalid = is_unfit(step, job, S::load(job.out, i), i) && i.live();
       i.store(levels, select(invalid, first_order, i.load(levels)));
     });
     for (const Range run : demoted) step_at_first_order(step, job, run.grown(1).within(cells));
@@ -107,8 +110,9 @@ class Repairs {
                                  Cat::update(step, job.in, flux, i));
       const auto V = select(i.live(), redone, S::load(job.out, i));
       i.store(job.out, V);
-      job.note_speed(step.model, i, V);
-      suspects.add(i, !step.accepts(V, i));
+      job.note_speed(step, i, V);
+      suspects.add(i, !step.accepts(V, i) ||
+                          (i.load(levels) != first_order && fragility_.races(step, job.in, V, i)));
     });
   }
 
@@ -131,6 +135,11 @@ class Repairs {
   [[nodiscard]] Fields marks() const { return marks_.view(); }
   [[nodiscard]] double* levels() const { return marks()[0]; }
 
+  [[nodiscard]] typename T::Mask is_unfit(const S& step, const Job& job, const typename S::U& V,
+                                          At i) const {
+    return !step.accepts(V, i) || fragility_.races(step, job.in, V, i);
+  }
+
   void collect(const Job& job, Index cell, CellCounts& counts) const {
     marks()[1][cell] = 0;
     const double level = std::exchange(levels()[cell], 0);
@@ -151,6 +160,10 @@ class Repairs {
       const auto touched = i.load(levels, -1) == level || i.load(levels) == level;
       for (std::size_t node = 0; node < nodes && any(touched); ++node)
         i.store_where(touched, flux.from_field(node * S::N), S::load(lower, i));
+      if constexpr (Balanced<typename S::ModelType>) {
+        const T which = level == limited ? T(seat::face) : i.load(lower[S::N]);
+        i.store_where(touched, flux.from_field(nodes * S::N), State<T, 1>{which});
+      }
     });
   }
 
@@ -159,18 +172,19 @@ class Repairs {
       T fastest = 0;
       sweep<T>(cells.faces(), [=, gauge = gauge_, levels = levels(), &fastest](At i) {
         const auto flagged = i.load(levels, -1) == limited || i.load(levels) == limited;
-        fastest = max(fastest, select(flagged, speed_between(step.model, gauge, job.in, i), 0));
+        fastest = max(fastest, select(flagged, speed_between(step, gauge, job.in, i), 0));
       });
       speed_between_ = std::ranges::max(fastest.lanes());
     }
   }
 
+  Fragility<S> fragility_;
   bool sharp_;
   JumpGauge<S::N> gauge_;
   LimitedFlux<S> limited_flux_;
   FirstOrder<S> first_order_;
-  FieldArrays first_order_result_ = tile_arrays(S::N);
-  FieldArrays marks_ = tile_arrays(2);
+  FieldArrays first_order_result_ = tile_arrays<S::N>();
+  FieldArrays marks_ = tile_arrays<S::N>(2);
   /// The suspects with some evidence against them, and those that need the first-order result.
   Runs accused_{most_cells};
   Runs doubtful_{most_cells};

@@ -4,9 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "catmood/core/sweep.hpp"
-#include "catmood/models/concept.hpp"
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/schemes/balance.hpp"
 
 // A flux that is not convex has waves between two states that neither of them has.
 
@@ -74,12 +72,14 @@ template <Model M, class T>
 }
 
 /// The same for the faces of a pack.
-template <Model M, class T>
-T speed_between(const M& model, const JumpGauge<field_count<M>>& gauge, Fields U, At<T> face) {
-  const auto left = face.template load<field_count<M>>(U, -1);
-  const auto right = face.template load<field_count<M>>(U);
-  const T jump = select(face.live(), gauge(left, right), 0);
-  return any(jump > 1.0 / 64) ? speed_between(model, left, right, jump) : 0;
+template <class S>
+typename S::T speed_between(const S& step, const JumpGauge<S::N>& gauge, Fields U,
+                            typename S::At face) {
+  const auto here = step.face(face);
+  const auto left = carried_to(here, step, U, face, -1);
+  const auto right = carried_to(here, step, U, face, 0);
+  const typename S::T jump = select(face.live(), gauge(left, right), 0);
+  return any(jump > 1.0 / 64) ? speed_between(here, left, right, jump) : 0;
 }
 
 }  // namespace catmood

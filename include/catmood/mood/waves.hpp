@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <limits>
 
 #include "catmood/relaxation/growth.hpp"
 #include "catmood/schemes/wave_families.hpp"
@@ -75,6 +76,21 @@ struct Waves {
       const State<T, K> again = relaxed.solve(e * once);
       return with_tail(unit, conserved ? once + again : again);
     });
+  }
+};
+
+/// A large model has no split, and keeps its own speeds.
+template <Model M, class T>
+  requires Large<M>
+struct Waves<M, T> {
+  typename T::Mask exact;
+  T slow;
+  T fast;
+  T damping;
+
+  static Waves at(const M& model, const StateOf<M, T>& state, Span<T> /*step*/) {
+    const State<T, 2> own = model.speeds(state);
+    return {T::Mask::everywhere(false), own[0], own[1], std::numeric_limits<double>::infinity()};
   }
 };
 

@@ -43,6 +43,14 @@ struct LinearisedSource {
   Matrix<T, K> jacobian;
 
   LinearisedSource(const M& model, const StateOf<M, T>& state) {
+    if constexpr (Large<M>)
+      outlined([&] { evaluate(model, state); });
+    else
+      evaluate(model, state);
+  }
+
+ private:
+  void evaluate(const M& model, const StateOf<M, T>& state) {
     unroll<K>([&](std::size_t j) {
       const auto varied = model.relaxation(vary_field(state, conserved_count<M> + j));
       jacobian.columns[j] = slopes(varied);

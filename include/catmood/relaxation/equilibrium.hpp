@@ -40,7 +40,7 @@ std::optional<StateOf<M, Scalar>> equilibrium_of(const M& model, const StateOf<M
   } else if constexpr (AffineSource<M>) {
     return with_tail(state, equation(0).affine_solution(model));
   } else {
-    for (const Scalar start : {Scalar(0), state[0], Scalar(1), Scalar(-1)}) {
+    for (const Scalar& start : {Scalar(0), state[0], Scalar(1), Scalar(-1)}) {
       const auto zero = equation(start);
       auto r = tail<K>(approach_equilibrium(model, zero.base));
       const auto pending = newton(model, zero, Span<Scalar>{0, 1}, r, {true}).failed;

@@ -17,6 +17,9 @@ struct SubstepMarks {
   bool any = false;
 };
 
+/// What a cell that takes substeps gives as the nodes of a collocation.
+enum class Nodal { mean, end };
+
 /// The pack of cells that a solve is for, and what its lanes may fall back on.
 template <class T>
 struct SolveSite {
@@ -47,7 +50,7 @@ class LocalSolves {
 
   [[nodiscard]] Span<T> span(double fraction = 1) const { return {e_, 2 * fraction * half_}; }
   [[nodiscard]] Mask damps(const U& state) const {
-    return span().damps(relaxed_jacobian(model_, state));
+    return outlined_if<Large<M>>([&] { return span().damps(relaxed_jacobian(model_, state)); });
   }
 
   /// V = U + D + fraction Δt S(V)
@@ -125,9 +128,6 @@ class LocalSolves {
       });
     }
   }
-
-  /// What a cell that takes substeps gives as its nodes.
-  enum class Nodal { mean, end };
 
   /// V_j = U + Σ_l a_jl (D_l + Δt S(V_l)) at the nodes of Radau IIA, with D = factor × difference.
   [[nodiscard]] Nodes<T, N> collocate(const U& old, const T& factor, const Nodes<T, N>& difference,
@@ -267,7 +267,7 @@ class LocalSolves {
     return select(end.followed, end.mean, step_back(J, Plain<Relaxed>{end.r}, change));
   }
 
-  const M& model_;
+  M model_;
   T e_;
   T half_;  // w Δt / 2
   SolveSite<T> site_;

@@ -4,24 +4,9 @@
 #include <cstddef>
 
 #include "catmood/relaxation/local_equation.hpp"
+#include "catmood/relaxation/radau_table.hpp"
 
 namespace catmood {
-
-/// The three-stage Radau IIA method (Hairer and Wanner, Solving Ordinary Differential Equations
-/// II).
-namespace radau {
-
-using Table = std::array<std::array<double, 3>, 3>;
-constexpr double root6 = 2.449489742783178098;
-/// Its last row holds the weights of the nodes.
-constexpr Table a{{{(88 - 7 * root6) / 360, (296 - 169 * root6) / 1800, (-2 + 3 * root6) / 225},
-                   {(296 + 169 * root6) / 1800, (88 + 7 * root6) / 360, (-2 - 3 * root6) / 225},
-                   {(16 - root6) / 36, (16 + root6) / 36, 1.0 / 9}}};
-constexpr Table inverse{{{2 + root6 / 2, -1.2 + 29 * root6 / 30, 0.4 - 4 * root6 / 15},
-                         {-1.2 - 29 * root6 / 30, 2 - root6 / 2, 0.4 + 4 * root6 / 15},
-                         {-1 + 8 * root6 / 3, -1 - 8 * root6 / 3, 5}}};
-
-}  // namespace radau
 
 /// A state or a flux at the three nodes of a step. The last node is the step's end.
 template <class T, std::size_t N>
@@ -37,6 +22,40 @@ State<T, N> add_weighted(const State<T, N>& base, const T& factor,
     return base[f] + multiply_add(factor * weights[2], values[2][f], change);
   });
 }
+
+/// The matrix of the collocation below for one field, with ∂R/∂r = -k at each node. It is solved by
+/// Cramer's rule, with one division. Only its diagonal varies among cells.
+template <class T>
+class AtOneRate {
+ public:
+  AtOneRate(Span<T> step, const State<T, 3>& k) {
+    const auto off = [&](std::size_t j, std::size_t l) { return step.e * radau::inverse[j][l]; };
+    const auto d =
+        tabulate<3, T>([&](std::size_t j) { return multiply_add(step.weight, k[j], off(j, j)); });
+    adjugate_ = tabulate<3, State<T, 3>>([&](std::size_t j) {
+      return tabulate<3, T>([&](std::size_t l) {
+        const std::size_t p = (j + 1) % 3;
+        const std::size_t q = (j + 2) % 3;
+        if (j == l) return multiply_add(d[p], d[q], -off(p, q) * off(q, p));
+        const std::size_t other = 3 - j - l;
+        return multiply_add(-off(j, l), d[other], off(j, other) * off(other, l));
+      });
+    });
+    reciprocal_ = 1 / times(adjugate_[0], {d[0], off(1, 0), off(2, 0)});
+  }
+
+  [[nodiscard]] State<T, 3> solve(const State<T, 3>& right) const {
+    return tabulate<3, T>([&](std::size_t j) { return reciprocal_ * times(adjugate_[j], right); });
+  }
+
+ private:
+  static T times(const State<T, 3>& a, const State<T, 3>& b) {
+    return multiply_add(a[0], b[0], multiply_add(a[1], b[1], a[2] * b[2]));
+  }
+
+  State<State<T, 3>, 3> adjugate_;
+  T reciprocal_;
+};
 
 /// Collocation of U' = G(t) + S(U), in the relaxed fields r of the three nodes V:
 ///
@@ -90,41 +109,16 @@ struct Collocation {
   [[nodiscard]] Unknowns affine_solution(const M& model) const {
     const Unknowns old = tabulate<size, T>([&](std::size_t i) { return tail<K>(base[0])[i % K]; });
     if constexpr (K == 1) {
-      return old + changes_at_one_rate(model);
+      const AtOneRate<T> system(step, tabulate<3, T>([&](std::size_t j) {
+                                  return -relaxed_jacobian(model, base[j])(0, 0);
+                                }));
+      return old + system.solve(tabulate<3, T>([&](std::size_t j) {
+               return multiply_add(step.weight, model.relaxation(base[j])[0], push[j][0]);
+             }));
     } else {
       const auto at_old = linearised(model, old);
       return old - solve(at_old.jacobian, at_old.residual);
     }
-  }
-
- private:
-  /// For ∂R/∂r = -k: Cramer's rule, with one division. Only the diagonal varies among cells.
-  [[nodiscard]] Unknowns changes_at_one_rate(const M& model) const {
-    const auto off = [&](std::size_t j, std::size_t l) { return step.e * radau::inverse[j][l]; };
-    const auto d = tabulate<3, T>([&](std::size_t j) {
-      return multiply_add(-step.weight, relaxed_jacobian(model, base[j])(0, 0), off(j, j));
-    });
-    const auto adjugate = tabulate<3, State<T, 3>>([&](std::size_t j) {
-      return tabulate<3, T>([&](std::size_t l) {
-        const std::size_t p = (j + 1) % 3;
-        const std::size_t q = (j + 2) % 3;
-        if (j == l) return multiply_add(d[p], d[q], -off(p, q) * off(q, p));
-        const std::size_t other = 3 - j - l;
-        return multiply_add(-off(j, l), d[other], off(j, other) * off(other, l));
-      });
-    });
-    const auto times = [](const State<T, 3>& row, const T& x, const T& y, const T& z) {
-      return multiply_add(row[0], x, multiply_add(row[1], y, row[2] * z));
-    };
-    const T reciprocal = 1 / times(adjugate[0], d[0], off(1, 0), off(2, 0));
-    const auto right = tabulate<3, State<T, K>>([&](std::size_t j) {
-      const State<T, K> R = model.relaxation(base[j]);
-      return tabulate<K, T>(
-          [&](std::size_t i) { return multiply_add(step.weight, R[i], push[j][i]); });
-    });
-    return tabulate<size, T>([&](std::size_t n) {
-      return reciprocal * times(adjugate[n / K], right[0][n % K], right[1][n % K], right[2][n % K]);
-    });
   }
 };
 

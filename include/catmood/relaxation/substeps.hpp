@@ -151,8 +151,9 @@ template <Model M, class T>
     const auto cell = [&](const StateOf<M, T>& packs) {
       return tabulate<field_count<M>, Scalar>([&](std::size_t f) { return own(packs[f]); });
     };
+    const auto alone = model.lane(lane);
     const auto passage =
-        Substeps<M>(model, cell(start), cell(change), {own(span.e), own(span.weight)}).run();
+        Substeps(alone, cell(start), cell(change), {own(span.e), own(span.weight)}).run();
     for (std::size_t i = 0; passage && i < K; ++i) {
       all_lanes.end[i] = select(here, passage->end[i].raw, all_lanes.end[i]);
       all_lanes.mean[i] = select(here, passage->mean[i].raw, all_lanes.mean[i]);

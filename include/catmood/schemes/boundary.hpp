@@ -3,37 +3,30 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <string_view>
 
-#include "catmood/models/concept.hpp"
+#include "catmood/models/mirror.hpp"
+#include "catmood/models/placed.hpp"
 #include "catmood/schemes/stepper.hpp"
 
 namespace catmood {
-
-/// -1 for the fields that change sign in a mirror, 1 for the others.
-template <Model M>
-constexpr std::array<double, field_count<M>> mirror_signs() {
-  std::array<double, field_count<M>> signs{};
-  for (std::size_t f = 0; f < signs.size(); ++f) {
-    signs[f] = 1;
-    if constexpr (requires { M::odd_fields; }) {
-      for (const std::string_view odd : M::odd_fields) {
-        if (odd == M::fields[f]) signs[f] = -1;
-      }
-    }
-  }
-  return signs;
-}
 
 /// The physical boundaries as a tile sees them, during one step.
 template <Model M>
 class Ends {
   static constexpr std::size_t N = field_count<M>;
+  using Here = Placed<M, Scalar>;
+  using Cell = State<Scalar, N>;
 
  public:
-  /// `grid` is the whole grid in the tile's numbering; `states` is [stage][side][field].
-  Ends(const M& model, std::array<Boundary, 2> kinds, Range grid, const double* states)
-      : model_(model), kinds_(kinds), grid_(grid), states_(states) {}
+  /// For the tile that begins at cell `start` of the patch. `states` is [stage][side][field].
+  Ends(const M& model, const Patch& patch, Index start, double time, const double* states)
+      : model_(model),
+        kinds_(patch.ends),
+        grid_{patch.grid.begin - start, patch.grid.end - start},
+        places_(patch.places.from_if_any(start)),
+        face_places_(patch.face_places.from_if_any(start)),
+        time_(time),
+        states_(states) {}
 
   /// The part of `cells` that does not lie beyond a physical boundary.
   [[nodiscard]] Range inside(Range cells) const {
@@ -41,10 +34,10 @@ class Ends {
                          kinds_[1] == Boundary::periodic ? cells.end : grid_.end});
   }
 
-  /// The part of `cells` that is not Dirichlet data.
+  /// The part of `cells` that is not boundary data.
   [[nodiscard]] Range unknown(Range cells) const {
-    return cells.within({kinds_[0] == Boundary::dirichlet ? grid_.begin : cells.begin,
-                         kinds_[1] == Boundary::dirichlet ? grid_.end : cells.end});
+    return cells.within({has_state(kinds_[0]) ? grid_.begin : cells.begin,
+                         has_state(kinds_[1]) ? grid_.end : cells.end});
   }
 
   /// Fills the part of `cells` that lies beyond a physical boundary.
@@ -64,47 +57,61 @@ class Ends {
     for (int side = 0; side < 2; ++side) {
       if (kinds_[side] != Boundary::reflect || !faces.contains(face(side))) continue;
       for (std::size_t f = 0; f < nodes * N; ++f) {
-        if (signs[f % N] > 0) flux[f][face(side)] = 0;
+        if (Mirror<M>::signs[f % N] > 0 && Mirror<M>::images[f % N] == f % N) flux[f][face(side)] = 0;
       }
     }
   }
 
  private:
-  static constexpr auto signs = mirror_signs<M>();
-
   [[nodiscard]] Index face(int side) const { return side == 0 ? grid_.begin : grid_.end; }
 
+  [[nodiscard]] Here cell(Index i) const { return Here::at(model_, places_, time_, i); }
+  static Cell read(Fields U, Index i) {
+    return tabulate<N, Scalar>([&](std::size_t f) { return U[f][i]; });
+  }
+
+  /// Ghosts are carried to their own places, so that a state of rest goes on beyond the end.
   void fill(Fields U, Index ghost, int side, int stage) const {
-    if (kinds_[side] == Boundary::dirichlet) {
-      extend_data(U, ghost, side, &states_[(2 * stage + side) * N]);
-      return;
+    const Index edge = face(side) - side;
+    Cell state;
+    if (has_state(kinds_[side])) {
+      state = extended_data(U, ghost, side, &states_[(2 * stage + side) * N]);
+    } else if (kinds_[side] == Boundary::outflow) {
+      state = carry(read(U, edge), cell(edge), cell(ghost));
+    } else {
+      const Index image = 2 * face(side) - 1 - ghost;
+      state = carry(tabulate<N, Scalar>([&](std::size_t f) {
+                      return Mirror<M>::signs[f] * U[Mirror<M>::images[f]][image];
+                    }),
+                    cell(image), cell(ghost));
     }
-    for (std::size_t f = 0; f < N; ++f) {
-      U[f][ghost] = kinds_[side] == Boundary::outflow ? U[f][face(side) - side]
-                                                      : signs[f] * U[f][2 * face(side) - 1 - ghost];
-    }
+    for (std::size_t f = 0; f < N; ++f) U[f][ghost] = state[f].raw;
   }
 
   /// The data stand at the end itself. The ghosts go on from there with the gentler of the two
   /// nearest slopes, as far as that is admissible, so a jump at the end sees the data alone.
-  void extend_data(Fields U, Index ghost, int side, const double* data) const {
+  [[nodiscard]] Cell extended_data(Fields U, Index ghost, int side, const double* values) const {
     const Index inwards = side == 0 ? 1 : -1;
     const Index edge = face(side) - side;
+    const Here end = Here::at(model_, face_places_, time_, face(side));
+    const auto at_end = [&](Index i) { return carry(read(U, i), cell(i), end); };
+    const Cell data = tabulate<N, Scalar>([&](std::size_t f) { return values[f]; });
+    const Cell first = at_end(edge);
+    const Cell second = at_end(edge + inwards);
     const double distance = static_cast<double>((edge - ghost) * inwards) - 0.5;
-    const auto state = tabulate<N, Scalar>([&](std::size_t f) {
-      const Scalar outer = 2 * (data[f] - U[f][edge]);
-      return data[f] + distance * minmod<Scalar>(outer, U[f][edge] - U[f][edge + inwards]);
+    Cell state = tabulate<N, Scalar>([&](std::size_t f) {
+      return data[f] + distance * minmod<Scalar>(2 * (data[f] - first[f]), first[f] - second[f]);
     });
-    const bool valid = all(is_valid(model_, state));
-    for (std::size_t f = 0; f < N; ++f) {
-      const double nearer = ghost + inwards == edge ? data[f] : U[f][ghost + inwards];
-      U[f][ghost] = valid ? state[f].raw : nearer;
-    }
+    if (!all(is_valid(end, state))) state = ghost + inwards == edge ? data : at_end(ghost + inwards);
+    return carry(state, end, cell(ghost));
   }
 
   const M& model_;
   std::array<Boundary, 2> kinds_;
   Range grid_;
+  Fields places_;
+  Fields face_places_;
+  double time_;
   const double* states_;
 };
 

@@ -13,7 +13,7 @@ struct Cat2PaperFlux : OneFluxAFace {
   static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
     sweep<typename S::T>(cells.faces(), [=](typename S::At i) {
       S::prefetch(step.destination, i);
-      const auto F = [&](const typename S::U& state) { return step.model.flux(state); };
+      const auto F = [&](const typename S::U& state) { return step.cell(i).flux(state); };
       const auto left = S::load(in, i, -1);
       const auto right = S::load(in, i);
       const auto D = step.increment(F(left), F(right));
@@ -37,8 +37,8 @@ struct Cat2Trap : Cat2PaperFlux<S> {
 template <class S>
 struct Cat2Tay : Cat2PaperFlux<S> {
   static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i) {
-    const auto central = 0.5 * step.increment(step.model.flux(S::load(in, i, -1)),
-                                              step.model.flux(S::load(in, i, 1)));
+    const auto central = 0.5 * step.increment(step.cell(i).flux(S::load(in, i, -1)),
+                                              step.cell(i).flux(S::load(in, i, 1)));
     return step.updating(i).taylor(S::load(in, i), step.increment(flux, i), central);
   }
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "catmood/schemes/step.hpp"
+#include "catmood/schemes/balance.hpp"
 
 namespace catmood {
 
@@ -9,23 +9,42 @@ namespace catmood {
 ///     Q = mean(U, 0)
 ///     𝓕 = F(mean((U_left + U_right) / 2, -(F(Q_right) - F(Q_left)) / Δx))
 ///     V = taylor(U, G)
+///
+/// A source that is not stiff joins each G: at Q in the predictor, and at the mean in the update.
 template <class S>
 struct Cat2Ua : OneFluxAFace {
   using T = typename S::T;
   using At = typename S::At;
+  using U = typename S::U;
+  static constexpr bool has_source = HasSource<typename S::ModelType>;
 
   static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
-    const auto FQ = [=](At i) { return step.model.flux(step.in_cell(i).mean(S::load(in, i))); };
+    const auto FQ = [=](At i) { return step.cell(i).flux(step.in_cell(i).mean(S::load(in, i))); };
     sweep_faces<T>(cells, FQ, [=](At i, const auto& FQ_left, const auto& FQ_right) {
       S::prefetch(step.destination, i);
-      const auto middle = 0.5 * (S::load(in, i, -1) + S::load(in, i));
-      const auto D = step.increment(FQ_left, FQ_right);
-      i.store(flux, step.model.flux(step.on_face(i).mean(middle, D)));
+      const auto face = step.face(i);
+      const auto solves = step.on_face(i);
+      const U middle = 0.5 * (carried_to(face, step, in, i, -1) + carried_to(face, step, in, i, 0));
+      auto D = step.increment(FQ_left, FQ_right);
+      if constexpr (has_source)
+        D = with_source(D, step, face, solves.mean(middle), between_cells(step, i));
+      i.store(flux, step.face(i, 0, 0.5).flux(solves.mean(middle, D)));
     });
   }
 
-  static typename S::U update(const S& step, Fields in, Fields flux, At i) {
-    return step.updating(i).taylor(S::load(in, i), step.increment(flux, i));
+  static U update(const S& step, Fields in, Fields flux, At i) {
+    const U old = S::load(in, i);
+    const auto D = step.increment(flux, i);
+    if constexpr (has_source) {
+      const auto G = [&](const U& state) {
+        return with_source(D, step, step.cell(i), state,
+                           between_seats(step, flux.from_field(S::N), i));
+      };
+      const auto solves = step.in_cell(i);
+      return step.updating(i).taylor(old, G(solves.mean(old, G(solves.mean(old)))));
+    } else {
+      return step.updating(i).taylor(old, D);
+    }
   }
 };
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 
+#include "catmood/schemes/balance.hpp"
 #include "catmood/schemes/node_fluxes.hpp"
-#include "catmood/schemes/step.hpp"
 
 namespace catmood {
 
@@ -18,15 +18,19 @@ namespace catmood {
 ///     V = collocate(U, -δF(V) / Δx)                     cells
 ///     V = collocate(M - δ²M / 8, -δsharp(F(V)) / Δx)    faces
 ///     𝓕 = sharp(F(V)), and the new state is the last node of collocate(U, -δ𝓕 / Δx)
+///
+/// A source that is not stiff joins each G, by as many iterations as the pass has orders.
 template <class S>
 class Cat4Ua {
   using T = typename S::T;
   using At = typename S::At;
   using U = typename S::U;
+  using Here = typename S::Here;
   using Block = NodeBlock<T, S::N>;
 
  public:
   static constexpr std::array weights = radau::a[2];
+  static constexpr Index radius = 3;
 
   void fluxes(const S& step, Fields in, Range cells, Fields flux) const {
     // Blocks begin on whole packs, so that none spills over the one before.
@@ -35,41 +39,83 @@ class Cat4Ua {
   }
 
   static U update(const S& step, Fields in, Fields flux, At i) {
-    const NodeFluxes<T, S::N> sharpened{flux};
-    return step.updating(i).collocate(S::load(in, i), step.dt_over_dx, sharpened.drop(i, 0, 1),
-                                      S::Solves::Nodal::end)[2];
+    const auto stencil = [&](auto psi) {
+      const auto on_face = [&](Index offset) {
+        const T which = i.load(flux[3 * S::N], offset);
+        const auto own = psi(place_of_seat(step, which, i, offset));
+        const auto second = (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
+        return select(which == seat::candidate, own - 1.0 / 24 * second, own);
+      };
+      return on_face(0) - on_face(1);
+    };
+    return collocate<5>(step, step.updating(i), step.cell(i), S::load(in, i),
+                        NodeFluxes<T, S::N>{flux}.drop(i, 0, 1), stencil)[2];
   }
 
  private:
   void block_fluxes(const S& step, Fields in, Range cells, Fields flux) const {
     const auto on_cells = on_cells_.for_cells(cells);
     const auto on_faces = on_faces_.for_cells(cells);
-    const T ratio = step.dt_over_dx;
-    const auto F = [=](const Nodes<T, S::N>& V) {
-      return tabulate<3, U>([&](std::size_t j) { return step.model.flux(V[j]); });
+    const auto F = [=](const Here& here, const Nodes<T, S::N>& V) {
+      return tabulate<3, U>(
+          [&](std::size_t j) { return here.later(radau::c[j] * step.dt).flux(V[j]); });
     };
     // M, and with `by` 2 the average of the next cells out.
     const auto M = [=](At i, Index by = 1) {
-      return 0.5 * (S::load(in, i, -by) + S::load(in, i, by - 1));
+      return 0.5 * (carried_to(step.face(i), step, in, i, -by) +
+                    carried_to(step.face(i), step, in, i, by - 1));
     };
 
     sweep<T>(cells.grown(4), [=](At i) {
       S::prefetch(step.destination, i);
-      on_cells.store(i, F(step.in_cell(i).collocate(S::load(in, i))));
+      on_cells.store(i, F(step.cell(i), step.in_cell(i).collocate(S::load(in, i))));
     });
     sweep<T>(cells.grown(3).faces(), [=](At i) {
-      on_faces.store(i, F(step.on_face(i).collocate(M(i), ratio, on_cells.drop(i, -1, 0))));
+      const auto V = collocate<2>(step, step.on_face(i), step.face(i), M(i),
+                                  on_cells.drop(i, -1, 0), between_cells(step, i));
+      on_faces.store(i, F(step.face(i), V));
     });
     sweep<T>(cells.grown(3), [=](At i) {
-      on_cells.store(i,
-                     F(step.in_cell(i).collocate(S::load(in, i), ratio, on_faces.drop(i, 0, 1))));
+      const auto V = collocate<3>(step, step.in_cell(i), step.cell(i), S::load(in, i),
+                                  on_faces.drop(i, 0, 1), between_faces(step, i));
+      on_cells.store(i, F(step.cell(i), V));
     });
     sweep<T>(cells.grown(1).faces(), [=](At i) {
       const U middle = M(i) + Increment<T, S::N>{0.125, M(i) - M(i, 2)};
-      on_faces.store(i,
-                     F(step.on_face(i).collocate(middle, ratio / 24, on_cells.sharp_drop_24(i))));
+      const auto stencil = [&](auto psi) {
+        return 1.0 / 24 *
+               ((psi(step.cell(i, 1)) - psi(step.cell(i, -2))) + 27 * between_cells(step, i)(psi));
+      };
+      const auto V = collocate<4>(step, step.on_face(i), step.face(i), middle,
+                                  on_cells.sharp_drop_24(i), stencil);
+      on_faces.store(i, F(step.face(i), V));
     });
     sweep<T>(cells.faces(), [=](At i) { NodeFluxes<T, S::N>{flux}.store(i, on_faces.sharp(i)); });
+  }
+
+  /// The drop of pass 4 is 24 times too large.
+  template <int pass, class Stencil>
+  static Nodes<T, S::N> collocate(const S& step, const typename S::Solves& solves,
+                                  [[maybe_unused]] const Here& here, const U& old,
+                                  const Nodes<T, S::N>& drop, [[maybe_unused]] Stencil stencil) {
+    constexpr double scale = pass == 4 ? 24 : 1;
+    const T ratio = T(step.dt_over_dx) / scale;
+    constexpr Nodal wanted = pass == 5 ? Nodal::end : Nodal::mean;
+    if constexpr (HasSource<typename S::ModelType>) {
+      Nodes<T, S::N> V = solves.collocate(old);
+#pragma GCC unroll 1
+      for (int order = 1; order < pass; ++order) {
+        Nodes<T, S::N> G;
+#pragma GCC unroll 1
+        for (std::size_t j = 0; j < 3; ++j) {
+          G[j] = with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil, scale);
+        }
+        V = solves.collocate(old, ratio, G, order + 1 == pass ? wanted : Nodal::mean);
+      }
+      return V;
+    } else {
+      return solves.collocate(old, ratio, drop, wanted);
+    }
   }
 
   Block on_cells_;

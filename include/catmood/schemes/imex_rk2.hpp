@@ -17,6 +17,7 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
   using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
+  using Ode = CellOde<typename S::Here, T>;
   static constexpr double gamma = imex_gamma;
 
  public:
@@ -36,7 +37,7 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
       const auto U = S::load(in, i);
       const auto D = stage_increment(step, first_flux, i);
       const auto solves = step.updating(i);
-      const auto U1 = solves.stage(U + D, gamma, {U, D, solves.span(gamma)});
+      const auto U1 = solves.stage(U + D, gamma, Ode{U, D, solves.span(gamma)});
       const auto stage = U + 1 / (2 * gamma * gamma) * (U1 - U);
       i.store(E, stage);
       i.store(out, U + (1 - gamma) / gamma * (U1 - U));
@@ -52,9 +53,9 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
       const auto whole_D = (1 - gamma) * step.increment(first_flux, i).value() + D;
       const auto solves = step.updating(i);
       const auto V =
-          solves.stage(S::load(out, i) + D, gamma, {S::load(in, i), whole_D, solves.span()});
+          solves.stage(S::load(out, i) + D, gamma, Ode{S::load(in, i), whole_D, solves.span()});
       i.store(out, V);
-      job.note_speed(step.model, i, V);
+      job.note_speed(step, i, V);
       result.require(i, step.accepts(V, i));
     });
     return result;
@@ -80,13 +81,13 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
                  towards * minmod(centre - i.load(U[f], cell - 1), i.load(U[f], cell + 1) - centre);
         });
       };
-      i.store(flux, rusanov_flux(step.model, edge(-1, 0.5), edge(0, -0.5)));
+      i.store(flux, rusanov_flux(step.face(i), edge(-1, 0.5), edge(0, -0.5)));
     });
   }
 
-  FieldArrays stage_ = tile_arrays(S::N);
-  FieldArrays first_flux_ = tile_arrays(S::N);
-  FieldArrays second_flux_ = tile_arrays(S::N);
+  FieldArrays stage_ = tile_arrays<S::N>();
+  FieldArrays first_flux_ = tile_arrays<S::N>();
+  FieldArrays second_flux_ = tile_arrays<S::N>();
 };
 
 }  // namespace catmood

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 
 #include "catmood/core/increment.hpp"
 #include "catmood/core/sweep.hpp"
-#include "catmood/relaxation/local_solves.hpp"
+#include "catmood/relaxation/clocked.hpp"
+#include "catmood/relaxation/one_rate.hpp"
+#include "catmood/schemes/forced_solves.hpp"
 #include "catmood/schemes/tile.hpp"
 
 namespace catmood {
@@ -20,10 +23,15 @@ struct StepConstants {
   /// When the step begins.
   double time = 0;
   double dt = 0;
+  double dx = 0;
   double dt_over_dx = 0;
   /// e and w of the tile's cells and faces, where the patch has them.
   Fields varying{};
   Fields varying_on_faces{};
+  /// As in Patch.
+  Fields places{};
+  Fields face_places{};
+  Fields forcing{};
   /// Where the cells that take substeps are noted, if anywhere.
   SubstepMarks* marks = nullptr;
   /// Memory that will be needed soon: where the next tile comes from, and where this one goes.
@@ -39,30 +47,39 @@ struct StepConstants {
 
   /// For the tile that begins at this cell of the patch.
   void move_to(const Patch& patch, Index start) {
-    if (patch.stiffness.origin != nullptr) varying = patch.stiffness.from(start);
-    if (patch.face_stiffness.origin != nullptr) varying_on_faces = patch.face_stiffness.from(start);
+    dx = patch.dx;
+    varying = patch.stiffness.from_if_any(start);
+    varying_on_faces = patch.face_stiffness.from_if_any(start);
+    places = patch.places.from_if_any(start);
+    face_places = patch.face_places.from_if_any(start);
+    forcing = patch.forcing.from_if_any(start);
   }
 };
 
 /// What every formula of a scheme refers to.
 ///
-/// A `general` step allows ε to vary, and lanes to take substeps or go to the cell solver. For an
-/// affine source the sweeps over all cells are compiled once more, without any of that. The two
-/// give the same bits.
-template <Model M, class Number, bool general = (relaxed_count<M> > 0)>
+/// A `general` step allows ε to vary, a forcing, and lanes to take substeps or go to the cell
+/// solver. Where the source is affine or absent, the sweeps over all cells are compiled once more,
+/// without any of that. The two give the same bits.
+template <Model M, class Number, bool general = true>
 struct Step : StepConstants<M> {
   using ModelType = M;
   using T = Number;
   using At = catmood::At<T>;
   using U = StateOf<M, T>;
-  using Solves = LocalSolves<M, T, general>;
+  using Here = Placed<M, T>;
   using General = Step<M, T>;
   static constexpr std::size_t N = field_count<M>;
+  using Unforced =
+      std::conditional_t<OneRate<M>, OneRateSolves<M, T>,
+                         std::conditional_t<RelaxesByPlace<M>, ClockedSolves<M, T, general>,
+                                            LocalSolves<Here, T, general>>>;
+  using Solves = std::conditional_t<general, ForcedSolves<Unforced, T, N>, Unforced>;
 
   explicit Step(const StepConstants<M>& constants) : StepConstants<M>(constants) {}
 
   /// A tile that takes several steps fetches one field in each.
-  static constexpr std::size_t prefetched_fields = ConstantSpeeds<M> ? 1 : N;
+  static constexpr std::size_t prefetched_fields = ConstantSpeeds<M> && !Large<M> ? 1 : N;
   /// Lets memory work while a sweep computes. GCC drops the call unless it is inlined first.
   [[gnu::always_inline]] static void prefetch(Fields fields, At i) {
     for (std::size_t f = 0; f < prefetched_fields; ++f)
@@ -81,28 +98,32 @@ struct Step : StepConstants<M> {
     return increment(load(flux, cell), load(flux, cell, 1));
   }
 
+  /// The model in a cell or on a face, after that part of the step.
+  [[nodiscard]] Here cell(At i, Index offset = 0, double when = 0) const {
+    return Here::in_pack(this->model, this->places, this->time + when * this->dt, i, offset);
+  }
+  [[nodiscard]] Here face(At i, Index offset = 0, double when = 0) const {
+    return Here::in_pack(this->model, this->face_places, this->time + when * this->dt, i, offset);
+  }
+
   [[nodiscard]] Solves in_cell(At i, Index offset = 0) const {
-    return solves(stiffness(this->varying, i, offset), i, nullptr);
+    return solves(cell(i, offset), stiffness(this->varying, i, offset), i, offset, false, nullptr);
   }
   /// The same, for the solve that gives the cell its new state.
   [[nodiscard]] Solves updating(At i) const {
-    return solves(stiffness(this->varying, i), i, this->marks);
+    return solves(cell(i), stiffness(this->varying, i), i, 0, false, this->marks);
   }
-  [[nodiscard]] Solves on_face(At i) const {
-    if (!general || this->varying.origin == nullptr) return in_cell(i);
-    if (this->varying_on_faces.origin != nullptr)
-      return solves(stiffness(this->varying_on_faces, i), i, nullptr);
-    const Stiffness<T> left = stiffness(this->varying, i, -1);
-    const Stiffness<T> right = stiffness(this->varying, i);
-    return solves({(left.e + right.e) / 2, (left.w + right.w) / 2}, i, nullptr);
+  [[nodiscard]] Solves on_face(At i, Index offset = 0) const {
+    return solves(face(i, offset), face_stiffness(i, offset), i, offset, true, nullptr);
   }
 
   /// Whether this method can go on from a cell's new state.
   [[nodiscard]] typename T::Mask accepts(const U& V, At i) const {
-    if constexpr (relaxed_count<M> > 0 && AffineSource<M>) {
-      if (!general || !this->expects_growth) return is_valid(this->model, V) && in_cell(i).damps(V);
+    const auto valid = is_valid(cell(i, 0, 1), V);
+    if constexpr (relaxed_count<M> > 0 && AffineSource<M> && !OneRate<M>) {
+      if (!general || !this->expects_growth) return valid && in_cell(i).damps(V);
     }
-    return is_valid(this->model, V);
+    return valid;
   }
 
  private:
@@ -110,8 +131,22 @@ struct Step : StepConstants<M> {
     if (!general || arrays.origin == nullptr) return {this->uniform.e, this->uniform.w};
     return {i.load(arrays[0], offset), i.load(arrays[1], offset)};
   }
-  [[nodiscard]] Solves solves(Stiffness<T> local, At i, SubstepMarks* noted) const {
-    return {this->model, local, this->dt, {i, this->last_resort, this->expects_growth, noted}};
+  [[nodiscard]] Stiffness<T> face_stiffness(At i, Index offset) const {
+    if (!general || this->varying.origin == nullptr || this->varying_on_faces.origin != nullptr)
+      return stiffness(this->varying_on_faces, i, offset);
+    const Stiffness<T> left = stiffness(this->varying, i, offset - 1);
+    const Stiffness<T> right = stiffness(this->varying, i, offset);
+    return {(left.e + right.e) / 2, (left.w + right.w) / 2};
+  }
+  [[nodiscard]] Solves solves(const Here& here, Stiffness<T> local, At i,
+                              [[maybe_unused]] Index offset, [[maybe_unused]] bool on_faces,
+                              SubstepMarks* noted) const {
+    const Unforced unforced(here, local, this->dt,
+                            {i, this->last_resort, this->expects_growth, noted});
+    if constexpr (general)
+      return {unforced, {this->forcing, i.first + offset, on_faces, this->dt}};
+    else
+      return unforced;
   }
 };
 

@@ -16,7 +16,12 @@
 namespace catmood {
 
 enum class Fallback { rusanov, hll };
-enum class Boundary { periodic, outflow, reflect, dirichlet };
+enum class Boundary { periodic, outflow, reflect, dirichlet, characteristic };
+
+/// Whether the kernels are given a state for such an end.
+constexpr bool has_state(Boundary kind) {
+  return kind == Boundary::dirichlet || kind == Boundary::characteristic;
+}
 
 /// What gave a cell its new state. The numbers are those of `-output_fields mood`.
 enum class Level : std::uint8_t { candidate = 0, first_order = 1, limited = 2 };
@@ -52,6 +57,8 @@ struct Method {
   LastResort last_resort;
   /// Whether to expect an affine source to grow. If not, a cell in which it does is invalid.
   bool expects_growth = false;
+  /// Whether the patch has a forcing.
+  bool forced = false;
 
   [[nodiscard]] Index reach() const { return reach_of(scheme, mood.kind); }
 };
@@ -68,6 +75,14 @@ struct Patch {
   Fields stiffness;
   /// The same at their left faces, for a scheme that needs more than the cells' average there.
   Fields face_stiffness;
+  /// If the model uses places: x, each coefficient, and then each one's slope, in the cells and at
+  /// their left faces.
+  Fields places;
+  Fields face_places;
+  /// If there is one: [node of Radau IIA][field], in the cells.
+  Fields forcing;
+  /// That of `current`.
+  double time = 0;
   /// If not null, receives the Level of each cell in the last step.
   std::uint8_t* flags = nullptr;
   /// The whole grid, in the patch's numbering, and what its left and right end are.
@@ -85,7 +100,7 @@ struct StepPlan {
   /// When each begins, and how long it is.
   std::span<const double> times;
   std::span<const double> dt;
-  /// Dirichlet states as [step][stage: 0, 1][side][field].
+  /// The ends' states as [step][stage: 0, 1][side][field].
   std::span<const double> boundary_states;
   /// Receives the conserved fields' flux through the patch's ends, as [step][side][field].
   std::span<double> end_fluxes;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -11,12 +12,16 @@
 
 namespace catmood {
 
-/// Cells of a tile. With its work arrays a tile stays in the first two cache levels.
-constexpr Index tile_cells = 2048;
+/// Cells of a tile, for N fields. With its work arrays a tile stays in the first two cache levels.
+template <std::size_t N>
+constexpr Index tile_cells = N <= most_unrolled ? 2048 : std::max<Index>(128, 16384 / N / 64 * 64);
 /// Its deepest halo.
 constexpr Index tile_halo = longest_reach * max_steps_at_once;
 
-inline FieldArrays tile_arrays(std::size_t fields) { return {fields, tile_cells, tile_halo}; }
+template <std::size_t N>
+FieldArrays tile_arrays(std::size_t count = N) {
+  return {count, tile_cells<N>, tile_halo};
+}
 
 /// What a scheme is to do: advance `cells` of `in` into `out`. It may read as far beyond them as
 /// its method reaches, and write rubbish beside its cells.
@@ -33,9 +38,10 @@ struct TileJob {
   double* speeds;
 
   /// Called beside the test of V, whose divisions the speed then shares.
-  template <class T>
-  void note_speed(const M& model, At<T> i, const StateOf<M, T>& V) const {
-    if (!ConstantSpeeds<M> && speeds != nullptr) i.store(speeds, largest_speed(model, V));
+  template <class S>
+  void note_speed(const S& step, typename S::At i, const typename S::U& V) const {
+    if (!ConstantSpeeds<M> && speeds != nullptr)
+      i.store(speeds, largest_speed(step.cell(i, 0, 1), V));
   }
 };
 
@@ -71,6 +77,8 @@ class TileScheme {
 /// A CAT scheme keeps a face's flux at one or more times within the step, with these weights.
 struct OneFluxAFace {
   static constexpr std::array weights{1.0};
+  /// The flux on a face reads no further than this from one of its two cells.
+  static constexpr Index radius = 1;
 };
 
 }  // namespace catmood

@@ -31,7 +31,7 @@ class TileLoop final : public Stepper {
     const FlushSubnormals flush;
     StepReport report;
     if (patch.flags != nullptr) std::fill_n(patch.flags, patch.cells, 0);
-    for (Index start = 0; start < patch.cells && !report.invalid_cell; start += tile_cells) {
+    for (Index start = 0; start < patch.cells && !report.invalid_cell; start += tile_cells<N>) {
       advance_tile(patch, plan, start, report);
     }
     return report;
@@ -41,18 +41,17 @@ class TileLoop final : public Stepper {
   /// Within a tile, cells are numbered from its start.
   void advance_tile(const Patch& patch, const StepPlan& plan, Index start, StepReport& report) {
     const Range whole{-start, patch.cells - start};
-    const Range owned = whole.within({0, tile_cells});
-    const Range grid{patch.grid.begin - start, patch.grid.end - start};
+    const Range owned = whole.within({0, tile_cells<N>});
     step_.move_to(patch, start);
     Fields in = patch.current.from(start);
-    const Fields next_input = whole.end >= 2 * tile_cells ? in.from(tile_cells) : in;
+    const Fields next_input = whole.end >= 2 * tile_cells<N> ? in.from(tile_cells<N>) : in;
     const Fields destination = patch.next.from(start);
     // The last step writes straight to the patch, and spills over the end of the tile before.
     const auto finished = copy_spill(destination);
 
     for (std::size_t n = 0; n < plan.dt.size(); ++n) {
       const auto steps_to_come = static_cast<Index>(plan.dt.size() - 1 - n);
-      const Ends<M> ends(step_.model, patch.ends, grid, &plan.boundary_states[n * 4 * N]);
+      const Ends<M> ends(step_.model, patch, start, plan.times[n], &plan.boundary_states[n * 4 * N]);
       const Range cells = ends.inside(owned.grown(reach_ * steps_to_come));
       const Fields out = steps_to_come == 0 ? destination : states_[n % 2].view();
       auto* const flags =
@@ -86,7 +85,7 @@ class TileLoop final : public Stepper {
     if (!std::exchange(substep_marks_.any, false)) return 0;
     double* const marks = substep_marks_.cells;
     const std::int64_t count = std::count(marks + owned.begin, marks + owned.end, 1.0);
-    std::fill(marks - tile_halo, marks + tile_cells + tile_halo, 0.0);
+    std::fill(marks - tile_halo, marks + tile_cells<N> + tile_halo, 0.0);
     return count;
   }
 
@@ -98,24 +97,24 @@ class TileLoop final : public Stepper {
 
   [[nodiscard]] double fastest(Fields state, Index cells) const {
     if constexpr (ConstantSpeeds<M>)
-      return largest_speed(step_.model, At{}.template load<N>(state)).lanes()[0];
+      return largest_speed(Placed<M, T>::at(step_.model, step_.places, 0), At{}.template load<N>(state)).lanes()[0];
     else
       return scan_speeds<T>(cells, [speeds = speeds_.view()[0]](At i) { return i.load(speeds); });
   }
 
   void record_flux(const StepPlan& plan, std::size_t row, Index face) const {
-    for (std::size_t f = 0; f != conserved_count<M>; ++f) {
-      plan.end_fluxes[row * conserved_count<M> + f] = scheme_->flux(f, face);
-    }
+    const std::size_t conserved = plan.end_fluxes.size() / 2 / plan.dt.size();
+    for (std::size_t f = 0; f < conserved; ++f)
+      plan.end_fluxes[row * conserved + f] = scheme_->flux(f, face);
   }
 
   StepConstants<M> step_;
   Index reach_;
   std::unique_ptr<TileScheme<M>> scheme_;
-  FieldArrays substepped_ = tile_arrays(1);
+  FieldArrays substepped_ = tile_arrays<N>(1);
   SubstepMarks substep_marks_{substepped_.view()[0]};
-  FieldArrays speeds_ = tile_arrays(1);
-  std::array<FieldArrays, 2> states_{tile_arrays(N), tile_arrays(N)};
+  FieldArrays speeds_ = tile_arrays<N>(1);
+  std::array<FieldArrays, 2> states_{tile_arrays<N>(), tile_arrays<N>()};
 };
 
 }  // namespace catmood

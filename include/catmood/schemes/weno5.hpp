@@ -47,10 +47,10 @@ class Weno5 final : public Transport {
 
   void rate(const Patch& patch, std::span<const double> boundary_states) override {
     const FlushSubnormals flush;
-    Ends<M>(model_, patch.ends, patch.grid, boundary_states.data())
+    Ends<M>(model_, patch, 0, patch.time, boundary_states.data())
         .fill_ghosts(patch.current, Range{0, patch.cells}.grown(3));
-    for (Index start = 0; start < patch.cells; start += tile_cells) {
-      const Range cells = Range{0, patch.cells - start}.within({0, tile_cells});
+    for (Index start = 0; start < patch.cells; start += tile_cells<N>) {
+      const Range cells = Range{0, patch.cells - start}.within({0, tile_cells<N>});
       tile_rate(patch.current.from(start), patch.next.from(start), cells, patch.dx);
     }
   }
@@ -60,17 +60,18 @@ class Weno5 final : public Transport {
     const Fields F = point_flux_.view();
     const Fields flux = face_flux_.view();
     double* const speed = speed_.view()[0];
-    sweep<T>(cells.grown(3), [=, model = model_](At i) {
+    sweep<T>(cells.grown(3), [=, copy = model_](At i) {
+      const Placed<M, T> model{copy, {}};
       const U state = i.template load<N>(in);
       i.store(F, model.flux(state));
       i.store(speed, largest_speed(model, state));
     });
-    sweep<T>(cells.faces(), [=, model = model_](At i) {
+    sweep<T>(cells.faces(), [=, copy = model_](At i) {
+      const Placed<M, T> model{copy, {}};
       T alpha = i.load(speed, -3);
       for (Index offset = -2; offset <= 2; ++offset) alpha = max(alpha, i.load(speed, offset));
-      const auto A =
-          flux_jacobian(model, 0.5 * (i.template load<N>(in, -1) + i.template load<N>(in)));
-      const auto families = WaveFamilies<T, N>::of(T(-1) * (trace(A) / N - A));
+      const auto families =
+          families_at(model, 0.5 * (i.template load<N>(in, -1) + i.template load<N>(in)));
       U sum{};
       for (const Index direction : {1, -1}) {
         const Index upwind = direction > 0 ? -1 : 0;
@@ -87,15 +88,25 @@ class Weno5 final : public Transport {
     });
   }
 
+  static auto families_at([[maybe_unused]] const Placed<M, T>& model,
+                          [[maybe_unused]] const U& state) {
+    if constexpr (Large<M>) {
+      return OneFamily<T, N>{};
+    } else {
+      const auto A = flux_jacobian(model, state);
+      return WaveFamilies<T, N>::of(T(-1) * (trace(A) / N - A));
+    }
+  }
+
   /// From `value(-2)` to `value(2)`, which count downwind from the cell before the face. Splitting
   /// differences, not values, keeps uniform flow uniform to the bit.
-  template <class Value>
-  static U face_value(const WaveFamilies<T, N>& families, Value value) {
+  template <class Families, class Value>
+  static U face_value(const Families& families, Value value) {
     const U centre = value(0);
-    std::array<std::array<U, 3>, 4> parts;
+    std::array<decltype(families.split(centre)), 4> parts;
     for (Index n = 0; n < 4; ++n) parts[n] = families.split(value(n < 2 ? n - 2 : n - 1) - centre);
     U change{};
-    for (std::size_t family = 0; family < 3; ++family) {
+    for (std::size_t family = 0; family < parts[0].size(); ++family) {
       for (std::size_t f = 0; f < N; ++f) {
         const auto part = [&](std::size_t n) { return parts[n][family][f]; };
         change[f] += weno5<T>(part(0), part(1), 0, part(2), part(3));
@@ -105,9 +116,9 @@ class Weno5 final : public Transport {
   }
 
   M model_;
-  FieldArrays point_flux_ = tile_arrays(N);
-  FieldArrays face_flux_ = tile_arrays(N);
-  FieldArrays speed_ = tile_arrays(1);
+  FieldArrays point_flux_ = tile_arrays<N>();
+  FieldArrays face_flux_ = tile_arrays<N>();
+  FieldArrays speed_ = tile_arrays<N>(1);
 };
 
 }  // namespace catmood

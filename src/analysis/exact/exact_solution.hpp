@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace catmood {
 
@@ -24,6 +26,10 @@ struct ExactSolution {
   std::string description;
   // All fields at the problem's time. Holds no reference to the problem.
   std::function<void(double x, std::span<double> state)> state;
+  // The fields that it leaves open.
+  std::vector<std::size_t> unknown = {};
+
+  [[nodiscard]] bool gives(std::size_t field) const { return std::ranges::count(unknown, field) == 0; }
 };
 
 // Recognises the problem from samples of its data; docs/exact-solutions.md lists the cases.

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <tuple>
+
+#include "catmood/binding/bound_model.hpp"
+
+namespace catmood {
+
+template <Model M, class Visit>
+void for_each_parameter([[maybe_unused]] Visit visit) {
+  if constexpr (requires { M::parameters; }) {
+    std::apply([&](const auto&... parameter) { (visit(parameter), ...); }, M::parameters);
+  }
+}
+
+template <Model M>
+ModelType model_type() {
+  static_assert(check_model<M>());
+  ModelType type;
+  type.name = M::name;
+  if constexpr (requires { M::description; }) type.description = M::description;
+  if constexpr (HasRealizability<M>) type.unrealizable = M::unrealizable;
+  type.fields.assign(M::fields.begin(), M::fields.end());
+  if constexpr (requires { M::odd_fields; })
+    type.odd_fields.assign(M::odd_fields.begin(), M::odd_fields.end());
+  if constexpr (HasQuantities<M>) {
+    for (const Quantity& quantity : M::quantities)
+      type.quantities.push_back({quantity.name, quantity.instead_of});
+  }
+  for_each_parameter<M>([&](const auto& parameter) {
+    const M defaults{};
+    type.parameters.push_back(
+        {parameter.name, parameter.help, defaults.*parameter.member, parameter.bound});
+  });
+  if constexpr (HasCoefficients<M>) {
+    for (const Coefficient& a : M::coefficients)
+      type.coefficients.push_back({a.name, a.help, a.value, a.bound});
+  }
+  if constexpr (HasSource<M>) type.sourced.assign(M::sourced.begin(), M::sourced.end());
+  type.mirror_images.assign(Mirror<M>::images.begin(), Mirror<M>::images.end());
+  type.has_rate = HasRate<M>;
+  type.uses_places = UsesPlaces<M>;
+  type.balanced = Balanced<M>;
+  type.dries = Dries<M>;
+  type.large = Large<M>;
+  type.relaxed = relaxed_count<M>;
+  type.affine = AffineSource<M>;
+  type.constant_speeds = ConstantSpeeds<M>;
+  type.vector_width = Pack::width;
+  type.make = [](std::span<const double> values) -> std::unique_ptr<Equations> {
+    M model{};
+    auto value = values.begin();
+    for_each_parameter<M>([&](const auto& parameter) { model.*parameter.member = *value++; });
+    return std::make_unique<BoundModel<M>>(model);
+  };
+  return type;
+}
+
+}  // namespace catmood

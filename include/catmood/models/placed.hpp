@@ -1,0 +1,131 @@
+#pragma once
+
+#include <cstddef>
+#include <type_traits>
+
+#include "catmood/core/outlined.hpp"
+#include "catmood/core/sweep.hpp"
+#include "catmood/models/concept.hpp"
+
+namespace catmood {
+
+/// A model at one place and time in each lane. Its functions take the state alone, so the formulas
+/// that use it need not know of places. For a model that has none it compiles to nothing.
+template <Model M, class T>
+struct Placed {
+  static constexpr auto name = M::name;
+  static constexpr auto fields = M::fields;
+  static constexpr int relaxed = M::relaxed;
+  static constexpr bool affine = AffineSource<M>;
+  static constexpr bool constant_speeds = ConstantSpeeds<M>;
+  static constexpr std::size_t A = coefficient_count<M>;
+  struct Nowhere {};
+
+  const M& model;
+  [[no_unique_address]] std::conditional_t<UsesPlaces<M>, PlaceOf<M, T>, Nowhere> place;
+
+  /// value(row) reads the rows of Patch::places.
+  template <class Value>
+  static Placed from_rows(const M& model, [[maybe_unused]] double time,
+                          [[maybe_unused]] Value value) {
+    if constexpr (UsesPlaces<M>) {
+      return {model,
+              {value(0), time, tabulate<A, T>([&](std::size_t k) { return value(1 + k); }),
+               tabulate<A, T>([&](std::size_t k) { return value(1 + A + k); })}};
+    } else {
+      return {model, {}};
+    }
+  }
+  static Placed in_pack(const M& model, Fields places, double time, At<T> i, Index offset = 0) {
+    return from_rows(model, time, [&](std::size_t row) { return i.load(places[row], offset); });
+  }
+  /// The same place in every lane.
+  static Placed at(const M& model, Fields places, double time, Index index = 0) {
+    return from_rows(model, time, [&](std::size_t row) { return places[row][index]; });
+  }
+
+  /// With change(number) for each number of the place.
+  template <class V, class Change>
+  [[nodiscard]] Placed<M, V> mapped([[maybe_unused]] Change change) const {
+    if constexpr (UsesPlaces<M>) {
+      return {model,
+              {change(place.x), change(place.t),
+               tabulate<A, V>([&](std::size_t k) { return change(place.a[k]); }),
+               tabulate<A, V>([&](std::size_t k) { return change(place.slope[k]); })}};
+    } else {
+      return {model, {}};
+    }
+  }
+  template <class V>
+  [[nodiscard]] Placed<M, V> as() const {
+    return mapped<V>([](const T& number) { return V(number); });
+  }
+  [[nodiscard]] Placed<M, Scalar> lane(int which) const {
+    return mapped<Scalar>([=](const T& pack) { return Scalar(pack.lanes()[which]); });
+  }
+  [[nodiscard]] Placed later([[maybe_unused]] const T& by) const {
+    Placed moved = *this;
+    if constexpr (UsesPlaces<M>) moved.place.t += by;
+    return moved;
+  }
+
+  template <class V>
+  [[nodiscard]] StateOf<M, V> flux(const StateOf<M, V>& U) const {
+    return call<member::Flux>(U);
+  }
+  template <class V>
+  [[nodiscard]] State<V, relaxed> relaxation(const StateOf<M, V>& U) const {
+    if constexpr (HasRate<M>)
+      return V(call<member::Rate>(U)) * (equilibrium(U) - tail<relaxed>(U));
+    else
+      return call<member::Relaxation>(U);
+  }
+  template <class V>
+    requires Has<M, member::Equilibrium>
+  [[nodiscard]] State<V, relaxed> equilibrium(const StateOf<M, V>& U) const {
+    return call<member::Equilibrium>(U);
+  }
+  template <class V>
+  [[nodiscard]] State<V, 2> speeds(const StateOf<M, V>& U) const {
+    return call<member::Speeds>(U);
+  }
+  template <class V>
+    requires Has<M, member::Admissible>
+  [[nodiscard]] typename V::Mask admissible(const StateOf<M, V>& U) const {
+    return call<member::Admissible>(U);
+  }
+
+  template <class Member, class V>
+  [[nodiscard]] auto call(const StateOf<M, V>& U) const {
+    // The long functions of a large model are compiled once.
+    constexpr bool apart = Large<M> && (std::is_same_v<Member, member::Flux> ||
+                                        std::is_same_v<Member, member::Relaxation> ||
+                                        std::is_same_v<Member, member::Equilibrium>);
+    return outlined_if<apart>([&] {
+      if constexpr (TakesState<M, Member, V>)
+        return Member{}(model, U);
+      else
+        return Member{}(model, U, as<V>().place);
+    });
+  }
+};
+
+/// The state at `to` that is at rest with U at `from`; U itself, if the model does not say.
+template <Model M, class T>
+StateOf<M, T> carry(const StateOf<M, T>& U, [[maybe_unused]] const Placed<M, T>& from,
+                    [[maybe_unused]] const Placed<M, T>& to) {
+  if constexpr (Balanced<M>)
+    return from.model.carried(U, from.place, to.place);
+  else
+    return U;
+}
+
+template <Model M, class T>
+Placed<M, T> select(typename T::Mask condition, const Placed<M, T>& yes, const Placed<M, T>& no) {
+  return {yes.model,
+          {select(condition, yes.place.x, no.place.x), yes.place.t,
+           select(condition, yes.place.a, no.place.a),
+           select(condition, yes.place.slope, no.place.slope)}};
+}
+
+}  // namespace catmood

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstddef>
+
+#include "catmood/schemes/balance.hpp"
+
+namespace catmood {
+
+/// The cells in which only first order is safe, whatever the detectors say: at a shore, and at a
+/// step in the coefficients. For most models there are none, and all of this compiles to nothing.
+template <class S>
+struct Fragility {
+  using M = typename S::ModelType;
+  using T = typename S::T;
+  using At = typename S::At;
+  using U = typename S::U;
+  using Mask = typename T::Mask;
+  static constexpr bool possible = Dries<M> || Balanced<M>;
+
+  /// Of the scheme.
+  Index radius;
+
+  /// A cheap test that rules out the two below.
+  [[nodiscard]] Mask is_sturdy(const S& step, Fields in, At i) const {
+    return !is_thin(in, 0.9, i) && !is_at_step(step, in, i);
+  }
+
+  [[nodiscard]] Mask is_fragile(const S& step, Fields in, At i) const {
+    return is_thin(in, 0.1, i) || is_at_step(step, in, i);
+  }
+
+  /// Whether a new state outruns all those that it came from, where the depth falls off. A small
+  /// error in a thin layer's momentum is a large one in its speed, and would cut the time step.
+  [[nodiscard]] Mask races([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
+                           [[maybe_unused]] const U& V, [[maybe_unused]] At i) const {
+    if constexpr (Dries<M>) {
+      const auto speed = [&](Index at) { return largest_speed(step.cell(i, at), S::load(in, i, at)); };
+      return is_thin(in, 0.9, i) &&
+             largest_speed(step.cell(i, 0, 1), V) > 1.02 * max(max(speed(-1), speed(1)), speed(0));
+    } else {
+      return Mask::everywhere(false);
+    }
+  }
+
+ private:
+  /// Whether a depth nearby is below that part of another.
+  [[nodiscard]] Mask is_thin(Fields in, double part, At i) const {
+    if constexpr (!Dries<M>) return Mask::everywhere(false);
+    T least = i.load(in[0]);
+    T most = least;
+    for (Index by = 1; by <= radius; ++by) {
+      least = min(least, min(i.load(in[0], -by), i.load(in[0], by)));
+      most = max(most, max(i.load(in[0], -by), i.load(in[0], by)));
+    }
+    return least < part * most;
+  }
+
+  /// Whether carrying the state to a neighbour more than doubles or halves its motion. A centred
+  /// flux would then be unstable on the lighter side.
+  [[nodiscard]] Mask is_at_step([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
+                                [[maybe_unused]] At i) const {
+    auto steep = Mask::everywhere(false);
+    if constexpr (Balanced<M>) {
+      const auto moving = [](std::size_t f) {
+        return Mirror<M>::signs[f] < 0 || !requires { M::odd_fields; };
+      };
+      const U state = S::load(in, i);
+      const auto varied = tabulate<S::N, Dual<T>>(
+          [&](std::size_t f) { return moving(f) ? Dual<T>(state[f], 1) : Dual<T>(state[f]); });
+      const auto is_far = [&](Index offset, double limit) {
+        const auto there = carry(varied, step.cell(i).template as<Dual<T>>(),
+                                 step.cell(i, offset).template as<Dual<T>>());
+        return in_some<S::N>([&](std::size_t f) {
+          return Mask::everywhere(moving(f)) && (there[f].slope > limit || there[f].slope < 1 / limit);
+        });
+      };
+      for (Index by = 1; by <= radius; ++by) {
+        const double limit = by == 1 ? 2 : 4;
+        steep = steep || is_far(-by, limit) || is_far(by, limit);
+      }
+    }
+    return steep;
+  }
+};
+
+}  // namespace catmood

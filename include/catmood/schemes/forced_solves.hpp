@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/relaxation/local_solves.hpp"
+
+namespace catmood {
+
+/// The forcing f(x, t) in a pack of cells or faces, as increments Δt f.
+template <class T, std::size_t N>
+struct Forcing {
+  /// In the cells, at each node of Radau IIA; null if there is none.
+  Fields arrays;
+  Index first;
+  bool on_faces;
+  double dt;
+
+  [[nodiscard]] bool acts() const { return arrays.origin != nullptr; }
+
+  [[nodiscard, gnu::flatten, gnu::noinline]] State<T, N> at_node(std::size_t j) const {
+    return tabulate<N, T>([&](std::size_t f) {
+      const auto cell = [&](Index offset) { return T::load(arrays[j * N + f] + first + offset); };
+      return dt * (on_faces ? (9 * (cell(-1) + cell(0)) - (cell(-2) + cell(1))) / 16 : cell(0));
+    });
+  }
+  [[nodiscard, gnu::flatten, gnu::noinline]] State<T, N> mean() const {
+    return add_weighted<T, N>({}, 1, radau::a[2], {at_node(0), at_node(1), at_node(2)});
+  }
+};
+
+/// Solves that add the forcing, if there is any, to the increments that they are given. It enters
+/// the implicit equations, since it may be as large as R / ε.
+template <class Solves, class T, std::size_t N>
+class ForcedSolves : public Solves {
+  using U = State<T, N>;
+  using Change = Increment<T, N>;
+
+ public:
+  ForcedSolves(const Solves& solves, const Forcing<T, N>& forcing)
+      : Solves(solves), forcing_(forcing) {}
+
+  [[nodiscard]] U implicit_euler(const U& old, const Change& D) const {
+    return Solves::implicit_euler(old, forcing_.acts() ? plus(D, copy().at_node(2)) : D);
+  }
+  using Solves::taylor;
+  [[nodiscard]] U taylor(const U& old, const Change& D) const {
+    if (!forcing_.acts()) [[likely]]
+      return Solves::taylor(old, D);
+    return outlined([=, *this] {
+      return Solves::taylor(old, plus(D, forcing_.mean()), plus(D, forcing_.at_node(2)));
+    });
+  }
+  [[nodiscard]] U mean(const U& old, const Change& D) const {
+    return forcing_.acts() ? forced_mean(*this, old, D) : Solves::mean(old, D);
+  }
+  [[nodiscard]] U mean(const U& old) const {
+    return forcing_.acts() ? forced_mean(*this, old, {0, {}}) : Solves::mean(old);
+  }
+
+  [[nodiscard]] Nodes<T, N> collocate(const U& old, T factor, Nodes<T, N> difference,
+                                      Nodal wanted = Nodal::mean) const {
+    if (forcing_.acts()) [[unlikely]] {
+      for (std::size_t j = 0; j < 3; ++j)
+        difference[j] = factor * difference[j] + copy().at_node(j);
+      factor = 1;
+    }
+    return Solves::collocate(old, factor, difference, wanted);
+  }
+  [[nodiscard]] Nodes<T, N> collocate(const U& old) const {
+    return forcing_.acts() ? outlined([=, *this] { return collocate(old, 0, {}); })
+                           : Solves::collocate(old);
+  }
+
+ private:
+  // Rare calls get copies. An address that escaped would keep its object out of the registers.
+  [[nodiscard]] Forcing<T, N> copy() const { return forcing_; }
+  [[gnu::flatten, gnu::noinline]] static U forced_mean(ForcedSolves self, U old, Change D) {
+    return self.Solves::mean(old, plus(D, self.forcing_.mean()));
+  }
+  static Change plus(const Change& D, const U& more) { return {1, more + D}; }
+
+  Forcing<T, N> forcing_;
+};
+
+}  // namespace catmood

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "catmood/models/bound.hpp"
+#include "catmood/schemes/stepper.hpp"
+#include "grid/grid.hpp"
+
+namespace catmood {
+
+/// What a Domain is to hold.
+struct DomainPlan {
+  Grid grid;
+  std::array<Boundary, 2> ends{};
+  std::size_t fields = 0;
+  /// The ghost cells that one step reads.
+  Index reach = 0;
+  /// From the cells of the smallest patch: the steps between two exchanges.
+  std::function<int(Index)> steps_at_once;
+  bool has_flags = false;
+
+  /// None if it varies.
+  std::optional<double> epsilon;
+  bool has_places = false;
+  /// One for each coefficient of the model.
+  std::vector<Bound> coefficients;
+  /// Whether values between the cells need fourth order, or second.
+  bool fourth_order = false;
+  /// Whether the coefficients go on smoothly behind a wall, or are mirrored.
+  bool continue_behind_walls = false;
+
+  [[nodiscard]] bool periodic() const { return ends[0] == Boundary::periodic; }
+};
+
+}  // namespace catmood

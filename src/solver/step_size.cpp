@@ -1,0 +1,146 @@
+#include "solver/step_size.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/field_scales.hpp"
+
+namespace catmood {
+namespace {
+
+/// Between the states of a gas shock lie waves up to 1.3 times as fast, which do no harm. Above
+/// this CFL number, a run that cannot shorten its step is told.
+constexpr double harmful_cfl = 1.5;
+
+}  // namespace
+
+StepSize::StepSize(Domain& domain, const Settings& settings, const Equations& equations, BoundaryData& boundary)
+    : domain_(domain),
+      settings_(settings),
+      equations_(equations),
+      boundary_(boundary),
+      driven_(!settings.model.type.constant_speeds &&
+              (settings.model.type.uses_places || !settings.model.forcing.empty())),
+      boundary_states_(2 * domain.fields()),
+      max_speed_(speed_in_cells(time())) {}
+
+double StepSize::speed_in_cells(double at) const {
+  Patch patch = domain_.patch();
+  patch.time = at;
+  return domain_.comm().reduced(equations_.survey(patch, patch.current).max_speed, MPI_MAX);
+}
+
+bool StepSize::is_harmful(double speed, double dt) const {
+  return speed * dt > harmful_cfl * std::max(settings_.time.cfl, 1.0) * domain_.grid().dx();
+}
+
+double StepSize::full() const {
+  const double dt =
+      settings_.time.dt.value_or(settings_.time.cfl * domain_.grid().dx() / max_speed_);
+  return limit_ > 0 ? std::min(dt, limit_) : dt;
+}
+
+double StepSize::foreseen(double until, bool first_step) {
+  double dt = full();
+  // Later steps can only double, so they cannot leap over a change of the speeds.
+  const bool looks_at_cells = first_step && settings_.model.type.uses_places;
+  if (!(boundary_.varies() || looks_at_cells) || settings_.time.dt || settings_.model.type.constant_speeds) return dt;
+  const double reach = std::max(settings_.time.cfl, 1.0) * domain_.grid().dx() * (1 + stretch);
+  const auto outruns = [&](double span) {
+    // Uneven parts, so that periodic data cannot vanish at them all.
+    return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double part) {
+      const double then = time() + part * span;
+      return (boundary_.evaluate(then, boundary_states_) && boundary_.speed(boundary_states_) * span > reach) ||
+             (looks_at_cells && speed_in_cells(then) * span > reach);
+    });
+  };
+  for (double span = std::min(dt, until - time()); time() + span / 2 > time() && outruns(span);)
+    dt = span /= 2;
+  if (driven_ && dt < full()) limit_ = dt;
+  return dt;
+}
+
+std::optional<std::string> StepSize::obstacle() {
+  // Inflow can be faster than anything inside.
+  if (!boundary_.evaluate(time(), boundary_states_)) return boundary_.complaint();
+  max_speed_ = std::max(max_speed_, boundary_.speed(boundary_states_));
+  if (max_speed_ == 0) heeds_waves_between_cells(settings_.time.dt.value_or(never));
+
+  if (!std::isfinite(max_speed_))
+    return fmt::format("at t = {:.9g} the model's wave speed is not a finite number in some cell",
+                       time());
+  const double limit = domain_.grid().dx() / max_speed_;
+  if (settings_.time.dt && *settings_.time.dt > limit * (1 + stretch)) {
+    return fmt::format(
+        "-dt {} breaks the CFL limit at t = {:.9g}: the largest speed is {:.6g}, which allows "
+        "{:.6g}.\nUse a smaller -dt, or -cfl.",
+        *settings_.time.dt, time(), max_speed_, limit);
+  }
+  const double horizon =
+      settings_.time.max_steps == most_steps ? settings_.time.final_time : time();
+  if (horizon + full() == horizon) {
+    return fmt::format(
+        "at t = {:.9g} the time step, {:.3g}, is too small to reach the end. The largest speed is "
+        "{:.6g}.",
+        time(), full(), max_speed_);
+  }
+  if (full() == never && settings_.time.final_time == never)
+    return "all speeds are zero, so -cfl sets no step. Give -dt.";
+  return std::nullopt;
+}
+
+bool StepSize::outruns(double speed_between, double dt) const {
+  const double limit = settings_.time.dt ? harmful_cfl : std::max(settings_.time.cfl, 1.0);
+  // The step that lands on an output time may be a little longer than planned.
+  return speed_between > max_speed_ && speed_between * dt > 1.001 * limit * domain_.grid().dx();
+}
+
+bool StepSize::heeds_waves_between_cells(double dt) {
+  if (settings_.method.mood != Mood::sharp || settings_.model.type.constant_speeds ||
+      !boundary_.evaluate(time(), boundary_states_))
+    return false;
+  const double speed =
+      speed_between_cells(domain_, equations_, boundary_states_, settings_.method.scales());
+  if (!outruns(speed, dt)) return false;
+  max_speed_ = speed;
+  return true;
+}
+
+void StepSize::warn_of_waves_between_cells(Console& console) {
+  if (settings_.method.mood == Mood::sharp || settings_.model.type.constant_speeds) return;
+  const double speed =
+      speed_between_cells(domain_, equations_, boundary_states_, scales_of_state(domain_));
+  const double dt = std::min(full(), settings_.time.final_time - time());
+  const double dx = domain_.grid().dx();
+  if (!is_harmful(speed, dt)) return;
+  console.warn(
+      "between",
+      fmt::format("between two cells of the initial state lies a wave of speed {:.6g}, "
+                  "too fast for the step, so the result may be wrong.\nUse a CAT scheme "
+                  "with -mood sharp, which shortens its step for such waves, or -dt {:.3g}.",
+                  speed, 0.9 * dx / speed));
+}
+
+bool StepSize::heeds_new_waves(double new_speed, double dt) {
+  if (!driven_ || !std::isfinite(new_speed) || !is_harmful(new_speed, dt)) return false;
+  max_speed_ = new_speed;
+  return true;
+}
+
+double StepSize::after_step(double new_speed, double speed_between, double suggested_dt, Console& console) {
+  const double last = full();
+  set(new_speed, suggested_dt);
+  if (settings_.time.dt) return limit_;
+  if (driven_ && last < never) limit_ = 2 * last;
+  // Such a wave is likely to be there in the next step too, which would then be taken twice.
+  if (outruns(speed_between, full())) limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
+  if (last == never && (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())) {
+    console.warn("still", "all speeds are zero, so one step has run to the next output time, and "
+                 "the source or the forcing may not be resolved.\nGive -dt.");
+  }
+  return limit_;
+}
+
+}  // namespace catmood

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solver/boundary_data.hpp"
+
+namespace catmood {
+
+/// A step may grow by this part of itself, where the alternative is a sliver of a step after it.
+constexpr double stretch = 1e-9;
+
+/// How long a step may be. The speeds in the cells set it, but faster waves can come from the ends,
+/// lie between two cells, or arise within the step.
+class StepSize {
+ public:
+  /// Collective. The domain has its state.
+  StepSize(Domain& domain, const Settings& settings, const Equations& equations, BoundaryData& boundary);
+
+  [[nodiscard]] double max_speed() const { return max_speed_; }
+  /// For the next step. A `limit` of 0 is none.
+  void set(double max_speed, double limit) {
+    max_speed_ = max_speed;
+    limit_ = limit;
+  }
+  /// The step that the present state allows.
+  [[nodiscard]] double full() const;
+  /// Collective. The same, or less if waves would break the CFL limit later within that step.
+  [[nodiscard]] double foreseen(double until, bool first_step);
+  /// Collective. Why no step can be taken from the present state, or nothing.
+  [[nodiscard]] std::optional<std::string> obstacle();
+  /// The ends' states, as of the last obstacle().
+  [[nodiscard]] std::span<const double> boundary_states() const { return boundary_states_; }
+
+  /// Whether a wave between two cells is too fast for a step of `dt`.
+  [[nodiscard]] bool outruns(double speed_between, double dt) const;
+  /// Collective. If some wave between two cells `outruns` that step, it sets the speed from now on.
+  bool heeds_waves_between_cells(double dt);
+  /// Collective. For the methods that cannot do that.
+  void warn_of_waves_between_cells(Console& console);
+  /// Whether a step of `dt` has itself made waves too fast for it. They then set the speed.
+  bool heeds_new_waves(double new_speed, double dt);
+  /// Takes the speeds that a step has found, and returns the limit on the next one, or 0.
+  double after_step(double new_speed, double speed_between, double suggested_dt, Console& console);
+
+ private:
+  [[nodiscard]] double time() const { return domain_.patch().time; }
+  /// Collective. Of the present state, were it to stand at that time.
+  [[nodiscard]] double speed_in_cells(double at) const;
+  [[nodiscard]] bool is_harmful(double speed, double dt) const;
+
+  Domain& domain_;
+  const Settings& settings_;
+  const Equations& equations_;
+  BoundaryData& boundary_;
+  /// Whether the speeds can grow by a source, a forcing or the time alone.
+  bool driven_;
+  std::vector<double> boundary_states_;
+  double max_speed_;
+  double limit_ = 0;
+};
+
+}  // namespace catmood
