@@ -124,7 +124,7 @@ void StepSize::warn_of_waves_between_cells(Console& console) {
 }
 
 bool StepSize::heeds_new_waves(double new_speed, double dt) {
-  if (!driven_ || !std::isfinite(new_speed) || !is_harmful(new_speed, dt)) return false;
+  if (!driven_ || !std::isfinite(new_speed) || new_speed <= max_speed_ || !is_harmful(new_speed, dt)) return false;
   max_speed_ = new_speed;
   return true;
 }

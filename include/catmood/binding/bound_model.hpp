@@ -133,7 +133,7 @@ class BoundModel final : public Equations {
   }
 
   void carry(Out state, Where from, Where to) const override {
-    write(catmood::carry(read(state), here(from), here(to)), state);
+    write(carry_with_discharge(read(state), here(from), here(to)), state);
   }
 
   [[nodiscard]] std::vector<double> velocities() const override {

@@ -49,7 +49,7 @@ class Equations {
   virtual void source(In state, Where at, Out values) const = 0;
   /// How fast that source alone makes states part, meet or circle.
   [[nodiscard]] virtual double source_rate(In state, Where at) const = 0;
-  /// Changes the state into the one at `to` that is at rest with it, if the model says how.
+  /// Changes the state into the one at `to` that is at rest with it, as ghost cells are.
   virtual void carry(Out state, Where from, Where to) const = 0;
   /// The velocity of each relaxed field of a kinetic model; empty for other models.
   [[nodiscard]] virtual std::vector<double> velocities() const = 0;

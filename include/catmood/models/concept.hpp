@@ -90,6 +90,7 @@ CATMOOD_MEMBER(Relaxation, relaxation);
 CATMOOD_MEMBER(Rate, rate);
 CATMOOD_MEMBER(Equilibrium, equilibrium);
 CATMOOD_MEMBER(Source, source);
+CATMOOD_MEMBER(RestFlux, rest_flux);
 CATMOOD_MEMBER(Speeds, speeds);
 CATMOOD_MEMBER(Admissible, admissible);
 CATMOOD_MEMBER(Subcharacteristic, subcharacteristic);

@@ -110,16 +110,6 @@ struct Placed {
   }
 };
 
-/// The state at `to` that is at rest with U at `from`; U itself, if the model does not say.
-template <Model M, class T>
-StateOf<M, T> carry(const StateOf<M, T>& U, [[maybe_unused]] const Placed<M, T>& from,
-                    [[maybe_unused]] const Placed<M, T>& to) {
-  if constexpr (Balanced<M>)
-    return from.model.carried(U, from.place, to.place);
-  else
-    return U;
-}
-
 template <Model M, class T>
 Placed<M, T> select(typename T::Mask condition, const Placed<M, T>& yes, const Placed<M, T>& no) {
   return {yes.model,

@@ -47,6 +47,11 @@ struct ShallowWater {
   }
 
   template <class T>
+  State<T, 1> rest_flux(const State<T, 2>& U) const {
+    return {g / 2 * U[0] * U[0]};
+  }
+
+  template <class T>
   State<T, 1> relaxation(const State<T, 2>& U) const {
     const auto& [h, q] = U;
     return {-g * manning * manning * q * abs(q) * pow(max(h, film), -7.0 / 3)};

@@ -28,6 +28,10 @@ class Detector {
     return sharp_ ? roughness_.strays(V, U, first_order, i)
                   : !principle_.holds(Mask::everywhere(true), V, U, first_order, i);
   }
+  /// Whether a cell is no rougher than its background makes it.
+  [[nodiscard]] Mask is_excused(Fields U, At<T> i, T background) const {
+    return sharp_ ? roughness_.is_smooth(U, i, background) : Mask::everywhere(false);
+  }
   [[nodiscard]] Mask is_faint(Fields U, At<T> i) const {
     return sharp_ ? roughness_.is_faint(U, i) : Mask::everywhere(false);
   }

@@ -55,27 +55,18 @@ struct Fragility {
     return least < part * most;
   }
 
-  /// Whether carrying the state to a neighbour more than doubles or halves its motion. A centred
+  /// Whether carrying the state to a neighbour changes its motion by more than 30%. A centred
   /// flux would then be unstable on the lighter side.
   [[nodiscard]] Mask is_at_step([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
                                 [[maybe_unused]] At i) const {
     auto steep = Mask::everywhere(false);
     if constexpr (Balanced<M>) {
-      const auto moving = [](std::size_t f) {
-        return Mirror<M>::signs[f] < 0 || !requires { M::odd_fields; };
-      };
-      const U state = S::load(in, i);
-      const auto varied = tabulate<S::N, Dual<T>>(
-          [&](std::size_t f) { return moving(f) ? Dual<T>(state[f], 1) : Dual<T>(state[f]); });
       const auto is_far = [&](Index offset, double limit) {
-        const auto there = carry(varied, step.cell(i).template as<Dual<T>>(),
-                                 step.cell(i, offset).template as<Dual<T>>());
-        return in_some<S::N>([&](std::size_t f) {
-          return Mask::everywhere(moving(f)) && (there[f].slope > limit || there[f].slope < 1 / limit);
-        });
+        const T gain = motion_gain(S::load(in, i), step.cell(i), step.cell(i, offset));
+        return gain > limit || gain < 1 / limit;
       };
       for (Index by = 1; by <= radius; ++by) {
-        const double limit = by == 1 ? 2 : 4;
+        const double limit = by == 1 ? 1.3 : 3;
         steep = steep || is_far(-by, limit) || is_far(by, limit);
       }
     }

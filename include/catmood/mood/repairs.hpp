@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "catmood/mood/background.hpp"
 #include "catmood/mood/detector.hpp"
 #include "catmood/mood/fragility.hpp"
 #include "catmood/mood/limited_flux.hpp"
@@ -45,7 +46,10 @@ class Repairs {
     doubtful_.clear();
     sweep<T>(Near(suspects, 0, cells), [=, this, tests = detector, marks = marks()](At i) {
       const auto V = S::load(job.out, i);
-      const Evidence<T> evidence = tests.examine(V, job.in, i);
+      Evidence<T> evidence = tests.examine(V, job.in, i);
+      const auto heeded = !is_excused(step, job, i);
+      evidence.front = evidence.front && heeded;
+      evidence.may_stray = evidence.may_stray && heeded;
       const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
       const auto guilty = ((evidence.front || is_unfit(step, job, V, i)) && i.live()) || fragile;
       if (!any(guilty || evidence.may_stray)) return;
@@ -56,9 +60,9 @@ class Repairs {
 
     for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
     sweep<T>(Near(doubtful_, 0, cells),
-             [=, tests = detector, levels = levels(), low = first_order_result_.view()](At i) {
+             [=, this, tests = detector, levels = levels(), low = first_order_result_.view()](At i) {
                const auto strays = tests.strays(S::load(job.out, i), job.in, low, i) &&
-                                   i.load(levels) == 0 && i.live();
+                                   i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
                if (!any(strays)) return;
                const T level = select(tests.is_faint(job.in, i), first_order, flag);
                i.store(levels, select(strays, level, i.load(levels)));
@@ -135,6 +139,15 @@ class Repairs {
   [[nodiscard]] Fields marks() const { return marks_.view(); }
   [[nodiscard]] double* levels() const { return marks()[0]; }
 
+  [[nodiscard]] typename T::Mask is_excused([[maybe_unused]] const S& step, [[maybe_unused]] const Job& job,
+                                            [[maybe_unused]] At i) const {
+    if constexpr (UsesPlaces<typename S::ModelType>) {
+      return outlined([&] {
+        return detector.is_excused(job.in, i, background_roughness(step, gauge_, job.in, i));
+      });
+    }
+    return T::Mask::everywhere(false);
+  }
   [[nodiscard]] typename T::Mask is_unfit(const S& step, const Job& job, const typename S::U& V,
                                           At i) const {
     return !step.accepts(V, i) || fragility_.races(step, job.in, V, i);
@@ -161,8 +174,9 @@ class Repairs {
       for (std::size_t node = 0; node < nodes && any(touched); ++node)
         i.store_where(touched, flux.from_field(node * S::N), S::load(lower, i));
       if constexpr (Balanced<typename S::ModelType>) {
-        const T which = level == limited ? T(seat::face) : i.load(lower[S::N]);
-        i.store_where(touched, flux.from_field(nodes * S::N), State<T, 1>{which});
+        State<T, seat_rows<typename S::ModelType>> seating{seat::face};
+        if (level == first_order) seating = i.template load<seat_rows<typename S::ModelType>>(lower.from_field(S::N));
+        i.store_where(touched, flux.from_field(nodes * S::N), seating);
       }
     });
   }

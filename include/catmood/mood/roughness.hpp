@@ -33,6 +33,7 @@ class Roughness {
     const double refined = std::min(0.5, std::max(0.5 * 400 / cells * (400 / cells), 100 / cells));
     for (std::size_t f = 0; f < settings.scales.size(); ++f) {
       const auto [range, size] = settings.scales[f];
+      range_[f] = range;
       rounding_[f] = 1e-11 * std::max(size, range);
       coarse_[f] = 1e-4 * range + rounding_[f];
       fine_[f] = 1e-4 * range * refined + rounding_[f];
@@ -42,6 +43,11 @@ class Roughness {
   /// A cheap test that rules out the others. Nearly every cell passes it.
   [[nodiscard]] Mask is_smooth(Fields U, At<T> i) const {
     return in_every<N>([&](std::size_t f) { return r(U[f], i) <= fine_[f]; });
+  }
+
+  /// The same, with that part of each field's range to spare.
+  [[nodiscard]] Mask is_smooth(Fields U, At<T> i, T slack) const {
+    return in_every<N>([&](std::size_t f) { return r(U[f], i) <= fine_[f] + slack * range_[f]; });
   }
 
   [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
@@ -120,6 +126,7 @@ class Roughness {
   }
 
   double unresolved_ratio_;
+  std::array<double, N> range_{};
   /// Below these, a field's excess or roughness does not count.
   std::array<double, N> rounding_{};
   std::array<double, N> coarse_{};

@@ -4,8 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "catmood/models/mirror.hpp"
-#include "catmood/models/placed.hpp"
+#include "catmood/schemes/carry.hpp"
 #include "catmood/schemes/stepper.hpp"
 
 namespace catmood {
@@ -77,10 +76,10 @@ class Ends {
     if (has_state(kinds_[side])) {
       state = extended_data(U, ghost, side, &states_[(2 * stage + side) * N]);
     } else if (kinds_[side] == Boundary::outflow) {
-      state = carry(read(U, edge), cell(edge), cell(ghost));
+      state = carry_with_discharge(read(U, edge), cell(edge), cell(ghost));
     } else {
       const Index image = 2 * face(side) - 1 - ghost;
-      state = carry(tabulate<N, Scalar>([&](std::size_t f) {
+      state = carry_with_discharge(tabulate<N, Scalar>([&](std::size_t f) {
                       return Mirror<M>::signs[f] * U[Mirror<M>::images[f]][image];
                     }),
                     cell(image), cell(ghost));
@@ -94,7 +93,7 @@ class Ends {
     const Index inwards = side == 0 ? 1 : -1;
     const Index edge = face(side) - side;
     const Here end = Here::at(model_, face_places_, time_, face(side));
-    const auto at_end = [&](Index i) { return carry(read(U, i), cell(i), end); };
+    const auto at_end = [&](Index i) { return carry_with_discharge(read(U, i), cell(i), end); };
     const Cell data = tabulate<N, Scalar>([&](std::size_t f) { return values[f]; });
     const Cell first = at_end(edge);
     const Cell second = at_end(edge + inwards);
@@ -103,7 +102,7 @@ class Ends {
       return data[f] + distance * minmod<Scalar>(2 * (data[f] - first[f]), first[f] - second[f]);
     });
     if (!all(is_valid(end, state))) state = ghost + inwards == edge ? data : at_end(ghost + inwards);
-    return carry(state, end, cell(ghost));
+    return carry_with_discharge(state, end, cell(ghost));
   }
 
   const M& model_;

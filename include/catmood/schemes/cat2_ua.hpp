@@ -37,8 +37,10 @@ struct Cat2Ua : OneFluxAFace {
     const auto D = step.increment(flux, i);
     if constexpr (has_source) {
       const auto G = [&](const U& state) {
-        return with_source(D, step, step.cell(i), state,
-                           between_seats(step, flux.from_field(S::N), i));
+        if constexpr (S::repairs)
+          return with_source(D, step, step.cell(i), state, between_seats(step, flux.from_field(S::N), i));
+        else
+          return with_source(D, step, step.cell(i), state, between_faces(step, i));
       };
       const auto solves = step.in_cell(i);
       return step.updating(i).taylor(old, G(solves.mean(old, G(solves.mean(old)))));

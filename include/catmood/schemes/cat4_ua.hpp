@@ -41,10 +41,15 @@ class Cat4Ua {
   static U update(const S& step, Fields in, Fields flux, At i) {
     const auto stencil = [&](auto psi) {
       const auto on_face = [&](Index offset) {
-        const T which = i.load(flux[3 * S::N], offset);
-        const auto own = psi(place_of_seat(step, which, i, offset));
+        const auto own = psi(step.face(i, offset));
         const auto second = (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
-        return select(which == seat::candidate, own - 1.0 / 24 * second, own);
+        const auto sharp = own - 1.0 / 24 * second;
+        if constexpr (S::repairs) {
+          const Fields seats = flux.from_field(3 * S::N);
+          return select(i.load(seats[0], offset) == seat::candidate, sharp, on_seat(psi, step, seats, i, offset));
+        } else {
+          return sharp;
+        }
       };
       return on_face(0) - on_face(1);
     };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "catmood/schemes/balance.hpp"
-#include "catmood/schemes/riemann_fluxes.hpp"
+#include "catmood/schemes/junction.hpp"
 
 namespace catmood {
 
@@ -15,7 +14,6 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
   using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
-  using U = typename S::U;
 
  public:
   TileResult advance(const StepConstants<M>& constants, const TileJob<M>& job) override {
@@ -25,13 +23,11 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     const auto Q = [=](At i) { return step.in_cell(i).mean(S::load(in, i)); };
     sweep_faces<T>(job.cells, Q, [=](At i, const auto& left, const auto& right) {
       if constexpr (Balanced<M>) {
-        const T which = seat_between(step, left, right, i);
-        const auto here = place_of_seat(step, which, i, 0, 0.5);
-        i.store(flux[S::N], which);
-        i.store(flux, riemann_flux(step, here, carry(left, step.cell(i, -1), here),
-                                   carry(right, step.cell(i), here)));
+        const Junction<S> junction(step, left, right, i);
+        i.store(flux, junction.flux);
+        i.store(flux.from_field(S::N), junction.seating);
       } else {
-        i.store(flux, riemann_flux(step, step.face(i, 0, 0.5), left, right));
+        i.store(flux, riemann_flux(step.fallback, step.face(i, 0, 0.5), left, right));
       }
     });
     job.ends.seal(flux, job.cells.faces());
@@ -54,21 +50,6 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
   [[nodiscard]] Fields fluxes() const { return flux_.view(); }
 
  private:
-  static U riemann_flux(const S& step, const typename S::Here& here, const U& left, const U& right) {
-    return step.fallback == Fallback::hll ? hll_flux(here, left, right)
-                                          : rusanov_flux(here, left, right);
-  }
-
-  /// The place of that cell at which the two states have less of their first field: for water, the
-  /// higher bed. No cell can then lose more than it has (Audusse et al., SIAM J. Sci. Comput. 25,
-  /// 2004).
-  static T seat_between(const S& step, const U& left, const U& right, At i) {
-    const T at_left = left[0] + carry(right, step.cell(i), step.cell(i, -1))[0];
-    const T at_right = carry(left, step.cell(i, -1), step.cell(i))[0] + right[0];
-    return select(at_left < at_right, seat::left_cell,
-                  select(at_right < at_left, seat::right_cell, seat::face));
-  }
-
   FieldArrays flux_ = tile_arrays<S::N>(S::N + seat_rows<M>);
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "catmood/models/concept.hpp"
+#include "catmood/schemes/stepper.hpp"
 
 namespace catmood {
 
@@ -19,6 +20,12 @@ StateOf<M, T> hll_flux(const M& model, const StateOf<M, T>& left, const StateOf<
   const auto upwinded = fast * model.flux(left) - slow * model.flux(right);
   const auto flux = (1 / (fast - slow)) * (upwinded + (slow * fast) * (right - left));
   return select(fast == slow, 0.5 * (model.flux(left) + model.flux(right)), flux);
+}
+
+template <Model M, class T>
+StateOf<M, T> riemann_flux(Fallback kind, const M& model, const StateOf<M, T>& left,
+                           const StateOf<M, T>& right) {
+  return kind == Fallback::hll ? hll_flux(model, left, right) : rusanov_flux(model, left, right);
 }
 
 }  // namespace catmood

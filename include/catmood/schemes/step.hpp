@@ -70,6 +70,8 @@ struct Step : StepConstants<M> {
   using Here = Placed<M, T>;
   using General = Step<M, T>;
   static constexpr std::size_t N = field_count<M>;
+  /// Only a general step is used for repairs.
+  static constexpr bool repairs = general;
   using Unforced =
       std::conditional_t<OneRate<M>, OneRateSolves<M, T>,
                          std::conditional_t<RelaxesByPlace<M>, ClockedSolves<M, T, general>,

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+
+#include "catmood/mood/segment.hpp"
+
+namespace catmood {
+
+/// How rough the coefficients and the source alone make a steady state around a cell, as a part of
+/// the fields' ranges. The levels of the cascade differ by about that much, so a detector that
+/// heeded less would keep itself busy for ever.
+template <class S>
+typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, Fields in,
+                                   typename S::At i) {
+  using M = typename S::ModelType;
+  using T = typename S::T;
+  using U = typename S::U;
+  const U state = S::load(in, i);
+  const T slowness = 1 / largest_speed(step.cell(i), state);
+  const auto profile = [&](Index offset) {
+    if constexpr (Balanced<M>)
+      return carry(state, step.cell(i), step.cell(i, offset));
+    else
+      return slowness * step.cell(i, offset).flux(state);
+  };
+
+  T roughness = 0;
+  U here = profile(-2);
+  U last_change{};
+#pragma GCC unroll 1
+  for (Index face = -1; face <= 2; ++face) {
+    const U next = profile(face);
+    U change = here - next;
+    if constexpr (HasSource<M> && !Balanced<M>)
+      change = with_source(change, step.face(i, face), state, step.dx, nullptr, slowness);
+    const T slope = gauge(U{}, change);
+    roughness = max(roughness, max(slope * slope, face > -1 ? gauge(last_change, change) : 0));
+    here = next;
+    last_change = change;
+  }
+  // A fourth difference is at most four second ones.
+  return select(is_finite(roughness), 4 * roughness, 0);
+}
+
+}  // namespace catmood
