@@ -19,6 +19,7 @@ Domain::Domain(const Comm& comm, const DomainPlan& plan, Profile& profile)
   patch_.dx = grid_.dx();
   patch_.grid = {-own().begin, grid_.cells - own().begin};
   patch_.ends = plan.ends;
+  patch_.fits_cubics = plan.fits_cubics;
   comm.together([&] {
     for (FieldArrays& state : states_) {
       state = FieldArrays(fields_, patch_.cells, halo_.depth());

@@ -22,6 +22,8 @@ struct DomainPlan {
   /// From the cells of the smallest patch: the steps between two exchanges.
   std::function<int(Index)> steps_at_once;
   bool has_flags = false;
+  /// As in Patch.
+  bool fits_cubics = false;
 
   /// None if it varies.
   std::optional<double> epsilon;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "catmood/schemes/extrapolation.hpp"
 #include "grid/halo_exchange.hpp"
 
 namespace catmood {
@@ -110,7 +111,7 @@ void Medium::extend(double* values, Bound bound, bool always_mirror) const {
       }
       const double outer = edge[0] - edge[-out];
       const double inner = edge[-out] - edge[-2 * out];
-      *a = a[-out] + std::clamp(outer, std::min(inner, 0.0), std::max(inner, 0.0));
+      *a = a[-out] + gentler(outer, inner);
       if (is_smooth(edge[0], edge[-out], edge[-2 * out], edge[-3 * out]))
         *a = a[-out] + (3 * (a[-out] - a[-2 * out]) - 3 * (a[-2 * out] - a[-3 * out]) + (a[-3 * out] - a[-4 * out]));
       if (!bound.allows(*a)) *a = a[-out];

@@ -9,7 +9,7 @@
 namespace catmood {
 namespace {
 
-constexpr std::size_t observed_cells = 3;
+constexpr std::size_t observed_cells = 4;
 
 }  // namespace
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "catmood/schemes/extrapolation.hpp"
 #include "models/names.hpp"
 #include "support/text.hpp"
 
@@ -23,10 +24,8 @@ OpenEnd::OpenEnd(const ModelType& type, const Equations& equations, std::size_t 
 void OpenEnd::observe(std::span<const double> cells, Where at) {
   const std::size_t n = inside_.size();
   waves_.find(cells.first(n), at);
-  // Half a cell further, by the gentler of the two nearest slopes.
   for (std::size_t f = 0; f < n; ++f) {
-    const double inner = cells[n + f] - cells[2 * n + f];
-    inside_[f] = std::clamp(cells[f] - cells[n + f], std::min(inner, 0.0), std::max(inner, 0.0)) / 2;
+    inside_[f] = value_at_end({cells[f], cells[n + f], cells[2 * n + f], cells[3 * n + f]}) - cells[f];
   }
   waves_.keep_leaving(inside_);
   for (std::size_t f = 0; f < n; ++f) inside_[f] += cells[f];

@@ -16,7 +16,7 @@ class OpenEnd {
   OpenEnd(const ModelType& type, const Equations& equations, std::size_t side,
           std::vector<std::size_t> variables);
 
-  /// `cells` are the three states next to the end, the nearest first, each carried to it.
+  /// `cells` are the four states next to the end, the nearest first, each carried to it.
   void observe(std::span<const double> cells, Where at);
   /// False if no admissible state has these values.
   [[nodiscard]] bool impose(std::span<const double> values, Where at, std::span<double> state) const;

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
+
+#include "catmood/schemes/extrapolation.hpp"
 
 namespace catmood {
 namespace {
@@ -40,6 +43,8 @@ DomainPlan plan_domain(const Settings& settings) {
   plan.has_places = type.uses_places;
   for (const auto& coefficient : type.coefficients) plan.coefficients.push_back(coefficient.bound);
   plan.fourth_order = facts_of(settings.method.scheme).nodes > 1;
+  plan.fits_cubics = (plan.fourth_order || settings.method.mood == Mood::sharp) &&
+                     std::cmp_greater_equal(plan.grid.cells, EndCubic::cells);
   plan.continue_behind_walls = type.balanced;
   return plan;
 }

@@ -1,5 +1,7 @@
 #include "solver/tile_integrator.hpp"
 
+#include "catmood/relaxation/radau_table.hpp"
+
 namespace catmood {
 
 Method method_of(const Settings& settings) {
@@ -34,7 +36,7 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
   if ((type.relaxed > 0 && (settings.method.snes_everywhere || !type.affine)) ||
       !settings.method.petsc_options.empty()) {
     std::vector sizes{std::max<std::size_t>(type.relaxed, 1)};
-    if (const std::size_t nodes = facts_of(method.scheme).nodes; nodes > 1) sizes.push_back(nodes * sizes[0]);
+    if (facts_of(method.scheme).nodes > 1 || method.forced) sizes.push_back(radau::c.size() * sizes[0]);
     method.last_resort.solver =
         &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, profile);
   }

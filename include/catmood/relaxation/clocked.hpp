@@ -68,10 +68,9 @@ class ClockedSolves {
   [[nodiscard]] U implicit_euler(const U& old, const Change& D) const {
     return tail<N>(solves_.implicit_euler(with_clock(0, old), ticking(D)));
   }
-  [[nodiscard]] U taylor(const U& old, const Change& D, const Change& D_prime) const {
-    return tail<N>(solves_.taylor(with_clock(0, old), ticking(D), ticking(D_prime)));
+  [[nodiscard]] U taylor(const U& old, const Change& D) const {
+    return tail<N>(solves_.taylor(with_clock(0, old), ticking(D)));
   }
-  [[nodiscard]] U taylor(const U& old, const Change& D) const { return taylor(old, D, D); }
   [[nodiscard]] U mean(const U& old, const Change& D) const {
     return tail<N>(solves_.mean(with_clock(0, old), ticking(D)));
   }

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "catmood/schemes/carry.hpp"
+#include "catmood/schemes/extrapolation.hpp"
 #include "catmood/schemes/stepper.hpp"
 
 namespace catmood {
@@ -24,6 +25,7 @@ class Ends {
         grid_{patch.grid.begin - start, patch.grid.end - start},
         places_(patch.places.from_if_any(start)),
         face_places_(patch.face_places.from_if_any(start)),
+        fits_cubics_(patch.fits_cubics),
         time_(time),
         states_(states) {}
 
@@ -70,7 +72,7 @@ class Ends {
   }
 
   /// Ghosts are carried to their own places, so that a state of rest goes on beyond the end.
-  void fill(Fields U, Index ghost, int side, int stage) const {
+  [[gnu::noinline]] void fill(Fields U, Index ghost, int side, int stage) const {
     const Index edge = face(side) - side;
     Cell state;
     if (has_state(kinds_[side])) {
@@ -87,20 +89,24 @@ class Ends {
     for (std::size_t f = 0; f < N; ++f) U[f][ghost] = state[f].raw;
   }
 
-  /// The data stand at the end itself. The ghosts go on from there with the gentler of the two
-  /// nearest slopes, as far as that is admissible, so a jump at the end sees the data alone.
+  /// The data stand at the end itself. The ghosts go on from there as far as that is admissible:
+  /// by a cubic, or else by the gentler of the two nearest slopes, so that a jump at the end sees
+  /// the data alone.
   [[nodiscard]] Cell extended_data(Fields U, Index ghost, int side, const double* values) const {
     const Index inwards = side == 0 ? 1 : -1;
     const Index edge = face(side) - side;
     const Here end = Here::at(model_, face_places_, time_, face(side));
     const auto at_end = [&](Index i) { return carry_with_discharge(read(U, i), cell(i), end); };
     const Cell data = tabulate<N, Scalar>([&](std::size_t f) { return values[f]; });
-    const Cell first = at_end(edge);
-    const Cell second = at_end(edge + inwards);
+    std::array<Cell, EndCubic::cells> inside{};
+    for (Index n = 0; n < (fits_cubics_ ? std::ssize(inside) : 2); ++n) inside[n] = at_end(edge + n * inwards);
     const double distance = static_cast<double>((edge - ghost) * inwards) - 0.5;
-    Cell state = tabulate<N, Scalar>([&](std::size_t f) {
-      return data[f] + distance * minmod<Scalar>(2 * (data[f] - first[f]), first[f] - second[f]);
-    });
+    Cell state;
+    for (std::size_t f = 0; f < N; ++f) {
+      const auto cells = tabulate<EndCubic::cells, double>([&](std::size_t n) { return inside[n][f].raw; });
+      state[f] = values[f] + distance * gentler(2 * (values[f] - cells[0]), cells[0] - cells[1]);
+      if (const EndCubic cubic(values[f], cells); fits_cubics_ && cubic.fits()) state[f] = cubic(distance);
+    }
     if (!all(is_valid(end, state))) state = ghost + inwards == edge ? data : at_end(ghost + inwards);
     return carry_with_discharge(state, end, cell(ghost));
   }
@@ -110,6 +116,7 @@ class Ends {
   Range grid_;
   Fields places_;
   Fields face_places_;
+  bool fits_cubics_;
   double time_;
   const double* states_;
 };

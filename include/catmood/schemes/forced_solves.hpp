@@ -24,9 +24,6 @@ struct Forcing {
       return dt * (on_faces ? (9 * (cell(-1) + cell(0)) - (cell(-2) + cell(1))) / 16 : cell(0));
     });
   }
-  [[nodiscard, gnu::flatten, gnu::noinline]] State<T, N> mean() const {
-    return add_weighted<T, N>({}, 1, radau::a[2], {at_node(0), at_node(1), at_node(2)});
-  }
 };
 
 /// Solves that add the forcing, if there is any, to the increments that they are given. It enters
@@ -45,17 +42,13 @@ class ForcedSolves : public Solves {
   }
   using Solves::taylor;
   [[nodiscard]] U taylor(const U& old, const Change& D) const {
-    if (!forcing_.acts()) [[likely]]
-      return Solves::taylor(old, D);
-    return outlined([=, *this] {
-      return Solves::taylor(old, plus(D, forcing_.mean()), plus(D, forcing_.at_node(2)));
-    });
+    return forcing_.acts() ? follow(*this, old, D, Nodal::end) : Solves::taylor(old, D);
   }
   [[nodiscard]] U mean(const U& old, const Change& D) const {
-    return forcing_.acts() ? forced_mean(*this, old, D) : Solves::mean(old, D);
+    return forcing_.acts() ? follow(*this, old, D, Nodal::mean) : Solves::mean(old, D);
   }
   [[nodiscard]] U mean(const U& old) const {
-    return forcing_.acts() ? forced_mean(*this, old, {0, {}}) : Solves::mean(old);
+    return forcing_.acts() ? follow(*this, old, {0, {}}, Nodal::mean) : Solves::mean(old);
   }
 
   [[nodiscard]] Nodes<T, N> collocate(const U& old, T factor, Nodes<T, N> difference,
@@ -75,8 +68,11 @@ class ForcedSolves : public Solves {
  private:
   // Rare calls get copies. An address that escaped would keep its object out of the registers.
   [[nodiscard]] Forcing<T, N> copy() const { return forcing_; }
-  [[gnu::flatten, gnu::noinline]] static U forced_mean(ForcedSolves self, U old, Change D) {
-    return self.Solves::mean(old, plus(D, self.forcing_.mean()));
+  /// By collocation: the rules of second order cannot follow a stiff forcing through the step.
+  [[gnu::flatten, gnu::noinline]] static U follow(ForcedSolves self, U old, Change D, Nodal wanted) {
+    const Nodes<T, N> V = self.collocate(old, D.factor, {D.difference, D.difference, D.difference}, wanted);
+    if (wanted == Nodal::end) return V[2];
+    return add_weighted<T, N>(old, 1, radau::a[2], {V[0] - old, V[1] - old, V[2] - old});
   }
   static Change plus(const Change& D, const U& more) { return {1, more + D}; }
 

@@ -88,6 +88,8 @@ struct Patch {
   /// The whole grid, in the patch's numbering, and what its left and right end are.
   Range grid;
   std::array<Boundary, 2> ends{};
+  /// Whether boundary data are joined to the cells by an EndCubic. The halo must hold its cells.
+  bool fits_cubics = false;
 
   /// Whether a boundary of the grid is this patch's left (0) or right (1) end.
   [[nodiscard]] bool has_boundary(std::size_t side) const {
