@@ -62,8 +62,15 @@ struct Fragility {
     auto steep = Mask::everywhere(false);
     if constexpr (Balanced<M>) {
       const auto is_far = [&](Index offset, double limit) {
-        const T gain = motion_gain(S::load(in, i), step.cell(i), step.cell(i, offset));
-        return gain > limit || gain < 1 / limit;
+        const U state = S::load(in, i);
+        if constexpr (Dries<M>) {
+          // The same for water, and it sees a film too, which has no motion.
+          const T depth = carry(state, step.cell(i), step.cell(i, offset))[0];
+          return depth > limit * state[0] || limit * depth < state[0];
+        } else {
+          const T gain = motion_gain(state, step.cell(i), step.cell(i, offset));
+          return gain > limit || gain < 1 / limit;
+        }
       };
       for (Index by = 1; by <= radius; ++by) {
         const double limit = by == 1 ? 1.3 : 3;

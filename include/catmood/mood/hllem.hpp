@@ -5,7 +5,6 @@
 
 #include "catmood/mood/segment.hpp"
 #include "catmood/mood/waves.hpp"
-#include "catmood/schemes/riemann_fluxes.hpp"
 
 namespace catmood {
 
@@ -91,14 +90,6 @@ StateOf<M, T> hllem_flux(const M& model, const StateOf<M, T>& left, const StateO
   }();
   return ((b * share) * model.flux(left) - (a * share) * model.flux(right)) +
          (a * b * share) * (change - spared);
-}
-
-/// With no split of the waves, there is no diffusion to spare.
-template <Model M, class T>
-  requires Large<M>
-StateOf<M, T> hllem_flux(const M& model, const StateOf<M, T>& left, const StateOf<M, T>& right,
-                         Span<T> /*step*/, T /*jump*/, typename T::Mask /*ragged*/) {
-  return hll_flux(model, left, right);
 }
 
 }  // namespace catmood

@@ -52,9 +52,13 @@ class LimitedFlux {
     sweep<T>(cells.faces(), [=, gauge = gauge_](At i) {
       const U left = S::load(east, i, -1);
       const U right = S::load(west, i);
-      i.store(flux, hllem_flux(step.face(i, 0, 0.5), left, right, step.on_face(i).span(),
-                               select(i.live(), gauge(left, right), 0),
-                               i.load(zigzags, -1) + i.load(zigzags) > 0));
+      if constexpr (Large<M>) {
+        i.store(flux, centred_flux(step, left, right, i));
+      } else {
+        i.store(flux, hllem_flux(step.face(i, 0, 0.5), left, right, step.on_face(i).span(),
+                                 select(i.live(), gauge(left, right), 0),
+                                 i.load(zigzags, -1) + i.load(zigzags) > 0));
+      }
     });
     return flux;
   }
@@ -144,7 +148,8 @@ class LimitedFlux {
     const U behind = centre - carried_to(here, step, in, i, -1);
     const U ahead = carried_to(here, step, in, i, 1) - centre;
     const auto part = [&](std::size_t family, const U& left, const U& right) {
-      const T factor = select(chosen.gentle[family], 1, 2);
+      // A centred flux also reads the edge that a wave leaves behind, and so bears less slope.
+      const T factor = Large<M> ? 1.3 : select(chosen.gentle[family], 1, 2);
       const T of_sum = select(chosen.steep[family], 1, 0.5);
       return tabulate<N, T>([&](std::size_t f) {
         const T cap = of_sum * (left[f] + right[f]);
@@ -166,6 +171,22 @@ class LimitedFlux {
       const T larger = max(gauge.dot(left[1], left[1]), gauge.dot(right[1], right[1]));
       return {if_sound((of(0) + of(2)) + of(1)), gauge.dot(left[1], right[1]) < -0.01 * larger};
     }
+  }
+
+  /// With no split of the waves: halfway between Rusanov's flux and that of its middle state, as in
+  /// Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than a step can take.
+  static U centred_flux(const S& step, const U& left, const U& right, At i) {
+    const Here here = step.face(i, 0, 0.5);
+    const T speed = max(largest_speed(here, left), largest_speed(here, right));
+    const U F_left = here.flux(left);
+    const U F_right = here.flux(right);
+    const U mean = 0.5 * (left + right);
+    const U middle = mean + (0.5 / speed) * (F_left - F_right);
+    const U rusanov = 0.5 * ((F_left + F_right) - speed * (right - left));
+    // Only the change between the two states relaxes, since they have done so already.
+    const auto solves = step.on_face(i);
+    const U relaxed = mean + (solves.mean(middle) - solves.mean(mean));
+    return select(is_valid(here, relaxed), 0.5 * (rusanov + here.flux(relaxed)), rusanov);
   }
 
   static std::array<U, 2> advanced_edges(const S& step, const U& centre,

@@ -55,9 +55,12 @@ typename S::Here place_of_seat(const S& step, typename S::T which, typename S::A
 
 /// The state of the cell at `offset`, carried to another place.
 template <class S>
-typename S::U carried_to(const typename S::Here& to, const S& step, Fields in, typename S::At i,
+typename S::U carried_to([[maybe_unused]] const typename S::Here& to, [[maybe_unused]] const S& step, Fields in, typename S::At i,
                          Index offset) {
-  return carry(S::load(in, i, offset), step.cell(i, offset), to);
+  if constexpr (Balanced<typename S::ModelType>)
+    return carry(S::load(in, i, offset), step.cell(i, offset), to);
+  else
+    return S::load(in, i, offset);
 }
 
 /// `drop` with the source of U at `here`, times `scale`. stencil(ψ) must combine ψ(place) as the

@@ -1,0 +1,185 @@
+// The closed forms are those compiled in SWASHES (Delestre et al., Int. J. Numer. Meth. Fluids 72,
+// 2013).
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <numeric>
+#include <random>
+
+#include "common/runs.hpp"
+
+namespace catmood::test {
+namespace {
+
+constexpr double g = 9.81;
+
+double mean_error(Case& run, std::size_t field, const std::function<double(double)>& exact) {
+  const std::vector<double> values = run.run().state()[field];
+  double sum = 0;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    sum += std::abs(values[i] - exact(run.solver.domain().x(static_cast<Index>(i))));
+  return sum / static_cast<double>(values.size());
+}
+
+double change_over_run(const std::string& options) {
+  Case run(options);
+  const Table start = run.state();
+  return largest_difference(start, run.run().state());
+}
+
+class Water : public testing::TestWithParam<const char*> {
+ protected:
+  static std::string with(const std::string& options) {
+    return fmt::format("-model shallow-water -scheme {} {}", GetParam(), options);
+  }
+  static double order() { return GetParam() == std::string("cat4-ua") ? 4 : 2; }
+};
+INSTANTIATE_TEST_SUITE_P(Schemes, Water, testing::Values("cat2-ua", "cat4-ua"));
+
+TEST(Lake, StaysAtRestImmersedAndEmerged) {
+  for (const char* method : {"cat2-ua", "cat2-ua -mood wide", "cat4-ua", "first-order",
+                             "first-order -mood_fallback hll", "cat2-ua -model_manning 0.03"}) {
+    for (const double level : {0.1, 0.5}) {
+      EXPECT_LT(change_over_run(fmt::format(
+                    "-problem lake-at-rest -cells 100 -final_time 50 -init_level {} -scheme {}", level, method)),
+                1e-13)
+          << method << " at " << level;
+    }
+  }
+}
+
+/// A ripple must not grow either, or rounding would end the rest of a longer run.
+TEST_P(Water, RestsOverRandomStepsAtEveryKindOfEnd) {
+  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same cases each time
+  std::uniform_real_distribution<double> uniform(0, 1);
+  for (const char* ends : {"reflect", "periodic", "outflow", "characteristic", "dirichlet"}) {
+    std::string bed = "0.1*sin(9*x)";
+    for (int step = 0; step < 6; ++step) {
+      const double place = uniform(random);
+      bed += fmt::format("+(x>{})*({})", place, uniform(random) - 0.5);
+    }
+    const std::string lake = with(fmt::format("-bc {} -cells 50 -coef_bed {} -init_level 0.4", ends, bed));
+    EXPECT_LT(change_over_run(lake + " -max_steps 300"), 1e-13) << lake;
+    EXPECT_LT(change_over_run(lake + " -max_steps 4000 -init_velocity 1e-10*sin(50*x*x)"), 1e-9) << lake;
+  }
+}
+
+TEST_P(Water, AWaveCrossesAStepAsLinearTheorySays) {
+  for (const double depth : {0.8, 0.25, 4.0}) {
+    Case run(with(fmt::format("-x_min -1 -cells 400 -coef_bed x>0?{}:0 -init_level 1+2e-6*(x<-0.2) "
+                              "-final_time {}", 1 - depth, 0.55 / std::sqrt(g))));
+    const double risen = run.run().state()[0][212] - depth;
+    EXPECT_NEAR(risen / 1e-6, 2 / (1 + std::sqrt(depth)), 3e-3) << depth;
+  }
+}
+
+TEST_P(Water, SubcriticalFlowOverABumpHasFullOrder) {
+  const auto depth = [](double x) {
+    const double kinetic = 4.42 * 4.42 / (2 * g);
+    double h = 2;
+    for (int i = 0; i < 100; ++i)
+      h = 2 + kinetic / 4 - 0.2 * std::exp(-(x - 10) * (x - 10) / 2) - kinetic / (h * h);
+    return h;
+  };
+  const auto error = [&](int cells) {
+    Case run(with(fmt::format(
+        "-x_max 20 -coef_bed 0.2*exp(-(x-10)^2/2) -init_level 2 -init_q 4.42 -bc characteristic "
+        "-bc_left_q 4.42 -bc_right_h 2 -final_time 150 -cells {}", cells)));
+    return mean_error(run, 0, depth);
+  };
+  EXPECT_GT(std::log2(error(64) / error(128)), 0.95 * order());
+}
+
+TEST_P(Water, TheHydraulicJumpStandsInItsPlace) {
+  Case run(with("-problem transcritical-bump -cells 100 -final_time 200"));
+  const std::vector<double> h = run.run().state()[0];
+  std::size_t jump = 1;
+  for (std::size_t i = 1; i < h.size(); ++i) {
+    if (h[i] - h[i - 1] > h[jump] - h[jump - 1]) jump = i;
+  }
+  EXPECT_NEAR(0.25 * static_cast<double>(jump), 11.67, 2 * 0.25);
+  EXPECT_NEAR(h[0], 0.41374, 2e-3);
+}
+
+TEST_P(Water, ADamBreaksOntoDryLandWithFullSteps) {
+  const double c = std::sqrt(g * 0.005);
+  const auto ritter = [=](double x) { return std::pow(std::clamp((2 * c - (x - 5) / 6) / 3, 0.0, c), 2) / g; };
+  for (const int cells : {200, 1600}) {
+    Case run(with(fmt::format("-problem dam-break -cells {}", cells)));
+    EXPECT_LT(mean_error(run, 0, ritter), 0.005 * 1.2 / cells);
+    EXPECT_GE(std::ranges::min(run.state()[0]), 0);
+    EXPECT_LT(run.ledger().step, 6 * 2 * c / (0.9 * 10 / cells));
+    EXPECT_EQ(run.ledger().redone_steps, 0);
+  }
+}
+
+TEST_P(Water, ThackersBowlIsBackAfterOnePeriod) {
+  const auto start = [](double x) { return std::max(0.0, 0.5 * (1 - (x - 1.5) * (x - 1.5))); };
+  const auto error = [&](int cells) {
+    Case run(with(fmt::format("-x_max 4 -coef_bed 0.5*((x-2)^2-1) -init_h max(0,0.5*(1-(x-1.5)^2)) "
+                              "-bc reflect -final_time {} -cells {}", 2 * std::numbers::pi / std::sqrt(g), cells)));
+    const double found = mean_error(run, 0, start);
+    EXPECT_EQ(run.ledger().redone_steps, 0);
+    EXPECT_LT(run.ledger().step, 2.5 * cells);
+    return found;
+  };
+  // The shores are of first order.
+  const double fine = error(1600);
+  EXPECT_LT(fine, 2e-4);
+  EXPECT_GT(std::log2(error(400) / fine) / 2, 1.5);
+}
+
+/// MacDonald's method: the bed is the one that makes a chosen depth steady. Here h = 1 + x / 1000,
+/// for which that bed has a closed form.
+TEST_P(Water, AChannelWithFrictionReachesItsSteadyDepth) {
+  const std::string bed = "-4/(2*9.81*(1+x/1000)^2)-(1+x/1000)+0.033^2*4*3000/7*(1+x/1000)^(-7/3)";
+  const auto error = [&](int cells) {
+    Case run(with(fmt::format("-x_max 1000 -model_manning 0.033 -coef_bed {} -init_h 1.5 -init_q 2 -bc characteristic "
+                              "-bc_left_q 2 -bc_right_h 2 -final_time 8000 -cells {}", bed, cells)));
+    return mean_error(run, 0, [](double x) { return 1 + x / 1000; });
+  };
+  const double fine = error(40);
+  EXPECT_LT(fine, 2e-4);
+  EXPECT_GT(std::log2(error(20) / fine), 0.85 * order());
+}
+
+TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
+  // A step is 30 times as long as the friction takes.
+  Case run(with("-x_max 1e5 -cells 50 -coef_bed -1e-5*x -model_manning 0.5 -init_h 1 -bc characteristic "
+                "-bc_left_h 1 -bc_right_h 1 -final_time 2e4"));
+  EXPECT_LT(mean_error(run, 1, [](double /*x*/) { return std::sqrt(1e-5) / 0.5; }), 1e-5);
+}
+
+TEST_P(Water, WallsKeepTheMassAndMirrorsTheSymmetry) {
+  Case run(with("-x_min -1 -cells 128 -coef_bed 0.8*x^2+0.3*(abs(x)>0.5) -init_level abs(x)<0.2?2:0.4 "
+                "-model_manning 0.02 -bc reflect -final_time 1"));
+  const auto mass = [](const Table& U) { return std::accumulate(U[0].begin(), U[0].end(), 0.0); };
+  const double before = mass(run.state());
+  const Table end = run.run().state();
+  EXPECT_NEAR(mass(end) / before, 1, 1e-14);
+  Table mirrored = end;
+  for (auto& field : mirrored) std::ranges::reverse(field);
+  for (double& q : mirrored[1]) q = -q;
+  EXPECT_LT(largest_difference(end, mirrored), 1e-9);
+}
+
+TEST_P(Water, HasFullOrderOverASmoothBedForEveryEpsilon) {
+  for (const char* epsilon : {"inf", "1", "1e-2", "1e-8"}) {
+    EXPECT_GT(self_convergence_order(
+                  with(fmt::format("-bc periodic -coef_bed 0.2*sin(pi*x)^2 -init_h 5+0.3*cos(2*pi*x) -init_q "
+                                   "5+sin(2*pi*x) -forcing_q 1/epsilon -model_manning 0.5 -final_time 0.02 "
+                                   "-epsilon {}", epsilon)), 100),
+              0.9 * order()) << epsilon;
+  }
+  EXPECT_GT(self_convergence_order(with("-bc reflect -coef_bed 0.3*cos(pi*x) -init_level 2+0.05*cos(2*pi*x) "
+                                        "-final_time 0.3"), 50), 0.97 * order());
+}
+
+}  // namespace
+}  // namespace catmood::test
