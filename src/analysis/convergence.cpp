@@ -121,7 +121,8 @@ void run_series(const Comm& comm, const std::vector<Settings>& grids, Table& tab
     table.start_series(grids[0], "exact solution: " + exact->description);
     for (std::size_t i = 0; i < levels; ++i) {
       const Level level(comm, grids[i], console);
-      const ExactSolution truth = grids[i].exact.empty() ? *exact : given_solution(level.solver, level.solver.time());
+      const ExactSolution truth =
+          grids[i].exact.empty() ? *exact : given_solution(level.solver, level.solver.time());
       table.add(level, errors_against(level.solver.domain(), truth.state), truth);
     }
     return;

@@ -31,16 +31,20 @@ ExactSolution given_solution(const Solver& solver, double time) {
   solution.state = [=, &type, &domain = solver.domain()](double x, std::span<double> state) {
     const Index cell = std::llround((x - domain.x(0)) / domain.grid().dx());
     std::vector<double> values;
-    for (const Formula& formula : *formulas) values.push_back(formula(x, time, domain.epsilon(cell)));
+    for (const Formula& formula : *formulas)
+      values.push_back(formula(x, time, domain.epsilon(cell)));
     const auto refuse = [&](const std::string& cause) {
-      throw InputError(fmt::format("the formulas of -exact_* at x = {:.9g}, t = {:.9g} {}", x, time, cause));
+      throw InputError(
+          fmt::format("the formulas of -exact_* at x = {:.9g}, t = {:.9g} {}", x, time, cause));
     };
     if (variables != fields) {
-      if (!builder->build(values, {domain.where(cell).places, time}, state)) refuse(builder->complaint());
+      if (!builder->build(values, {domain.where(cell).places, time}, state))
+        refuse(builder->complaint());
       return;
     }
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!std::isfinite(values[i])) refuse("are not finite: " + values_text(type, variables, values));
+      if (!std::isfinite(values[i]))
+        refuse("are not finite: " + values_text(type, variables, values));
       state[fields[i]] = values[i];
     }
   };

@@ -39,7 +39,9 @@ class Domain {
   [[nodiscard]] Stiffness<double> stiffness(Index cell) const;
   [[nodiscard]] double epsilon(Index cell) const { return stiffness(cell).e / stiffness(cell).w; }
   /// At the time of the current state.
-  [[nodiscard]] Where where(Index cell) const { return {patch_.places.from_if_any(cell), patch_.time}; }
+  [[nodiscard]] Where where(Index cell) const {
+    return {patch_.places.from_if_any(cell), patch_.time};
+  }
   /// The left (0) or the right (1) end of the grid.
   [[nodiscard]] Where end(std::size_t side, double time) const { return {medium_.end(side), time}; }
   [[nodiscard]] const Medium& medium() const { return medium_; }

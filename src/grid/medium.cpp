@@ -105,7 +105,8 @@ void Medium::extend(double* values, Bound bound, bool always_mirror) const {
       if (!halo().contains(edges[side] + out * layer)) continue;
       const double* const edge = values + edges[side];
       double* const a = values + edges[side] + out * layer;
-      if (always_mirror || (plan_.ends[side] == Boundary::reflect && !plan_.continue_behind_walls)) {
+      if (always_mirror ||
+          (plan_.ends[side] == Boundary::reflect && !plan_.continue_behind_walls)) {
         *a = edge[-out * (layer - 1)];
         continue;
       }
@@ -113,7 +114,8 @@ void Medium::extend(double* values, Bound bound, bool always_mirror) const {
       const double inner = edge[-out] - edge[-2 * out];
       *a = a[-out] + gentler(outer, inner);
       if (is_smooth(edge[0], edge[-out], edge[-2 * out], edge[-3 * out]))
-        *a = a[-out] + (3 * (a[-out] - a[-2 * out]) - 3 * (a[-2 * out] - a[-3 * out]) + (a[-3 * out] - a[-4 * out]));
+        *a = a[-out] + (3 * (a[-out] - a[-2 * out]) - 3 * (a[-2 * out] - a[-3 * out]) +
+                        (a[-3 * out] - a[-4 * out]));
       if (!bound.allows(*a)) *a = a[-out];
     }
   }

@@ -28,7 +28,9 @@ class Medium {
   void attach_to(Patch& patch) const;
 
   /// The places of the left (0) or the right (1) end of the grid, on every rank.
-  [[nodiscard]] Fields end(std::size_t side) const { return end_places_.view().from_if_any(static_cast<Index>(side)); }
+  [[nodiscard]] Fields end(std::size_t side) const {
+    return end_places_.view().from_if_any(static_cast<Index>(side));
+  }
 
  private:
   [[nodiscard]] Range halo() const { return Range{0, own_.size()}.grown(depth_); }

@@ -16,6 +16,21 @@
 #include "support/text.hpp"
 
 namespace catmood {
+namespace {
+
+/// HDF5 takes a file's size, and then reads what it should be. A run may add to it in between.
+Hdf5Handle open_while_growing(const std::string& path) {
+  for (std::error_code missing;;) {
+    const auto size = std::filesystem::file_size(path, missing);
+    try {
+      return Hdf5Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, serial_access()));
+    } catch (const LibraryError&) {
+      if (std::filesystem::file_size(path, missing) == size) throw;
+    }
+  }
+}
+
+}  // namespace
 
 template <class Work>
 auto ResultReader::explained(Work work) const {
@@ -34,7 +49,7 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
   if (!is_hdf5(path_))
     throw InputError(fmt::format("{} is not an HDF5 file, so not a catmood result", path_));
   explained([&] {
-    file_ = Hdf5Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, serial_access()));
+    file_ = open_while_growing(path_);
     attributes_ = read_attributes(file_);
     check_format();
     cells_ = static_cast<std::int64_t>(shape_of(open("x", 1))[0]);

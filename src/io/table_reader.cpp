@@ -52,7 +52,8 @@ TableReader::TableReader(const std::string& path, const std::vector<std::string>
   if (header_.empty() && axis_ == Axis::time) {
     throw InputError(fmt::format(
         "{}: no header row names the column t and one of {}.{}\nName the columns in a row above "
-        "the numbers.", path, joined(expected), above_numbers));
+        "the numbers.",
+        path, joined(expected), above_numbers));
   }
   if (header_.empty()) {
     throw InputError(fmt::format(

@@ -18,8 +18,8 @@ class TableReader {
   /// A column x; or t, or time.
   enum class Axis { x, time };
 
-  /// `expected` are names besides the axis that tell a header from a title. `columns`, unless it is empty,
-  /// takes the place of the header.
+  /// `expected` are names besides the axis that tell a header from a title. `columns`, unless it is
+  /// empty, takes the place of the header.
   TableReader(const std::string& path, const std::vector<std::string>& expected,
               const std::vector<std::string>& columns, Axis axis = Axis::x);
 

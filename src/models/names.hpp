@@ -25,6 +25,7 @@ bool has_mirror(const ModelType& type);
 /// "rho = 1, m = 0, z = 0.5"
 std::string state_text(const ModelType& type, std::span<const double> state);
 /// The same for data that are refused, and then what the model needs.
-std::string values_text(const ModelType& type, std::span<const std::size_t> variables, std::span<const double> values);
+std::string values_text(const ModelType& type, std::span<const std::size_t> variables,
+                        std::span<const double> values);
 
 }  // namespace catmood

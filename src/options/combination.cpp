@@ -24,9 +24,10 @@ std::string special_need(const Settings& settings) {
 void check_combination(const OptionReader& reader, const Settings& settings) {
   const auto option = [&](const std::string& name) { return *reader.options().find(name); };
   const MethodSettings& method = settings.method;
-  if (const std::string need = special_need(settings); !need.empty() && !facts_of(method.scheme).balances) {
-    throw option("scheme").error(
-        fmt::format("this scheme does not support {}.\nUse cat2-ua, cat4-ua or first-order.", need));
+  if (const std::string need = special_need(settings);
+      !need.empty() && !facts_of(method.scheme).balances) {
+    throw option("scheme").error(fmt::format(
+        "this scheme does not support {}.\nUse cat2-ua, cat4-ua or first-order.", need));
   }
   if (method.steps_at_once > 1 && settings.steps_wait_for_data()) {
     throw option("steps_at_once")

@@ -77,22 +77,26 @@ void read_boundary_table(const Comm& comm, OptionReader& reader, const ModelType
       end.columns.push_back(variable);
     }
     if (wanted.empty())
-      throw file->error(fmt::format("it would go unused: -{}_* options give all that it has", side));
+      throw file->error(
+          fmt::format("it would go unused: -{}_* options give all that it has", side));
     end.table = std::make_shared<TimeTable>(text_of(*file), wanted);
   });
   if (!end.table->unread().empty()) {
-    reader.console().note_once(side, fmt::format("{}: read {}, but not {}", text_of(*file),
-                                                 joined(wanted), as_utf8(joined(end.table->unread()))));
+    reader.console().note_once(
+        side, fmt::format("{}: read {}, but not {}", text_of(*file), joined(wanted),
+                          as_utf8(joined(end.table->unread()))));
   }
   reader.resolved[file->name] = text_of(*file);
 }
 
 /// With `value` in place of the variable `name`.
-std::string substituted(const std::string& formula, const std::string& name, const std::string& value) {
+std::string substituted(const std::string& formula, const std::string& name,
+                        const std::string& value) {
   std::string result;
   for (std::size_t begin = 0, end = 0; begin < formula.size(); begin = end) {
     const auto in_word = [&](std::size_t at) {
-      return at < formula.size() && (std::isalnum(static_cast<unsigned char>(formula[at])) != 0 || formula[at] == '_');
+      return at < formula.size() &&
+             (std::isalnum(static_cast<unsigned char>(formula[at])) != 0 || formula[at] == '_');
     };
     for (end = begin + 1; in_word(begin) && in_word(end);) ++end;
     const std::string word = formula.substr(begin, end - begin);
@@ -113,14 +117,18 @@ std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSetting
   std::size_t conserved = 0;
   for (const auto& [variable, text] : formulas) {
     conserved += field_of(type, variable) < type.conserved() ? 1 : 0;
-    if (reader.options().find("init_file") != nullptr || reader.options().find("restart") != nullptr) continue;
+    if (reader.options().find("init_file") != nullptr ||
+        reader.options().find("restart") != nullptr)
+      continue;
     reader.set_default("init_" + lower_case(names[variable]),
                        substituted(substituted(text, "t", "0"), "epsilon", epsilon));
   }
   for (const VariableFormula& formula : formulas) {
     if (formula.variable < type.fields.size() || conserved == type.conserved()) continue;
     throw reader.require("exact_" + lower_case(names[formula.variable]))
-        .error("errors are measured in the fields, so beside a quantity give each conserved field too");
+        .error(
+            "errors are measured in the fields, so beside a quantity give each conserved field "
+            "too");
   }
   return formulas;
 }
@@ -142,7 +150,8 @@ InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const 
   return initial;
 }
 
-std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader, const ModelType& type) {
+std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader,
+                                     const ModelType& type) {
   std::array<EndSettings, 2> ends;
   for (std::size_t side = 0; side < 2; ++side) {
     const std::string name = "bc_" + side_names[side];
@@ -158,7 +167,8 @@ std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader, con
       continue;
     }
     for (const Option& data : reader.starting_with(name + "_")) {
-      reader.rule_out(data.name, option, fmt::format("it needs -{} dirichlet or characteristic", name));
+      reader.rule_out(data.name, option,
+                      fmt::format("it needs -{} dirichlet or characteristic", name));
     }
   }
   // Given beside both sides' own options, -bc is their harmless default.

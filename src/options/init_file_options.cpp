@@ -73,8 +73,8 @@ std::array<double, 2> likely_domain(const ProfileSource::Extent& extent, bool pe
 }
 
 bool shapes_the_equations(const std::string& name) {
-  return name == "model" || name.starts_with("model_") || name.starts_with("forcing_") || name == "epsilon" || name == "bc_left" ||
-         name == "bc_right";
+  return name == "model" || name.starts_with("model_") || name.starts_with("forcing_") ||
+         name == "epsilon" || name == "bc_left" || name == "bc_right";
 }
 
 }  // namespace

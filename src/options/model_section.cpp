@@ -43,22 +43,27 @@ std::vector<double> read_parameters(OptionReader& reader, const ModelType& type)
 /// The value of a coefficient's option that stands for a column of -init_file.
 constexpr std::string_view from_table = "table";
 
-bool names_table(const Option& option) { return lower_case(trimmed(text_of(option))) == from_table; }
+bool names_table(const Option& option) {
+  return lower_case(trimmed(text_of(option))) == from_table;
+}
 
 /// Those of the names that -init_file has a column for.
-std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader, const ModelType& type) {
+std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader,
+                                      const ModelType& type) {
   const Option* const file = reader.options().find("init_file");
   if (file == nullptr || reader.options().find("restart") != nullptr) return {};
   const Option* const columns = reader.options().find("init_columns");
   return split(comm.from_root([&] {
     if (columns != nullptr) return text_of(*columns);
     return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
-  }), ',');
+  }),
+               ',');
 }
 
 void require_column(const Comm& comm, OptionReader& reader, const ModelType& type,
                     const Option& option, const std::string& name) {
-  if (reader.options().find("restart") == nullptr && !find_name(in_init_file(comm, reader, type), name))
+  if (reader.options().find("restart") == nullptr &&
+      !find_name(in_init_file(comm, reader, type), name))
     throw option.error(fmt::format("this needs an -init_file with a column {}", name));
 }
 
@@ -79,7 +84,8 @@ void read_coefficients(const Comm& comm, OptionReader& reader, ModelSettings& mo
     } else if (option != nullptr) {
       coefficient.formula = formula_of(*option, "x");
     }
-    reader.resolved[name] = coefficient.formula.empty() ? std::string(from_table) : coefficient.formula;
+    reader.resolved[name] =
+        coefficient.formula.empty() ? std::string(from_table) : coefficient.formula;
     model.coefficients.push_back(coefficient);
   }
   refuse_others(reader, model.type, "coef_", "coefficient", names);

@@ -65,7 +65,7 @@ void read_extra_fields(OptionReader& reader, const ModelType& type, OutputSettin
     if (names[variable] == "mood") {
       output.mood_flags = true;
     } else if (variable >= type.fields.size() &&
- variable < type.fields.size() + type.quantities.size()) {
+               variable < type.fields.size() + type.quantities.size()) {
       output.quantities.push_back(variable - type.fields.size());
     }
   }
@@ -166,7 +166,8 @@ OutputSettings read_output(OptionReader& reader, const Settings& settings,
     reader.rule_out("output_fields", destination, "-output is none");
 
   output.exact_path = read_csv_path(reader, "exact_output");
-  output.exact_errors = reader.flag("exact_errors") || !output.exact_path.empty() || !settings.exact.empty();
+  output.exact_errors =
+      reader.flag("exact_errors") || !output.exact_path.empty() || !settings.exact.empty();
   if (same_file(output.exact_path, output.path))
     throw reader.require("exact_output").error("-output has the same name");
   read_summary(reader, settings, output);

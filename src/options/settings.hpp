@@ -33,7 +33,8 @@ inline const std::vector<std::string> scheme_names = [] {
 }();
 inline const std::vector<std::string> mood_names{"sharp", "wide", "paper", "off"};
 inline const std::vector<std::string> fallback_names{"rusanov", "hll"};
-inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet", "characteristic"};
+inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet",
+                                                     "characteristic"};
 inline const std::array<std::string, 2> side_names{"left", "right"};
 
 constexpr const char* forcing_variables = "x,t,epsilon";
@@ -64,7 +65,9 @@ struct ModelSettings {
   /// Fields, and formulas in forcing_variables.
   std::vector<VariableFormula> forcing;
 
-  [[nodiscard]] bool epsilon_varies() const { return coefficients.size() > type.coefficients.size(); }
+  [[nodiscard]] bool epsilon_varies() const {
+    return coefficients.size() > type.coefficients.size();
+  }
   /// Whether something besides flux and relaxation changes that field.
   [[nodiscard]] bool drives(std::size_t field) const {
     return std::ranges::count(type.sourced, type.fields[field]) > 0 ||

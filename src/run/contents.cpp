@@ -25,7 +25,8 @@ std::vector<Column> output_columns(const Solver& solver) {
                          std::vector<double> state(solver.domain().fields());
                          for (double& value : values) {
                            solver.domain().get(cell, state);
-                           value = solver.equations().quantity(quantity, state, solver.domain().where(cell++));
+                           value = solver.equations().quantity(quantity, state,
+                                                               solver.domain().where(cell++));
                          }
                        }});
   }
@@ -34,7 +35,8 @@ std::vector<Column> output_columns(const Solver& solver) {
     // A formula for ε is all in its option, as in the first release.
     if (which == settings.model.type.coefficients.size() && !coefficient.formula.empty()) continue;
     columns.push_back({coefficient.name, [&domain, which](Index first, std::span<double> values) {
-                         std::copy_n(domain.medium().values(which).begin() + first, values.size(), values.begin());
+                         std::copy_n(domain.medium().values(which).begin() + first, values.size(),
+                                     values.begin());
                        }});
   }
   if (settings.output.mood_flags) {

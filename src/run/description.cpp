@@ -18,7 +18,10 @@ std::string description_of(const Settings& settings) {
   description["quantities"] = Json::array();
   for (const auto& quantity : type.quantities) description["quantities"].push_back(quantity.name);
   description["coefficients"] = Json::array();
-  for (const auto& coefficient : type.coefficients) description["coefficients"].push_back(coefficient.name);
+  for (const auto& coefficient : type.coefficients)
+    description["coefficients"].push_back(coefficient.name);
+  description["quantities_need_grid"] =
+      type.make(settings.model.parameters)->quantities_need_grid();
   description["fingerprint"] = type.fingerprint;
   description["summary"] = as_utf8(settings.output.summary_path);
   return description.dump(2);

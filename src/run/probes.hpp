@@ -5,6 +5,7 @@
 
 #include "grid/domain.hpp"
 #include "io/result_writer.hpp"
+#include "options/settings.hpp"
 
 namespace catmood {
 

@@ -65,7 +65,8 @@ Json summarise(const RunRecord& record) {
   const std::vector<double> defects = conservation_defects(solver.domain(), ledger);
   summary["conservation_defects"] = Json::object();
   for (std::size_t f = 0; f < defects.size(); ++f) {
-    if (!settings.model.drives(f)) summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
+    if (!settings.model.drives(f))
+      summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
   }
   summary["seconds"] = time_split(record);
   summary["exchanges"] = record.profile.calls(Phase::exchange);

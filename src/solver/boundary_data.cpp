@@ -13,7 +13,8 @@ constexpr std::size_t observed_cells = 4;
 
 }  // namespace
 
-BoundaryData::BoundaryData(const Domain& domain, const Settings& settings, const Equations& equations)
+BoundaryData::BoundaryData(const Domain& domain, const Settings& settings,
+                           const Equations& equations)
     : domain_(domain), type_(settings.model.type), equations_(equations) {
   for (std::size_t number = 0; number < 2; ++number) {
     const EndSettings& end = settings.ends[number];
@@ -21,7 +22,8 @@ BoundaryData::BoundaryData(const Domain& domain, const Settings& settings, const
     side.table = end.table;
     side.variables = end.variables();
     side.values.resize(side.variables.size());
-    for (const VariableFormula& formula : end.formulas) side.formulas.emplace_back(formula.text, "t");
+    for (const VariableFormula& formula : end.formulas)
+      side.formulas.emplace_back(formula.text, "t");
     varies_ = varies_ || side.table || !std::ranges::all_of(side.formulas, &Formula::is_constant);
     if (end.kind == Boundary::dirichlet) side.dirichlet.emplace(type_, equations, side.variables);
     if (end.kind == Boundary::characteristic) {
@@ -42,7 +44,8 @@ void BoundaryData::observe() {
   std::ranges::fill(edges_, 0);
   for (std::size_t side = 0; side < 2; ++side) {
     for (std::size_t n = 0; n < observed_cells && patch.has_boundary(side); ++n) {
-      const Index cell = side == 0 ? static_cast<Index>(n) : patch.cells - 1 - static_cast<Index>(n);
+      const Index cell =
+          side == 0 ? static_cast<Index>(n) : patch.cells - 1 - static_cast<Index>(n);
       const auto state = cells_at(side).subspan(n * fields, fields);
       domain_.get(cell, state);
       equations_.carry(state, domain_.where(cell), domain_.end(side, patch.time));
@@ -52,7 +55,8 @@ void BoundaryData::observe() {
   // Adding 0 turns -0 into 0, as the sum over several ranks does.
   for (double& value : edges_) value += 0.0;
   for (std::size_t side = 0; side < 2; ++side) {
-    if (auto& open = sides_[side].open) open->observe(cells_at(side), domain_.end(side, patch.time));
+    if (auto& open = sides_[side].open)
+      open->observe(cells_at(side), domain_.end(side, patch.time));
   }
 }
 
@@ -61,7 +65,8 @@ std::string BoundaryData::evaluate(Side& side, Where at, std::span<double> state
     return fmt::format("are missing: the table ends at t = {}", side.table->last_time());
   auto value = side.values.end() - std::ssize(side.formulas);
   for (const Formula& formula : side.formulas) *value++ = formula(at.time);
-  if (side.dirichlet && !side.dirichlet->build(side.values, at, state)) return side.dirichlet->complaint();
+  if (side.dirichlet && !side.dirichlet->build(side.values, at, state))
+    return side.dirichlet->complaint();
   if (side.open && !side.open->impose(side.values, at, state))
     return "fit no admissible state: " + values_text(type_, side.variables, side.values);
   return {};
@@ -73,7 +78,8 @@ bool BoundaryData::evaluate(double time, std::span<double> states) {
     const std::string cause =
         evaluate(sides_[side], domain_.end(side, time), states.subspan(side * fields, fields));
     if (cause.empty()) continue;
-    complaint_ = fmt::format("the boundary data (-bc_{}_*) at t = {:.9g} {}", side_names[side], time, cause);
+    complaint_ =
+        fmt::format("the boundary data (-bc_{}_*) at t = {:.9g} {}", side_names[side], time, cause);
     return false;
   }
   return true;
@@ -96,7 +102,8 @@ void BoundaryData::check_counts(std::span<const double> states, Console& console
   for (std::size_t side = 0; side < 2; ++side) {
     const auto& open = sides_[side].open;
     if (!open) continue;
-    const std::string misfit = open->misfit(states.subspan(side * fields, fields), domain_.end(side, time));
+    const std::string misfit =
+        open->misfit(states.subspan(side * fields, fields), domain_.end(side, time));
     if (misfit.empty()) continue;
     console.warn(side_names[side] + misfit,
                  fmt::format("at t = {:.6g} the {} end has {}", time, side_names[side], misfit));

@@ -18,8 +18,8 @@ double default_eps1(FieldScale scale) {
   return 1e-4 * (scale.size > 0 ? scale.size : 1);
 }
 
-void complete_dirichlet_data(const Domain& domain, const Equations& equations, std::size_t side, Settings& settings,
-                             Console& console) {
+void complete_dirichlet_data(const Domain& domain, const Equations& equations, std::size_t side,
+                             Settings& settings, Console& console) {
   const ModelType& type = settings.model.type;
   std::vector<double> edge(domain.fields());
   const Index cell = side == 0 ? 0 : domain.patch().cells - 1;
@@ -30,18 +30,24 @@ void complete_dirichlet_data(const Domain& domain, const Equations& equations, s
   const std::vector<std::size_t> given = settings.ends[side].variables();
   const std::string option = "bc_" + side_names[side];
   for (std::size_t f = 0; f < edge.size(); ++f) {
-    if (std::ranges::any_of(given, [&](std::size_t variable) { return field_of(type, variable) == f; }))
+    if (std::ranges::any_of(given,
+                            [&](std::size_t variable) { return field_of(type, variable) == f; }))
       continue;
     formulas.push_back({f, value_text(edge[f])});
     const std::string name = option + "_" + lower_case(type.fields[f]);
     settings.resolved[name] = formulas.back().text;
     if (given.empty()) continue;
     const bool relaxed = f >= type.conserved() && !settings.model.drives(f);
-    console.warn(option, fmt::format(
-        "-{} is not given, so it stays at the initial {}. {}\nGive it as a formula too, or use -{} "
-        "characteristic, which imposes the given data alone.", name, formulas.back().text,
-        relaxed ? "Unless that is in equilibrium with the other boundary data, a stiff inflow depends on the scheme."
-                : "The flow at the end may then differ from the data that are given.", option));
+    console.warn(
+        option,
+        fmt::format("-{} is not given, so it stays at the initial {}. {}\nGive it as a formula "
+                    "too, or use -{} "
+                    "characteristic, which imposes the given data alone.",
+                    name, formulas.back().text,
+                    relaxed ? "Unless that is in equilibrium with the other boundary data, a stiff "
+                              "inflow depends on the scheme."
+                            : "The flow at the end may then differ from the data that are given.",
+                    option));
   }
 }
 
@@ -68,7 +74,9 @@ double shortest_relaxation_time(const Domain& domain, const Equations& equations
   for (Index cell = 0; cell < domain.patch().cells; ++cell) {
     const auto [e, w] = domain.stiffness(cell);
     domain.get(cell, state);
-    shortest = std::min(shortest, e == 0 ? 0 : e / (w * equations.relaxation_rates(state, domain.where(cell)).fastest));
+    shortest = std::min(
+        shortest,
+        e == 0 ? 0 : e / (w * equations.relaxation_rates(state, domain.where(cell)).fastest));
   }
   return domain.comm().reduced(shortest, MPI_MIN);
 }

@@ -87,11 +87,10 @@ void Diagnosis::check_model_claims() const {
     const std::string place = first_cell_where(test, 1 + domain_.patch().cells / 256);
     if (!place.empty()) {
       throw InputError(fmt::format(
-          "model {} declares `{}`, which is not true at {}.\n{}",
-          type.name, claim, place,
-          std::string_view(claim) == "rate"
-              ? "`rate` and `equilibrium` may depend on the conserved fields alone. Otherwise give `relaxation`."
-              : "Remove that line from the model."));
+          "model {} declares `{}`, which is not true at {}.\n{}", type.name, claim, place,
+          std::string_view(claim) == "rate" ? "`rate` and `equilibrium` may depend on the "
+                                              "conserved fields alone. Otherwise give `relaxation`."
+                                            : "Remove that line from the model."));
     }
   };
   if (type.constant_speeds) {
@@ -116,14 +115,16 @@ void Diagnosis::check_model_claims() const {
 
 std::string Diagnosis::subcharacteristic_violation() const {
   return first_cell_where([&](Index cell, StateView state) {
-    return domain_.stiffness(cell).w > 0 && !equations_.subcharacteristic(state, domain_.where(cell));
+    return domain_.stiffness(cell).w > 0 &&
+           !equations_.subcharacteristic(state, domain_.where(cell));
   });
 }
 
 std::string Diagnosis::unrealizable_cell() const {
   if (settings_.model.type.unrealizable.empty()) return {};
-  return first_cell_where(
-      [&](Index cell, StateView state) { return !equations_.realizable(state, domain_.where(cell)); });
+  return first_cell_where([&](Index cell, StateView state) {
+    return !equations_.realizable(state, domain_.where(cell));
+  });
 }
 
 /// Whether the source alone has no solution over the step, in the cell that failed.
@@ -131,8 +132,10 @@ bool Diagnosis::source_runs_away(const Attempt& attempt, double dt) const {
   const std::vector<double> no_change(domain_.fields());
   std::vector<double> end(domain_.fields());
   const auto runs_away = [&](Index cell, StateView state) {
-    return attempt.report.invalid_cell == cell && equations_.growth_rate(state, domain_.where(cell)) > 0 &&
-           !equations_.follow({state, no_change, domain_.stiffness(cell), dt, domain_.where(cell)}, end);
+    return attempt.report.invalid_cell == cell &&
+           equations_.growth_rate(state, domain_.where(cell)) > 0 &&
+           !equations_.follow({state, no_change, domain_.stiffness(cell), dt, domain_.where(cell)},
+                              end);
   };
   return !first_cell_where(runs_away).empty();
 }
@@ -174,9 +177,12 @@ void Diagnosis::warn_about_source(double dt, Console& console) const {
     return dt * equations_.source_rate(state, domain_.where(cell)) > 1;
   });
   if (place.empty()) return;
-  console.warn("source", fmt::format("at t = {:.6g} the model's `source` is too fast for the step, at {}, so the result may be wrong.\n"
-                                     "Use more cells or a lower -cfl, or move the stiff part into `relaxation`.",
-                                     domain_.patch().time, place));
+  console.warn(
+      "source",
+      fmt::format("at t = {:.6g} the model's `source` is too fast for the step, at {}, so the "
+                  "result may be wrong.\n"
+                  "Use more cells or a lower -cfl, or move the stiff part into `relaxation`.",
+                  domain_.patch().time, place));
 }
 
 bool Diagnosis::warn_about_state(double time, Console& console) const {
@@ -199,10 +205,13 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   const bool unrelaxed = !stiff_and_unrelaxed(dt).empty();
   const bool unrealizable = !unrealizable_start_.empty() && !unrealizable_cell().empty();
   const bool runs_away = source_runs_away(attempt, dt);
-  const bool negative_rate = settings_.model.type.has_rate && !first_cell_where([&](Index cell, StateView state) {
-    return !(equations_.relaxation_rates(state, domain_.where(cell)).fastest >= 0);
-  }).empty();
-  if (negative_rate) return "the model's `rate` is negative. A source that grows needs `relaxation`.";
+  const bool negative_rate =
+      settings_.model.type.has_rate &&
+      !first_cell_where([&](Index cell, StateView state) {
+         return !(equations_.relaxation_rates(state, domain_.where(cell)).fastest >= 0);
+       }).empty();
+  if (negative_rate)
+    return "the model's `rate` is negative. A source that grows needs `relaxation`.";
   if (settings_.time.cfl > 1)
     return fmt::format("-cfl {} is above the stability limit of 1. Lower it.", settings_.time.cfl);
   // First, since its oscillations can break the subcharacteristic condition of sound data.
@@ -227,7 +236,8 @@ std::string Diagnosis::likely_cause(const Attempt& attempt, double dt) const {
   if (settings_.method.mood == Mood::off && facts_of(settings_.method.scheme).has_mood)
     return "-mood off has let oscillations grow. Use -mood sharp.";
   if (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())
-    return "the source or the forcing drives the state out of the admissible ones, or too fast for the step. Check them, or lower -cfl.";
+    return "the source or the forcing drives the state out of the admissible ones, or too fast for "
+           "the step. Check them, or lower -cfl.";
   return "the state is at the edge of the admissible ones (a vacuum, say), or too large for a "
          "double. Lower -cfl, or check the data.";
 }

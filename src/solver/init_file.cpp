@@ -140,7 +140,8 @@ void extend_ends(const ProfileSource::Extent& extent, const Settings& settings,
 
 std::unique_ptr<ProfileSource> open_init_file(const Settings& settings) {
   const InitialSettings& initial = settings.initial;
-  return open_profile(initial.file, column_names(settings.model.type), initial.columns, initial.snapshot);
+  return open_profile(initial.file, column_names(settings.model.type), initial.columns,
+                      initial.snapshot);
 }
 
 void resample(ProfileSource& source, const std::vector<std::string>& columns, const Domain& domain,
@@ -205,13 +206,14 @@ bool load_init_file(const Domain& domain, const Settings& settings, const Equati
 
   FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
   std::vector<double> state(domain.fields());
-  resample(*source, chosen, domain, settings, console, [&](Index cell, std::span<const double> values) {
-    if (!data.evaluate(domain.x(cell), domain.where(cell), state, values)) {
-      throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file, domain.x(cell),
-                                   data.complaint()));
-    }
-    domain.set(cell, state);
-  });
+  resample(*source, chosen, domain, settings, console,
+           [&](Index cell, std::span<const double> values) {
+             if (!data.evaluate(domain.x(cell), domain.where(cell), state, values)) {
+               throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file,
+                                            domain.x(cell), data.complaint()));
+             }
+             domain.set(cell, state);
+           });
   return data.left_dry();
 }
 

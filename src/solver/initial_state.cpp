@@ -89,8 +89,7 @@ Ledger load_restart(Domain& domain, const Settings& settings, const RestartSetti
       return static_cast<std::uint8_t>(flag > 0 ? std::min(flag, 255.0) : 0);
     });
   }
-  if (const auto cell =
-          equations.survey(domain.patch(), domain.patch().current).invalid_cell) {
+  if (const auto cell = equations.survey(domain.patch(), domain.patch().current).invalid_cell) {
     throw InputError(
         fmt::format("{} is damaged: snapshot {} is not admissible at x = {:.9g}.\nTry an earlier "
                     "-restart_snapshot.",
@@ -101,8 +100,8 @@ Ledger load_restart(Domain& domain, const Settings& settings, const RestartSetti
 
 }  // namespace
 
-Ledger load_initial_state(Domain& domain, const Settings& settings,
-                          const Equations& equations, Console& console) {
+Ledger load_initial_state(Domain& domain, const Settings& settings, const Equations& equations,
+                          Console& console) {
   Ledger ledger(settings.model.type.conserved());
   load_medium(domain, settings, console);
   bool left_dry = false;
@@ -116,8 +115,9 @@ Ledger load_initial_state(Domain& domain, const Settings& settings,
     }
   });
   if (domain.comm().reduced<std::int64_t>(left_dry ? 1 : 0, MPI_MAX) > 0) {
-    console.note_once("dry", fmt::format("cells start dry where the initial data would make {} negative",
-                                         settings.model.type.fields[0]));
+    console.note_once("dry",
+                      fmt::format("cells start dry where the initial data would make {} negative",
+                                  settings.model.type.fields[0]));
   }
   for (std::size_t f = 0; f < ledger.initial_totals.size() && !settings.restart; ++f) {
     ledger.initial_totals[f] = total_of(domain, f);

@@ -25,7 +25,8 @@ void OpenEnd::observe(std::span<const double> cells, Where at) {
   const std::size_t n = inside_.size();
   waves_.find(cells.first(n), at);
   for (std::size_t f = 0; f < n; ++f) {
-    inside_[f] = value_at_end({cells[f], cells[n + f], cells[2 * n + f], cells[3 * n + f]}) - cells[f];
+    inside_[f] =
+        value_at_end({cells[f], cells[n + f], cells[2 * n + f], cells[3 * n + f]}) - cells[f];
   }
   waves_.keep_leaving(inside_);
   for (std::size_t f = 0; f < n; ++f) inside_[f] += cells[f];
@@ -52,11 +53,13 @@ bool OpenEnd::impose_on_waves(std::span<const double> values, Where at,
   for (int iteration = 0; iteration < 50; ++iteration) {
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t variable = variables_[i];
-      step[i] = values[i] - (variable < n ? state[variable] : equations_.quantity(variable - n, state, at));
+      step[i] = values[i] -
+                (variable < n ? state[variable] : equations_.quantity(variable - n, state, at));
       for (std::size_t wave = 0; wave < count; ++wave) {
         const auto along = waves_.direction(wave);
         jacobian[wave * count + i] =
-            variable < n ? along[variable] : equations_.quantity_slope(variable - n, state, at, along);
+            variable < n ? along[variable]
+                         : equations_.quantity_slope(variable - n, state, at, along);
       }
     }
     if (!solve_dense(jacobian, step)) return false;
@@ -66,7 +69,8 @@ bool OpenEnd::impose_on_waves(std::span<const double> values, Where at,
       if (part < 1e-6) return false;
       for (std::size_t f = 0; f < n; ++f) {
         trial[f] = state[f];
-        for (std::size_t wave = 0; wave < count; ++wave) trial[f] += part * step[wave] * waves_.direction(wave)[f];
+        for (std::size_t wave = 0; wave < count; ++wave)
+          trial[f] += part * step[wave] * waves_.direction(wave)[f];
       }
     } while (!equations_.valid(trial, at));
     std::ranges::copy(trial, state.begin());

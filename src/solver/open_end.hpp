@@ -19,7 +19,8 @@ class OpenEnd {
   /// `cells` are the four states next to the end, the nearest first, each carried to it.
   void observe(std::span<const double> cells, Where at);
   /// False if no admissible state has these values.
-  [[nodiscard]] bool impose(std::span<const double> values, Where at, std::span<double> state) const;
+  [[nodiscard]] bool impose(std::span<const double> values, Where at,
+                            std::span<double> state) const;
   /// What is wrong with the number of data for that state; empty if nothing.
   [[nodiscard]] std::string misfit(std::span<const double> state, Where at) const;
 

@@ -72,8 +72,9 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
 
 double Solver::memory_bytes(const Settings& settings) {
   const bool ts = settings.method.scheme == Scheme::petsc_ts;
-  const double a_cell =
-      Domain::bytes_a_cell(plan_domain(settings)) + ForcingData::bytes_a_cell(settings) + (ts ? TsIntegrator::bytes_a_cell(settings.model.type) : 0);
+  const double a_cell = Domain::bytes_a_cell(plan_domain(settings)) +
+                        ForcingData::bytes_a_cell(settings) +
+                        (ts ? TsIntegrator::bytes_a_cell(settings.model.type) : 0);
   return a_cell * static_cast<double>(settings.grid.cells);
 }
 
@@ -170,7 +171,8 @@ void Solver::accept(const Steps& steps, const Attempt& attempt, const Verdict& v
   local_.flagged_cells += counts.flagged;
   local_.limited_cells += counts.flagged - counts.first_order;
   local_.substepped_cells += counts.substepped;
-  local_.suggested_dt = size_.after_step(verdict.max_speed, verdict.speed_between, attempt.suggested_dt, console_);
+  local_.suggested_dt =
+      size_.after_step(verdict.max_speed, verdict.speed_between, attempt.suggested_dt, console_);
 
   const std::size_t conserved = local_.initial_totals.size();
   for (std::size_t n = 0; n < steps.count; ++n) {

@@ -16,7 +16,8 @@ constexpr double harmful_cfl = 1.5;
 
 }  // namespace
 
-StepSize::StepSize(Domain& domain, const Settings& settings, const Equations& equations, BoundaryData& boundary)
+StepSize::StepSize(Domain& domain, const Settings& settings, const Equations& equations,
+                   BoundaryData& boundary)
     : domain_(domain),
       settings_(settings),
       equations_(equations),
@@ -46,13 +47,16 @@ double StepSize::foreseen(double until, bool first_step) {
   double dt = full();
   // Later steps can only double, so they cannot leap over a change of the speeds.
   const bool looks_at_cells = first_step && settings_.model.type.uses_places;
-  if (!(boundary_.varies() || looks_at_cells) || settings_.time.dt || settings_.model.type.constant_speeds) return dt;
+  if (!(boundary_.varies() || looks_at_cells) || settings_.time.dt ||
+      settings_.model.type.constant_speeds)
+    return dt;
   const double reach = std::max(settings_.time.cfl, 1.0) * domain_.grid().dx() * (1 + stretch);
   const auto outruns = [&](double span) {
     // Uneven parts, so that periodic data cannot vanish at them all.
     return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double part) {
       const double then = time() + part * span;
-      return (boundary_.evaluate(then, boundary_states_) && boundary_.speed(boundary_states_) * span > reach) ||
+      return (boundary_.evaluate(then, boundary_states_) &&
+              boundary_.speed(boundary_states_) * span > reach) ||
              (looks_at_cells && speed_in_cells(then) * span > reach);
     });
   };
@@ -124,20 +128,26 @@ void StepSize::warn_of_waves_between_cells(Console& console) {
 }
 
 bool StepSize::heeds_new_waves(double new_speed, double dt) {
-  if (!driven_ || !std::isfinite(new_speed) || new_speed <= max_speed_ || !is_harmful(new_speed, dt)) return false;
+  if (!driven_ || !std::isfinite(new_speed) || new_speed <= max_speed_ ||
+      !is_harmful(new_speed, dt))
+    return false;
   max_speed_ = new_speed;
   return true;
 }
 
-double StepSize::after_step(double new_speed, double speed_between, double suggested_dt, Console& console) {
+double StepSize::after_step(double new_speed, double speed_between, double suggested_dt,
+                            Console& console) {
   const double last = full();
   set(new_speed, suggested_dt);
   if (settings_.time.dt) return limit_;
   if (driven_ && last < never) limit_ = 2 * last;
   // Such a wave is likely to be there in the next step too, which would then be taken twice.
-  if (outruns(speed_between, full())) limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
-  if (last == never && (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())) {
-    console.warn("still", "all speeds are zero, so one step has run to the next output time, and "
+  if (outruns(speed_between, full()))
+    limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
+  if (last == never &&
+      (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())) {
+    console.warn("still",
+                 "all speeds are zero, so one step has run to the next output time, and "
                  "the source or the forcing may not be resolved.\nGive -dt.");
   }
   return limit_;

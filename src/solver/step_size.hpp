@@ -16,7 +16,8 @@ constexpr double stretch = 1e-9;
 class StepSize {
  public:
   /// Collective. The domain has its state.
-  StepSize(Domain& domain, const Settings& settings, const Equations& equations, BoundaryData& boundary);
+  StepSize(Domain& domain, const Settings& settings, const Equations& equations,
+           BoundaryData& boundary);
 
   [[nodiscard]] double max_speed() const { return max_speed_; }
   /// For the next step. A `limit` of 0 is none.

@@ -16,8 +16,7 @@ Method method_of(const Settings& settings) {
   method.mood.scales = chosen.scales();
   method.mood.cells = settings.grid.cells;
   method.fallback = chosen.fallback;
-  if (!settings.model.epsilon_varies())
-    method.stiffness = stiffness_of(settings.model.epsilon);
+  if (!settings.model.epsilon_varies()) method.stiffness = stiffness_of(settings.model.epsilon);
   method.last_resort.takes_every_lane = chosen.snes_everywhere;
   method.forced = !settings.model.forcing.empty();
   return method;
@@ -36,7 +35,8 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
   if ((type.relaxed > 0 && (settings.method.snes_everywhere || !type.affine)) ||
       !settings.method.petsc_options.empty()) {
     std::vector sizes{std::max<std::size_t>(type.relaxed, 1)};
-    if (facts_of(method.scheme).nodes > 1 || method.forced) sizes.push_back(radau::c.size() * sizes[0]);
+    if (facts_of(method.scheme).nodes > 1 || method.forced)
+      sizes.push_back(radau::c.size() * sizes[0]);
     method.last_resort.solver =
         &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, profile);
   }
@@ -61,7 +61,8 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
   Attempt attempt;
   Patch patch = domain_.patch();
   if (forcing_) patch.forcing = forcing_->evaluate(steps.times[0], steps.dt[0]);
-  const auto end_fluxes = std::span(end_fluxes_).first(end_fluxes_.size() / max_steps_at_once * steps.count);
+  const auto end_fluxes =
+      std::span(end_fluxes_).first(end_fluxes_.size() / max_steps_at_once * steps.count);
   attempt.report = rung.stepper->advance(
       patch, {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes});
   attempt.end_fluxes = end_fluxes_;

@@ -108,8 +108,8 @@ void TsSystem::jacobian(Vec state, double shift, Mat matrix, Mat preconditioner)
   for (Index cell = 0; cell < domain_.patch().cells; ++cell) {
     const auto [e, w] = substeps_.stiffness(cell);
     std::ranges::fill(block_, 0);
-    equations_.relaxation_jacobian({U.data() + static_cast<std::size_t>(cell) * fields_, fields_}, domain_.where(cell),
-                                   relaxed_rows);
+    equations_.relaxation_jacobian({U.data() + static_cast<std::size_t>(cell) * fields_, fields_},
+                                   domain_.where(cell), relaxed_rows);
     for (double& entry : relaxed_rows) entry *= -w;
     for (std::size_t f = 0; f < fields_; ++f)
       block_[f * (fields_ + 1)] += f < conserved_ ? shift : shift * e;

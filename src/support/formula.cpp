@@ -87,7 +87,8 @@ Formula::Formula(const std::string& text, const std::string& variables)
     // The optimiser regroups products and sums, which changes how they round.
     parser.EnableOptimizer(false);
     define_names(parser);
-    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &parser_->values.at(i));
+    for (std::size_t i = 0; i < names.size(); ++i)
+      parser.DefineVar(names[i], &parser_->values.at(i));
     parser.SetExpr(lower_case(text));
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) {

@@ -17,10 +17,24 @@ ENDLESS = ["-problem", "broadwell-riemann-1", "-bc", "periodic", "-final_time", 
 SNES_SOLVES, PROBE_SAMPLES = 5, 6
 
 
+def opened(path):
+    """HDF5 takes a file's size, and then reads what it should be. A run may add to it in between.
+
+    A file that did not grow meanwhile must open.
+    """
+    while True:
+        size = os.stat(path).st_size
+        try:
+            return h5py.File(path, "r", locking=False)
+        except OSError:
+            if os.stat(path).st_size == size:
+                raise
+
+
 def finished_rows(path):
     """The datasets of a result, cut to the rows that /time and /probes/time call complete."""
     data = {}
-    with h5py.File(path, "r", locking=False) as result:
+    with opened(path) as result:
         def read(name, item):
             if isinstance(item, h5py.Dataset):
                 clock = result["probes/time" if name.startswith("probes/") else "time"]

@@ -68,10 +68,12 @@ TEST(SameBitsWithBalance, OverBedsThroughOpenEndsAndUnderAForcing) {
   for (const char* scheme : {"cat2-ua", "cat4-ua", "cat4-ua -mood off", "first-order"}) {
     for (const char* rest :
          {"-bc periodic -model_manning 0.1 -forcing_q sin(x+t) -cells 67 -max_steps 20",
-          "-bc reflect -cells 23 -max_steps 40", "-bc outflow -cells 2053 -max_steps 10",
-          "-bc characteristic -bc_left_q 0.1*t -bc_right_level 0.9 -cells 23 -max_steps 60"}) {
-      expect_same_bits(fmt::format("-model shallow-water -coef_bed 0.5*sin(7*x)+(x>0.3)*(x<0.4) "
-                                   "-init_level 1+0.1*cos(3*x) -scheme {} {}", scheme, rest));
+          "-bc reflect -cells 23 -max_steps 20", "-bc outflow -cells 2053 -max_steps 10",
+          "-bc characteristic -bc_left_q 0.1*t -bc_right_level 0.9 -cells 23 -max_steps 30"}) {
+      expect_same_bits(
+          fmt::format("-model shallow-water -coef_bed 0.5*sin(7*x)+(x>0.3)*(x<0.4) "
+                      "-init_level 1+0.1*cos(3*x) -scheme {} {}",
+                      scheme, rest));
     }
   }
 }

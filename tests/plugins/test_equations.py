@@ -63,6 +63,7 @@ FORMULAS = [
     "(T - U)**-2 + 1/(T*3) + 1/T**2 + (1/T)**3 + T**2**-1", "U/(T*U) + (T**2)**3 * new**-2",
     "exp(-T) * log(T) + sqrt(abs(U)) + pow(T, U)", "min(T, 1, new) + max(U, 0) * max(new, 1)",
     "tanh(U) + tanh(900*U) + sinh(U) + cosh(U) + sign(U) + sign(-new)",
+    "sin(9*T) * cos(U) + erf(U) + tanh(1e-9*U)",
     "T * (sin(pi*new) + abs(-1) + sqrt(2) + floor(new) + min(1, 2)/2 + EOF**2 + (1 + EOF)**3)",
     "select(0 < U < 1, 1, 2)/4 + select(new > 1, T, 3) + select(new > 1, 1, 2)/4",
     "select(not (U > 0 or new < 1) and T != 2, exp, U)", "3000000000*T*3 + 1e-3/T"]
@@ -118,12 +119,12 @@ def test_the_header_keeps_the_users_terms():
 
 @pytest.mark.parametrize("formula, cause", [
     ("a*U - v", "U is unknown; the model has u, v, a. Did you mean u?"),
-    ("(a*u - v)/epsilon", "catmood divides"), ("x*u - v", "not x or t"),
+    ("(a*u - v)/epsilon", "catmood divides"), ("x_to*u - v", "only carried may use x_to"),
     ("2u - v", "missing before u"), ("a(u - v)", "a is no function"), ("(u - v", "a ) is missing"),
     ("u -", "ends too early"), ("0,7*u", "decimal mark"), ("np.exp(u)", "no prefix"),
     ("u if v > 0 else 0", "condition ? a : b"), ("u > v", "must be a number"),
     ("(u > 0)*v", "a condition stands"), ("u ? 1 : 2", "a number stands"), ("u/0", "no finite"),
-    ("9^9^9^9*u", "no finite"), ("sin(u)", "sin takes only parameters"), ("u·v", "plain ASCII"),
+    ("9^9^9^9*u", "no finite"), ("tan(x)", "tan takes only parameters"), ("u·v", "plain ASCII"),
     ("sqrt(u, v)", "takes 1 argument"), ("(" * 999 + "u" + ")" * 999, "nested too deeply"),
     ("__import__('os').mkdir('ran')", "'_' is out of place"), (lambda u: u, "is a function"),
     (sympy.I * sympy.Symbol("u"), "imaginary"),
@@ -146,6 +147,10 @@ def test_a_mistake_in_a_formula_is_named(formula, cause):
     ({"definitions": {"b": "c", "c": "b"}}, "circle"), ({"admissible": "u"}, "be a condition"),
     ({"equilibrium": {"v": "v"}}, "depends on v"), ({"odd_fields": ["m"]}, "odd_fields names m"),
     ({"realizable": "u > 0"}, "goes with unrealizable"),
+    ({"rate": 1}, "in place of relaxation"), ({"source": {"w": 1}}, "source names w"),
+    ({"coefficients": {"b": 1}, "definitions": {"b_x": 1}}, "belongs to the coefficient b"),
+    ({"mirror": {"u": "v"}, "odd_fields": ["v"]}, "both odd or both not"),
+    ({"velocities": {"v": "u"}}, "parameters alone"), ({"relaxes": "t > 0"}, "parameters alone"),
     ({"name": "../up"}, "its name must be"), ({"fields": ["ρ", "v"]}, "ASCII")])
 def test_a_mistake_in_the_parts_is_named(changes, cause):
     with pytest.raises(catmood.InputError, match=re.escape(cause)):

@@ -1,46 +1,13 @@
 """The models of run/models against their exact solutions and limits."""
 import csv
 import itertools
-import shutil
 
-import h5py
 import numpy as np
 import pytest
-from conftest import ROOT, Program
+from examples import MODELS, builder, last_snapshot, mean_error, solve  # noqa: F401
+from gallery import truths
 
-MODELS = ROOT / "run" / "models"
 SCHEMES = ["cat4-ua", "cat2-tay", "cat2-trap", "imex-rk2", "first-order", "petsc-ts"]
-
-
-@pytest.fixture(scope="module")
-def builder(tmp_path_factory):
-    return Program(tmp_path_factory.mktemp("plugins"))
-
-
-@pytest.fixture
-def solve(builder, catmood):
-    """The last snapshot of a run, which starts from the model's options file unless `bare`."""
-    def run(model, *words, bare=False, **more):
-        plugin = builder.folder / f"{model}.so"
-        if not plugin.exists():
-            done = builder.tool("catmood-compile", MODELS / f"{model}.hpp", "--", "-O1")
-            assert done.stderr == ""
-        if not (catmood.folder / plugin.name).exists():
-            shutil.copy(plugin, catmood.folder)
-        case = ["-model", plugin] if bare else ["-options_file", MODELS / f"{model}.opts"]
-        catmood(*case, *words, "-overwrite", **more)
-        return last_snapshot(catmood.folder / f"{model}.h5")
-    return run
-
-
-def last_snapshot(path):
-    with h5py.File(path) as result:
-        return {name: data[-1] if data.ndim == 2 else data[:] for name, data in result.items()
-                if isinstance(data, h5py.Dataset)}
-
-
-def mean_error(values, exact):
-    return np.abs(values - exact).mean()
 
 
 def lwr_queue(x, t=0.5):
@@ -197,9 +164,7 @@ def test_a_restart_within_the_initial_layer_gives_the_bits_of_one_run(solve, cat
 
 def test_water_floods_up_to_the_shock_of_welges_tangent(solve):
     result = solve("buckley_leverett")
-    u = np.linspace(1, np.sqrt(1 / 3), 1000)
-    reach = 0.2 + 0.4 * u * (1 - u) / (u**2 + (1 - u)**2 / 2)**2
-    assert mean_error(result["u"], np.interp(result["x"], reach, u, right=0)) < 0.6 / 400
+    assert mean_error(result["u"], truths.water_saturation(result["x"])) < 0.6 / 400
 
 
 def test_a_detonation_runs_at_the_speed_of_chapman_and_jouguet(solve):

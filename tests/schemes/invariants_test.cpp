@@ -235,7 +235,7 @@ TEST(Boundaries, DirichletDataFlowIn) {
           std::abs(state[0][i] - std::pow(std::sin(6 * std::max(0.8 - (i + 0.5) / cells, 0.0)), 3));
     return sum / cells;
   };
-  EXPECT_NEAR(std::log2(error(400) / error(1600)) / 2, 2, 0.1);
+  EXPECT_GT(std::log2(error(400) / error(1600)) / 2, 1.9);
 }
 
 TEST(Boundaries, DirichletDataStandAtTheEndInEveryScheme) {

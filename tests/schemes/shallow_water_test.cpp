@@ -47,7 +47,8 @@ TEST(Lake, StaysAtRestImmersedAndEmerged) {
                              "first-order -mood_fallback hll", "cat2-ua -model_manning 0.03"}) {
     for (const double level : {0.1, 0.5}) {
       EXPECT_LT(change_over_run(fmt::format(
-                    "-problem lake-at-rest -cells 100 -final_time 50 -init_level {} -scheme {}", level, method)),
+                    "-problem lake-at-rest -cells 100 -final_time 50 -init_level {} -scheme {}",
+                    level, method)),
                 1e-13)
           << method << " at " << level;
     }
@@ -64,16 +65,20 @@ TEST_P(Water, RestsOverRandomStepsAtEveryKindOfEnd) {
       const double place = uniform(random);
       bed += fmt::format("+(x>{})*({})", place, uniform(random) - 0.5);
     }
-    const std::string lake = with(fmt::format("-bc {} -cells 50 -coef_bed {} -init_level 0.4", ends, bed));
+    const std::string lake =
+        with(fmt::format("-bc {} -cells 50 -coef_bed {} -init_level 0.4", ends, bed));
     EXPECT_LT(change_over_run(lake + " -max_steps 300"), 1e-13) << lake;
-    EXPECT_LT(change_over_run(lake + " -max_steps 4000 -init_velocity 1e-10*sin(50*x*x)"), 1e-9) << lake;
+    EXPECT_LT(change_over_run(lake + " -max_steps 4000 -init_velocity 1e-10*sin(50*x*x)"), 1e-9)
+        << lake;
   }
 }
 
 TEST_P(Water, AWaveCrossesAStepAsLinearTheorySays) {
   for (const double depth : {0.8, 0.25, 4.0}) {
-    Case run(with(fmt::format("-x_min -1 -cells 400 -coef_bed x>0?{}:0 -init_level 1+2e-6*(x<-0.2) "
-                              "-final_time {}", 1 - depth, 0.55 / std::sqrt(g))));
+    Case run(
+        with(fmt::format("-x_min -1 -cells 400 -coef_bed x>0?{}:0 -init_level 1+2e-6*(x<-0.2) "
+                         "-final_time {}",
+                         1 - depth, 0.55 / std::sqrt(g))));
     const double risen = run.run().state()[0][212] - depth;
     EXPECT_NEAR(risen / 1e-6, 2 / (1 + std::sqrt(depth)), 3e-3) << depth;
   }
@@ -90,7 +95,8 @@ TEST_P(Water, SubcriticalFlowOverABumpHasFullOrder) {
   const auto error = [&](int cells) {
     Case run(with(fmt::format(
         "-x_max 20 -coef_bed 0.2*exp(-(x-10)^2/2) -init_level 2 -init_q 4.42 -bc characteristic "
-        "-bc_left_q 4.42 -bc_right_h 2 -final_time 150 -cells {}", cells)));
+        "-bc_left_q 4.42 -bc_right_h 2 -final_time 150 -cells {}",
+        cells)));
     return mean_error(run, 0, depth);
   };
   EXPECT_GT(std::log2(error(64) / error(128)), 0.95 * order());
@@ -109,7 +115,9 @@ TEST_P(Water, TheHydraulicJumpStandsInItsPlace) {
 
 TEST_P(Water, ADamBreaksOntoDryLandWithFullSteps) {
   const double c = std::sqrt(g * 0.005);
-  const auto ritter = [=](double x) { return std::pow(std::clamp((2 * c - (x - 5) / 6) / 3, 0.0, c), 2) / g; };
+  const auto ritter = [=](double x) {
+    return std::pow(std::clamp((2 * c - (x - 5) / 6) / 3, 0.0, c), 2) / g;
+  };
   for (const int cells : {200, 1600}) {
     Case run(with(fmt::format("-problem dam-break -cells {}", cells)));
     EXPECT_LT(mean_error(run, 0, ritter), 0.005 * 1.2 / cells);
@@ -122,8 +130,10 @@ TEST_P(Water, ADamBreaksOntoDryLandWithFullSteps) {
 TEST_P(Water, ThackersBowlIsBackAfterOnePeriod) {
   const auto start = [](double x) { return std::max(0.0, 0.5 * (1 - (x - 1.5) * (x - 1.5))); };
   const auto error = [&](int cells) {
-    Case run(with(fmt::format("-x_max 4 -coef_bed 0.5*((x-2)^2-1) -init_h max(0,0.5*(1-(x-1.5)^2)) "
-                              "-bc reflect -final_time {} -cells {}", 2 * std::numbers::pi / std::sqrt(g), cells)));
+    Case run(
+        with(fmt::format("-x_max 4 -coef_bed 0.5*((x-2)^2-1) -init_h max(0,0.5*(1-(x-1.5)^2)) "
+                         "-bc reflect -final_time {} -cells {}",
+                         2 * std::numbers::pi / std::sqrt(g), cells)));
     const double found = mean_error(run, 0, start);
     EXPECT_EQ(run.ledger().redone_steps, 0);
     EXPECT_LT(run.ledger().step, 2.5 * cells);
@@ -140,8 +150,10 @@ TEST_P(Water, ThackersBowlIsBackAfterOnePeriod) {
 TEST_P(Water, AChannelWithFrictionReachesItsSteadyDepth) {
   const std::string bed = "-4/(2*9.81*(1+x/1000)^2)-(1+x/1000)+0.033^2*4*3000/7*(1+x/1000)^(-7/3)";
   const auto error = [&](int cells) {
-    Case run(with(fmt::format("-x_max 1000 -model_manning 0.033 -coef_bed {} -init_h 1.5 -init_q 2 -bc characteristic "
-                              "-bc_left_q 2 -bc_right_h 2 -final_time 8000 -cells {}", bed, cells)));
+    Case run(with(fmt::format(
+        "-x_max 1000 -model_manning 0.033 -coef_bed {} -init_h 1.5 -init_q 2 -bc characteristic "
+        "-bc_left_q 2 -bc_right_h 2 -final_time 8000 -cells {}",
+        bed, cells)));
     return mean_error(run, 0, [](double x) { return 1 + x / 1000; });
   };
   const double fine = error(40);
@@ -151,14 +163,16 @@ TEST_P(Water, AChannelWithFrictionReachesItsSteadyDepth) {
 
 TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
   // A step is 30 times as long as the friction takes.
-  Case run(with("-x_max 1e5 -cells 50 -coef_bed -1e-5*x -model_manning 0.5 -init_h 1 -bc characteristic "
-                "-bc_left_h 1 -bc_right_h 1 -final_time 2e4"));
+  Case run(
+      with("-x_max 1e5 -cells 50 -coef_bed -1e-5*x -model_manning 0.5 -init_h 1 -bc characteristic "
+           "-bc_left_h 1 -bc_right_h 1 -final_time 2e4"));
   EXPECT_LT(mean_error(run, 1, [](double /*x*/) { return std::sqrt(1e-5) / 0.5; }), 1e-5);
 }
 
 TEST_P(Water, WallsKeepTheMassAndMirrorsTheSymmetry) {
-  Case run(with("-x_min -1 -cells 128 -coef_bed 0.8*x^2+0.3*(abs(x)>0.5) -init_level abs(x)<0.2?2:0.4 "
-                "-model_manning 0.02 -bc reflect -final_time 1"));
+  Case run(
+      with("-x_min -1 -cells 128 -coef_bed 0.8*x^2+0.3*(abs(x)>0.5) -init_level abs(x)<0.2?2:0.4 "
+           "-model_manning 0.02 -bc reflect -final_time 1"));
   const auto mass = [](const Table& U) { return std::accumulate(U[0].begin(), U[0].end(), 0.0); };
   const double before = mass(run.state());
   const Table end = run.run().state();
@@ -172,13 +186,20 @@ TEST_P(Water, WallsKeepTheMassAndMirrorsTheSymmetry) {
 TEST_P(Water, HasFullOrderOverASmoothBedForEveryEpsilon) {
   for (const char* epsilon : {"inf", "1", "1e-2", "1e-8"}) {
     EXPECT_GT(self_convergence_order(
-                  with(fmt::format("-bc periodic -coef_bed 0.2*sin(pi*x)^2 -init_h 5+0.3*cos(2*pi*x) -init_q "
-                                   "5+sin(2*pi*x) -forcing_q 1/epsilon -model_manning 0.5 -final_time 0.02 "
-                                   "-epsilon {}", epsilon)), 100),
-              0.9 * order()) << epsilon;
+                  with(fmt::format(
+                      "-bc periodic -coef_bed 0.2*sin(pi*x)^2 -init_h 5+0.3*cos(2*pi*x) -init_q "
+                      "5+sin(2*pi*x) -forcing_q 1/epsilon -model_manning 0.5 -final_time 0.02 "
+                      "-epsilon {}",
+                      epsilon)),
+                  100),
+              0.9 * order())
+        << epsilon;
   }
-  EXPECT_GT(self_convergence_order(with("-bc reflect -coef_bed 0.3*cos(pi*x) -init_level 2+0.05*cos(2*pi*x) "
-                                        "-final_time 0.3"), 50), 0.97 * order());
+  EXPECT_GT(self_convergence_order(
+                with("-bc reflect -coef_bed 0.3*cos(pi*x) -init_level 2+0.05*cos(2*pi*x) "
+                     "-final_time 0.3"),
+                50),
+            0.97 * order());
 }
 
 }  // namespace

@@ -28,11 +28,16 @@ TEST_P(FullOrder, WithAManufacturedSolutionForEveryEpsilon) {
   const auto worst = [&](int cells) {
     double error = 0;
     for (const double epsilon : {1.0, 1e-1, 1e-2, 3e-3, 1e-3, 1e-4, 1e-8}) {
-      error = std::max(error, exact_error(fmt::format(
-          "-model xin-jin -model_a 0.5 -bc periodic -final_time 0.2 -exact_u sin(2*pi*(x-t)) -exact_v cos(2*pi*(x-t)) "
-          "-forcing_u -2*pi*(cos(2*pi*(x-t))+sin(2*pi*(x-t))) "
-          "-forcing_v 2*pi*(sin(2*pi*(x-t))+cos(2*pi*(x-t)))-(0.5*sin(2*pi*(x-t))-cos(2*pi*(x-t)))/epsilon "
-          "-scheme {} -epsilon {}", GetParam().first, epsilon), cells));
+      error = std::max(
+          error, exact_error(fmt::format("-model xin-jin -model_a 0.5 -bc periodic -final_time 0.2 "
+                                         "-exact_u sin(2*pi*(x-t)) -exact_v cos(2*pi*(x-t)) "
+                                         "-forcing_u -2*pi*(cos(2*pi*(x-t))+sin(2*pi*(x-t))) "
+                                         "-forcing_v "
+                                         "2*pi*(sin(2*pi*(x-t))+cos(2*pi*(x-t)))-(0.5*sin(2*pi*(x-"
+                                         "t))-cos(2*pi*(x-t)))/epsilon "
+                                         "-scheme {} -epsilon {}",
+                                         GetParam().first, epsilon),
+                             cells));
     }
     return error;
   };
@@ -41,17 +46,23 @@ TEST_P(FullOrder, WithAManufacturedSolutionForEveryEpsilon) {
 
 TEST_P(FullOrder, AtInflowsAndOutflows) {
   const std::string entropy_wave =
-      "-model euler -exact_rho 1+0.2*sin(2*pi*(x-t)) -exact_velocity 1 -exact_pressure 1 -final_time 1.5 "
-      "-bc_left_rho 1-0.2*sin(2*pi*t) -bc_left_velocity 1 -bc_right characteristic -bc_right_pressure 1 ";
-  for (const char* more : {"-bc_left characteristic", "-bc_left dirichlet -bc_left_pressure 1 -cfl 0.5"}) {
-    const std::string options = fmt::format("{} {} -scheme {}", entropy_wave, more, GetParam().first);
-    EXPECT_GT(std::log2(exact_error(options, 50) / exact_error(options, 100)), GetParam().second) << more;
+      "-model euler -exact_rho 1+0.2*sin(2*pi*(x-t)) -exact_velocity 1 -exact_pressure 1 "
+      "-final_time 1.5 "
+      "-bc_left_rho 1-0.2*sin(2*pi*t) -bc_left_velocity 1 -bc_right characteristic "
+      "-bc_right_pressure 1 ";
+  for (const char* more :
+       {"-bc_left characteristic", "-bc_left dirichlet -bc_left_pressure 1 -cfl 0.5"}) {
+    const std::string options =
+        fmt::format("{} {} -scheme {}", entropy_wave, more, GetParam().first);
+    EXPECT_GT(std::log2(exact_error(options, 50) / exact_error(options, 100)), GetParam().second)
+        << more;
   }
 }
 
 TEST(Forcing, ShortensTheStepWhenItStartsAFlow) {
   // Rain on dry land: at first nothing moves, and so nothing limits the step.
-  const std::string rain = "-model shallow-water -init_h 0 -forcing_h exp(-100*(x-0.5)^2) -final_time 0.4";
+  const std::string rain =
+      "-model shallow-water -init_h 0 -forcing_h exp(-100*(x-0.5)^2) -final_time 0.4";
   EXPECT_LT(largest_difference(solve(rain), solve(rain + " -dt 2e-4")), 2e-3);
 }
 
@@ -72,21 +83,26 @@ TEST(Forcing, IsRefusedByNameOrExplained) {
               ThrowsMessage<InputError>(HasSubstr("Did you mean -coef_bed?")));
 }
 
-constexpr auto still_gas = "-model euler -init_rho 1.4 -init_velocity 0 -init_pressure 1 -final_time 0.5 ";
+constexpr auto still_gas =
+    "-model euler -init_rho 1.4 -init_velocity 0 -init_pressure 1 -final_time 0.5 ";
 
 TEST(CharacteristicEnd, GivesAVelocityOrAPressureAlone) {
-  const Table pushed = solve(std::string(still_gas) + "-bc_left characteristic -bc_left_velocity 0.1");
-  const Table drawn = solve(std::string(still_gas) + "-bc_right characteristic -bc_right_pressure 0.8");
+  const Table pushed =
+      solve(std::string(still_gas) + "-bc_left characteristic -bc_left_velocity 0.1");
+  const Table drawn =
+      solve(std::string(still_gas) + "-bc_right characteristic -bc_right_pressure 0.8");
   for (const std::size_t cell : {0, 40}) {
     EXPECT_NEAR(pushed[1][cell] / pushed[0][cell], 0.1, 1e-4);
     // The velocity at the tail of a simple wave.
-    EXPECT_NEAR(drawn[1][199 - cell] / drawn[0][199 - cell], 5 * (1 - std::pow(0.8, 1.0 / 7)), 2e-4);
+    EXPECT_NEAR(drawn[1][199 - cell] / drawn[0][199 - cell], 5 * (1 - std::pow(0.8, 1.0 / 7)),
+                2e-4);
   }
 }
 
 TEST(CharacteristicEnd, LetsWavesLeave) {
-  const std::string pulse = "-model shallow-water -init_h 1+0.01*exp(-100*(x-0.5)^2) -bc characteristic "
-                            "-final_time 0.6";
+  const std::string pulse =
+      "-model shallow-water -init_h 1+0.01*exp(-100*(x-0.5)^2) -bc characteristic "
+      "-final_time 0.6";
   const Table after = solve(pulse);
   for (const double h : after[0]) EXPECT_NEAR(h, 1, 1e-6);
   EXPECT_THAT(warnings_of(pulse), IsEmpty());
@@ -95,9 +111,12 @@ TEST(CharacteristicEnd, LetsWavesLeave) {
 TEST(CharacteristicEnd, SaysWhenTheDataDoNotFitTheFlow) {
   const std::string river = "-model shallow-water -init_h 1 -final_time 0.1 -bc characteristic ";
   EXPECT_THAT(warnings_of(river + "-init_q 1 -bc_left_q 1 -bc_right_h 1"), IsEmpty());
-  EXPECT_THAT(warnings_of(river + "-init_q 5 -bc_left_q 5"), HasSubstr("left end has too few data (q) for the 2"));
-  EXPECT_THAT(warnings_of(river + "-init_q 5 -bc_right_h 1"), HasSubstr("right end has too many data (h) for the 0"));
-  EXPECT_THAT(warnings_of(river + "-bc_left_q 1 -bc_left_h 1"), HasSubstr("too many data (h, q) for the 1"));
+  EXPECT_THAT(warnings_of(river + "-init_q 5 -bc_left_q 5"),
+              HasSubstr("left end has too few data (q) for the 2"));
+  EXPECT_THAT(warnings_of(river + "-init_q 5 -bc_right_h 1"),
+              HasSubstr("right end has too many data (h) for the 0"));
+  EXPECT_THAT(warnings_of(river + "-bc_left_q 1 -bc_left_h 1"),
+              HasSubstr("too many data (h, q) for the 1"));
   EXPECT_THAT(warnings_of(std::string(still_gas) + "-bc_left dirichlet -bc_left_velocity 0.1"),
               HasSubstr("-bc_left characteristic"));
 }

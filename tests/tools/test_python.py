@@ -272,3 +272,14 @@ def test_the_imports_of_catmood_1_0_still_draw():
     assert Path("shock.pdf").exists() and Path("order.pdf").exists()
     from catmood_plot.errors import InputError
     assert InputError is catmood.InputError
+
+
+def test_water_is_drawn_over_its_bed():
+    result = catmood.run(model="shallow-water", coef_bed=lambda x: x / 2, init_level=1,
+                         bc="reflect", final_time=0.1)
+    np.testing.assert_allclose(result["level"], 1, atol=1e-14)
+    level, *others = result.plot().axes
+    assert [axes.get_ylabel() for axes in (level, *others)] == ["level", "h", "q"]
+    bed, water = (area.get_paths()[0].vertices[:, 1] for area in level.collections)
+    assert (bed.max(), water.max()) == pytest.approx((0.5, 1), abs=0.01)
+    assert result.plot(fields="bed").axes[0].lines[0].get_ydata() == pytest.approx(result.x / 2)

@@ -33,7 +33,9 @@ class BoundModel final : public Equations {
  public:
   explicit BoundModel(const M& model) : model_(model) {}
 
-  [[nodiscard]] bool valid(In state, Where at) const override { return all(is_valid(here(at), read(state))); }
+  [[nodiscard]] bool valid(In state, Where at) const override {
+    return all(is_valid(here(at), read(state)));
+  }
   [[nodiscard]] double speed(In state, Where at) const override {
     return largest_speed(here(at), read(state)).raw;
   }
@@ -46,25 +48,26 @@ class BoundModel final : public Equations {
   }
 
   [[nodiscard]] bool realizable(In state, Where at) const override {
-    if constexpr (HasRealizability<M>) return all(here(at).template call<member::Realizable>(read(state)));
+    if constexpr (HasRealizability<M>)
+      return all(here(at).template call<member::Realizable>(read(state)));
     return true;
   }
 
-  [[nodiscard]] double quantity(std::size_t which,
-                                In state, Where at) const override {
-    if constexpr (HasQuantities<M>) return here(at).template call<member::Derived>(read(state))[which].raw;
+  [[nodiscard]] double quantity(std::size_t which, In state, Where at) const override {
+    if constexpr (HasQuantities<M>)
+      return here(at).template call<member::Derived>(read(state))[which].raw;
     return 0;
   }
 
   /// Newton's method on the model's own `derived`, so that no model has to invert it by hand.
-  [[nodiscard]] bool impose(std::size_t which, double value,
-                            std::size_t field,
-                            Out state, Where at) const override {
+  [[nodiscard]] bool impose(std::size_t which, double value, std::size_t field, Out state,
+                            Where at) const override {
     if constexpr (HasQuantities<M>) {
       for (const double start : {0.0, 1.0}) {
         state[field] = start;
         for (int iteration = 0; iteration < 200 && std::isfinite(state[field]); ++iteration) {
-          const Dual<Scalar> present = here(at).template call<member::Derived>(vary_field(read(state), field))[which];
+          const Dual<Scalar> present =
+              here(at).template call<member::Derived>(vary_field(read(state), field))[which];
           if (present.value.raw == value) return true;
           const double step = ((present.value - value) / present.slope).raw;
           const bool converged = std::abs(step) <= newton_tolerance * std::abs(state[field]);
@@ -112,12 +115,18 @@ class BoundModel final : public Equations {
     return 0;
   }
 
-  void source(In state, Where at, Out values) const override {
-    std::ranges::fill(values, 0);
-    if constexpr (HasSource<M>) {
-      const auto S = here(at).template call<member::Source>(read(state));
-      for (std::size_t n = 0; n < S.size(); ++n) values[field_named<M>(M::sourced[n])] += S[n].raw;
+  /// A dual number knows whether it has met a varying one.
+  [[nodiscard]] bool quantities_need_grid() const override {
+    if constexpr (HasQuantities<M> && TakesPlace<M, member::Derived>) {
+      using D = Dual<Scalar>;
+      auto model = Placed<M, D>::from_rows(model_, 0, [](std::size_t row) {
+        return row == 0 || row > coefficient_count<M> ? D(1, 1) : D(1);
+      });
+      model.place.t = D(1, 1);
+      return !std::ranges::all_of(model.template call<member::Derived>(StateOf<M, D>{}),
+                                  &D::constant);
     }
+    return false;
   }
 
   /// The root of |tr J²|, which does not depend on the units.
@@ -194,7 +203,8 @@ class BoundModel final : public Equations {
     const auto model = here(given.at);
     write(ode.start + ode.change, end);
     if constexpr (HasRate<M>) {
-      const OneRateSolves<M, Scalar> solves(model, {given.stiffness.e, given.stiffness.w}, given.dt, {});
+      const OneRateSolves<M, Scalar> solves(model, {given.stiffness.e, given.stiffness.w}, given.dt,
+                                            {});
       write(solves.taylor(ode.start, {1, ode.change}), end);
     } else if constexpr (K > 0) {
       const auto passage = Substeps(model, ode.start, ode.change, ode.span).run();

@@ -32,8 +32,8 @@ class Equations {
   [[nodiscard]] virtual bool realizable(In state, Where at) const = 0;
   [[nodiscard]] virtual double quantity(std::size_t which, In state, Where at) const = 0;
   /// Sets `field` so that the quantity has the value. False if no such state is found.
-  [[nodiscard]] virtual bool impose(std::size_t which, double value, std::size_t field,
-                                    Out state, Where at) const = 0;
+  [[nodiscard]] virtual bool impose(std::size_t which, double value, std::size_t field, Out state,
+                                    Where at) const = 0;
   /// Sets the relaxed fields so that R = 0. False if no such state is found.
   [[nodiscard]] virtual bool equilibrate(Out state, Where at) const = 0;
   /// The relaxed rows of R, and of ∂R/∂U row by row.
@@ -45,9 +45,10 @@ class Equations {
   /// The derivative of a quantity along a direction.
   [[nodiscard]] virtual double quantity_slope(std::size_t which, In state, Where at,
                                               In direction) const = 0;
-  /// The source that is not stiff, in every field.
-  virtual void source(In state, Where at, Out values) const = 0;
-  /// How fast that source alone makes states part, meet or circle.
+  /// Whether a quantity depends on x, t or a slope, and not on the state and the coefficients
+  /// alone.
+  [[nodiscard]] virtual bool quantities_need_grid() const = 0;
+  /// How fast the source that is not stiff, alone, makes states part, meet or circle.
   [[nodiscard]] virtual double source_rate(In state, Where at) const = 0;
   /// Changes the state into the one at `to` that is at rest with it, as ghost cells are.
   virtual void carry(Out state, Where from, Where to) const = 0;

@@ -15,7 +15,15 @@ void for_each_parameter([[maybe_unused]] Visit visit) {
   }
 }
 
+/// It fails at once, and not after the kernels.
+template <TooLarge M>
+ModelType model_type() {
+  static_assert(check_model<M>());
+  return {};
+}
+
 template <Model M>
+  requires(!TooLarge<M>)
 ModelType model_type() {
   static_assert(check_model<M>());
   ModelType type;

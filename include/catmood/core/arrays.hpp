@@ -34,7 +34,9 @@ struct Fields {
   }
   [[nodiscard]] Fields from(Index cell) const { return {origin + cell, stride}; }
   /// The same for arrays that may be absent.
-  [[nodiscard]] Fields from_if_any(Index cell) const { return origin == nullptr ? *this : from(cell); }
+  [[nodiscard]] Fields from_if_any(Index cell) const {
+    return origin == nullptr ? *this : from(cell);
+  }
   [[nodiscard]] Fields from_field(std::size_t field) const { return {(*this)[field], stride}; }
 };
 

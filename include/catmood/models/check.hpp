@@ -77,8 +77,9 @@ concept HasRelaxation = relaxed_count<M> == 0 || HasRate<M> ||
 template <class M>
 concept HasSpeeds = Gives<M, member::Speeds, Pack, State<Pack, 2>>;
 template <class M>
-concept HasDerived = !HasQuantities<M> || Gives<M, member::Derived, Dual<Scalar>,
-                                                State<Dual<Scalar>, M::quantities.size()>>;
+concept HasDerived =
+    !HasQuantities<M> ||
+    Gives<M, member::Derived, Dual<Scalar>, State<Dual<Scalar>, M::quantities.size()>>;
 template <class M>
 concept HasVelocities = requires(const M model) {
   { model.velocity_of(std::size_t{}) } -> std::same_as<double>;
@@ -103,9 +104,10 @@ constexpr void check_balance() {
   if constexpr (HasSource<M>) {
     static_assert(Gives<M, member::Source, Dual<Pack>, State<Dual<Pack>, M::sourced.size()>>,
                   "catmood: `source` must return one value for each field in `sourced`");
-    static_assert(std::ranges::all_of(
-                      M::sourced, [](const char* name) { return field_named<M>(name) < field_count<M>; }),
-                  "catmood: `sourced` names something that is not one of the `fields`");
+    static_assert(
+        std::ranges::all_of(M::sourced,
+                            [](const char* name) { return field_named<M>(name) < field_count<M>; }),
+        "catmood: `sourced` names something that is not one of the `fields`");
   } else {
     static_assert(!TakesPlace<M, member::Source>,
                   "catmood: `source` needs `static constexpr std::array sourced` to name the "
@@ -115,16 +117,16 @@ constexpr void check_balance() {
                   "beside `template <class T> State<T, S> source(const State<T, N>& U, const "
                   "Place<T, A>& at) const`, where A is the number of `coefficients`");
   }
-  static_assert(Balanced<M> || !requires { &M::template carried<Pack>; },
-                "catmood: `carried` must be `template <class T> State<T, N> carried(const State<T, "
-                "N>& U, const Place<T, A>& from, const Place<T, A>& to) const`");
+  static_assert(
+      Balanced<M> || !requires { &M::template carried<Pack>; },
+      "catmood: `carried` must be `template <class T> State<T, N> carried(const State<T, "
+      "N>& U, const Place<T, A>& from, const Place<T, A>& to) const`");
   static_assert(!ConstantSpeeds<M> || !TakesPlace<M, member::Speeds>,
                 "catmood: with `constant_speeds`, `speeds` cannot take a Place");
 }
 
 template <class M>
 constexpr void check_kinetics() {
-  static_assert(field_count<M> <= most_fields, "catmood: a model may have 256 fields at most");
   CATMOOD_IF_PRESENT(mirror_image, PermutedByMirror<M> && Mirror<M>::undoes_itself(),
                      "`static constexpr std::size_t mirror_image(std::size_t field)`, and must "
                      "swap fields in pairs");
@@ -162,6 +164,10 @@ constexpr void check_functions() {
 #undef CATMOOD_IF_PRESENT
 #undef CATMOOD_LACKS
 
+/// A step keeps some dozens of states on the stack.
+template <class M>
+concept TooLarge = HasFields<M> && field_count<M> > 256;
+
 template <class M>
 constexpr bool check_model() {
   constexpr bool plain =
@@ -173,7 +179,8 @@ constexpr bool check_model() {
   static_assert(!HasFields<M> || HasRelaxed<M>,
                 "catmood: the model needs `static constexpr int relaxed`, the number of its last "
                 "fields that have a source");
-  if constexpr (plain && HasRelaxed<M>) {
+  static_assert(!TooLarge<M>, "catmood: a model may have 256 fields at most");
+  if constexpr (plain && HasRelaxed<M> && !TooLarge<M>) {
     check_optional_data<M>();
     check_functions<M>();
     check_balance<M>();

@@ -54,8 +54,6 @@ concept HasRelaxed = HasFields<M> && std::integral<decltype(M::relaxed)> &&
 template <class M>
 concept Model = HasName<M> && HasRelaxed<M>;
 
-/// A step keeps some dozens of states on the stack.
-constexpr std::size_t most_fields = 256;
 /// Its work goes in loops, and it gets no matrix of all fields.
 template <class M>
 concept Large = field_count<M> > most_unrolled;
@@ -78,12 +76,13 @@ using PlaceOf = Place<T, coefficient_count<M>>;
 
 /// The functions of a model that may take a Place after the state.
 namespace member {
-#define CATMOOD_MEMBER(Name, name)                                                              \
-  struct Name {                                                                                 \
-    template <class M, class... Arguments>                                                      \
-    auto operator()(const M& model, const Arguments&... all) const -> decltype(model.name(all...)) { \
-      return model.name(all...);                                                                \
-    }                                                                                           \
+#define CATMOOD_MEMBER(Name, name)                                 \
+  struct Name {                                                    \
+    template <class M, class... Arguments>                         \
+    auto operator()(const M& model, const Arguments&... all) const \
+        -> decltype(model.name(all...)) {                          \
+      return model.name(all...);                                   \
+    }                                                              \
   }
 CATMOOD_MEMBER(Flux, flux);
 CATMOOD_MEMBER(Relaxation, relaxation);
@@ -137,10 +136,9 @@ concept RelaxesByPlace =
     relaxed_count<M> > 0 && SomeTakePlace<M, member::Relaxation, member::Rate, member::Equilibrium>;
 /// It is more than U_t + F(U)_x = R(U) / ε.
 template <class M>
-concept UsesPlaces =
-    HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||
-    SomeTakePlace<M, member::Flux, member::Speeds, member::Admissible, member::Subcharacteristic,
-                  member::Realizable, member::Derived>;
+concept UsesPlaces = HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||
+                     SomeTakePlace<M, member::Flux, member::Speeds, member::Admissible,
+                                   member::Subcharacteristic, member::Realizable, member::Derived>;
 
 template <class M>
 concept HasRealizability = Has<M, member::Realizable, Scalar> && requires {

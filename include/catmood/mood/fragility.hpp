@@ -34,7 +34,9 @@ struct Fragility {
   [[nodiscard]] Mask races([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
                            [[maybe_unused]] const U& V, [[maybe_unused]] At i) const {
     if constexpr (Dries<M>) {
-      const auto speed = [&](Index at) { return largest_speed(step.cell(i, at), S::load(in, i, at)); };
+      const auto speed = [&](Index at) {
+        return largest_speed(step.cell(i, at), S::load(in, i, at));
+      };
       return is_thin(in, 0.9, i) &&
              largest_speed(step.cell(i, 0, 1), V) > 1.02 * max(max(speed(-1), speed(1)), speed(0));
     } else {

@@ -74,7 +74,8 @@ class LimitedFlux {
     void keep(At i, const U& state, const Waves<Here, T>& waves) const {
       i.store(Q, state);
       if constexpr (!Large<M>)
-      unroll<N>([&](std::size_t j) { i.store(C.from_field(j * N), waves.families.C.columns[j]); });
+        unroll<N>(
+            [&](std::size_t j) { i.store(C.from_field(j * N), waves.families.C.columns[j]); });
       i.store(traits,
               State<T, 4>{waves.slow, waves.fast, select(waves.exact, 1, 0), waves.damping});
     }

@@ -53,20 +53,22 @@ class Repairs {
       const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
       const auto guilty = ((evidence.front || is_unfit(step, job, V, i)) && i.live()) || fragile;
       if (!any(guilty || evidence.may_stray)) return;
-      i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)), select(evidence.jump && guilty, 1, 0)});
+      i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)),
+                                 select(evidence.jump && guilty, 1, 0)});
       accused_.add(i, guilty || evidence.may_stray);
-      doubtful_.add(i, sharp_ ? (evidence.may_stray && !guilty) || fragile : evidence.may_stray || guilty);
+      doubtful_.add(
+          i, sharp_ ? (evidence.may_stray && !guilty) || fragile : evidence.may_stray || guilty);
     });
 
     for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
-    sweep<T>(Near(doubtful_, 0, cells),
-             [=, this, tests = detector, levels = levels(), low = first_order_result_.view()](At i) {
-               const auto strays = tests.strays(S::load(job.out, i), job.in, low, i) &&
-                                   i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
-               if (!any(strays)) return;
-               const T level = select(tests.is_faint(job.in, i), first_order, flag);
-               i.store(levels, select(strays, level, i.load(levels)));
-             });
+    sweep<T>(Near(doubtful_, 0, cells), [=, this, tests = detector, levels = levels(),
+                                         low = first_order_result_.view()](At i) {
+      const auto strays = tests.strays(S::load(job.out, i), job.in, low, i) &&
+                          i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
+      if (!any(strays)) return;
+      const T level = select(tests.is_faint(job.in, i), first_order, flag);
+      i.store(levels, select(strays, level, i.load(levels)));
+    });
 
     Runs& flagged = changed_[passes_++];
     flagged.clear();
@@ -139,7 +141,8 @@ class Repairs {
   [[nodiscard]] Fields marks() const { return marks_.view(); }
   [[nodiscard]] double* levels() const { return marks()[0]; }
 
-  [[nodiscard]] typename T::Mask is_excused([[maybe_unused]] const S& step, [[maybe_unused]] const Job& job,
+  [[nodiscard]] typename T::Mask is_excused([[maybe_unused]] const S& step,
+                                            [[maybe_unused]] const Job& job,
                                             [[maybe_unused]] At i) const {
     if constexpr (UsesPlaces<typename S::ModelType>) {
       return outlined([&] {
@@ -175,7 +178,8 @@ class Repairs {
         i.store_where(touched, flux.from_field(node * S::N), S::load(lower, i));
       if constexpr (Balanced<typename S::ModelType>) {
         State<T, seat_rows<typename S::ModelType>> seating{seat::face};
-        if (level == first_order) seating = i.template load<seat_rows<typename S::ModelType>>(lower.from_field(S::N));
+        if (level == first_order)
+          seating = i.template load<seat_rows<typename S::ModelType>>(lower.from_field(S::N));
         i.store_where(touched, flux.from_field(nodes * S::N), seating);
       }
     });

@@ -78,7 +78,8 @@ class ClockedSolves {
 
   [[nodiscard]] Nodes<T, N> collocate(const U& old, const T& factor, const Nodes<T, N>& difference,
                                       Nodal wanted = Nodal::mean) const {
-    const auto D = tabulate<3, W>([&](std::size_t j) { return with_clock(tick, factor * difference[j]); });
+    const auto D =
+        tabulate<3, W>([&](std::size_t j) { return with_clock(tick, factor * difference[j]); });
     const auto V = solves_.collocate(with_clock(0, old), 1, D, wanted);
     return tabulate<3, U>([&](std::size_t j) { return tail<N>(V[j]); });
   }

@@ -25,13 +25,15 @@ struct Pull {
   T k;
   State<T, K> R;
 
-  [[gnu::flatten, gnu::noinline]] static Pull at(const Placed<M, T>& model, const StateOf<M, T>& U) {
+  [[gnu::flatten, gnu::noinline]] static Pull at(const Placed<M, T>& model,
+                                                 const StateOf<M, T>& U) {
     constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
     if constexpr (HasRate<M>) {
       const T k = model.template call<member::Rate>(U);
       const State<T, K> E = model.equilibrium(U);
-      return {select(k >= 0, k, unknown),
-              tabulate<K, T>([&](std::size_t i) { return k * (E[i] - U[conserved_count<M> + i]); })};
+      return {select(k >= 0, k, unknown), tabulate<K, T>([&](std::size_t i) {
+                return k * (E[i] - U[conserved_count<M> + i]);
+              })};
     } else {
       // No Jacobian but a multiple of I has so irregular an eigenvector.
       const auto z = [](std::size_t f) { return 1 + 1 / (1.4142135623730951 + 1.0 * f); };
@@ -164,7 +166,7 @@ class OneRateSolves {
   }
 
   [[nodiscard]] U stepped(const Pull<M, T>& start, const U& moved, const Pull<M, T>& end,
-                         const Pull<M, T>& drifted) const {
+                          const Pull<M, T>& drifted) const {
     const T reciprocal = h_ / n(start.k, end.k);
     const T of_end = (e_ + h_ * start.k) * reciprocal;
     const T of_drift = e_ / 2 * reciprocal;

@@ -113,8 +113,8 @@ struct Collocation {
                                   return -relaxed_jacobian(model, base[j])(0, 0);
                                 }));
       return old + system.solve(tabulate<3, T>([&](std::size_t j) {
-               return multiply_add(step.weight, model.relaxation(base[j])[0], push[j][0]);
-             }));
+        return multiply_add(step.weight, model.relaxation(base[j])[0], push[j][0]);
+      }));
     } else {
       const auto at_old = linearised(model, old);
       return old - solve(at_old.jacobian, at_old.residual);

@@ -48,14 +48,15 @@ constexpr std::size_t seat_rows = Balanced<M> ? 1 + 2 * sourced_fields<M>.size()
 template <class S>
 typename S::Here place_of_seat(const S& step, typename S::T which, typename S::At i, Index offset,
                                double when = 0) {
-  return select(which == seat::left_cell, step.cell(i, offset - 1, when),
-                select(which == seat::right_cell, step.cell(i, offset, when),
-                       step.face(i, offset, when)));
+  return select(
+      which == seat::left_cell, step.cell(i, offset - 1, when),
+      select(which == seat::right_cell, step.cell(i, offset, when), step.face(i, offset, when)));
 }
 
 /// The state of the cell at `offset`, carried to another place.
 template <class S>
-typename S::U carried_to([[maybe_unused]] const typename S::Here& to, [[maybe_unused]] const S& step, Fields in, typename S::At i,
+typename S::U carried_to([[maybe_unused]] const typename S::Here& to,
+                         [[maybe_unused]] const S& step, Fields in, typename S::At i,
                          Index offset) {
   if constexpr (Balanced<typename S::ModelType>)
     return carry(S::load(in, i, offset), step.cell(i, offset), to);
@@ -67,7 +68,8 @@ typename S::U carried_to([[maybe_unused]] const typename S::Here& to, [[maybe_un
 /// drop does the fluxes, but for that scale.
 template <Model M, class T, class Stencil>
 StateOf<M, T> with_source(StateOf<M, T> drop, const Placed<M, T>& here, const StateOf<M, T>& U,
-                          double dx, [[maybe_unused]] Stencil stencil, std::type_identity_t<T> scale = 1) {
+                          double dx, [[maybe_unused]] Stencil stencil,
+                          std::type_identity_t<T> scale = 1) {
   static constexpr std::size_t count = M::sourced.size();
   static constexpr auto rows = sourced_fields<M>;
   State<T, count> gain = here.template call<member::Source>(U);

@@ -58,7 +58,8 @@ class Ends {
     for (int side = 0; side < 2; ++side) {
       if (kinds_[side] != Boundary::reflect || !faces.contains(face(side))) continue;
       for (std::size_t f = 0; f < nodes * N; ++f) {
-        if (Mirror<M>::signs[f % N] > 0 && Mirror<M>::images[f % N] == f % N) flux[f][face(side)] = 0;
+        if (Mirror<M>::signs[f % N] > 0 && Mirror<M>::images[f % N] == f % N)
+          flux[f][face(side)] = 0;
       }
     }
   }
@@ -82,9 +83,9 @@ class Ends {
     } else {
       const Index image = 2 * face(side) - 1 - ghost;
       state = carry_with_discharge(tabulate<N, Scalar>([&](std::size_t f) {
-                      return Mirror<M>::signs[f] * U[Mirror<M>::images[f]][image];
-                    }),
-                    cell(image), cell(ghost));
+                                     return Mirror<M>::signs[f] * U[Mirror<M>::images[f]][image];
+                                   }),
+                                   cell(image), cell(ghost));
     }
     for (std::size_t f = 0; f < N; ++f) U[f][ghost] = state[f].raw;
   }
@@ -99,15 +100,19 @@ class Ends {
     const auto at_end = [&](Index i) { return carry_with_discharge(read(U, i), cell(i), end); };
     const Cell data = tabulate<N, Scalar>([&](std::size_t f) { return values[f]; });
     std::array<Cell, EndCubic::cells> inside{};
-    for (Index n = 0; n < (fits_cubics_ ? std::ssize(inside) : 2); ++n) inside[n] = at_end(edge + n * inwards);
+    for (Index n = 0; n < (fits_cubics_ ? std::ssize(inside) : 2); ++n)
+      inside[n] = at_end(edge + n * inwards);
     const double distance = static_cast<double>((edge - ghost) * inwards) - 0.5;
     Cell state;
     for (std::size_t f = 0; f < N; ++f) {
-      const auto cells = tabulate<EndCubic::cells, double>([&](std::size_t n) { return inside[n][f].raw; });
+      const auto cells =
+          tabulate<EndCubic::cells, double>([&](std::size_t n) { return inside[n][f].raw; });
       state[f] = values[f] + distance * gentler(2 * (values[f] - cells[0]), cells[0] - cells[1]);
-      if (const EndCubic cubic(values[f], cells); fits_cubics_ && cubic.fits()) state[f] = cubic(distance);
+      if (const EndCubic cubic(values[f], cells); fits_cubics_ && cubic.fits())
+        state[f] = cubic(distance);
     }
-    if (!all(is_valid(end, state))) state = ghost + inwards == edge ? data : at_end(ghost + inwards);
+    if (!all(is_valid(end, state)))
+      state = ghost + inwards == edge ? data : at_end(ghost + inwards);
     return carry_with_discharge(state, end, cell(ghost));
   }
 

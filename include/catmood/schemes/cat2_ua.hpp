@@ -38,7 +38,8 @@ struct Cat2Ua : OneFluxAFace {
     if constexpr (has_source) {
       const auto G = [&](const U& state) {
         if constexpr (S::repairs)
-          return with_source(D, step, step.cell(i), state, between_seats(step, flux.from_field(S::N), i));
+          return with_source(D, step, step.cell(i), state,
+                             between_seats(step, flux.from_field(S::N), i));
         else
           return with_source(D, step, step.cell(i), state, between_faces(step, i));
       };

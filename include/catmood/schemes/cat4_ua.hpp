@@ -42,11 +42,13 @@ class Cat4Ua {
     const auto stencil = [&](auto psi) {
       const auto on_face = [&](Index offset) {
         const auto own = psi(step.face(i, offset));
-        const auto second = (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
+        const auto second =
+            (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
         const auto sharp = own - 1.0 / 24 * second;
         if constexpr (S::repairs) {
           const Fields seats = flux.from_field(3 * S::N);
-          return select(i.load(seats[0], offset) == seat::candidate, sharp, on_seat(psi, step, seats, i, offset));
+          return select(i.load(seats[0], offset) == seat::candidate, sharp,
+                        on_seat(psi, step, seats, i, offset));
         } else {
           return sharp;
         }
@@ -113,7 +115,8 @@ class Cat4Ua {
         Nodes<T, S::N> G;
 #pragma GCC unroll 1
         for (std::size_t j = 0; j < 3; ++j) {
-          G[j] = with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil, scale);
+          G[j] = with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil,
+                             scale);
         }
         V = solves.collocate(old, ratio, G, order + 1 == pass ? wanted : Nodal::mean);
       }

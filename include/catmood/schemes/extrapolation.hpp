@@ -11,7 +11,9 @@
 namespace catmood {
 
 /// The one nearer to zero, or zero if their signs differ.
-inline double gentler(double a, double b) { return std::clamp(a, std::min(b, 0.0), std::max(b, 0.0)); }
+inline double gentler(double a, double b) {
+  return std::clamp(a, std::min(b, 0.0), std::max(b, 0.0));
+}
 
 /// At the end itself: to fourth order if the cells are smooth, else to second.
 inline double value_at_end(const std::array<double, 4>& cells) {
@@ -31,7 +33,8 @@ class EndCubic {
 
   EndCubic(double end, const std::array<double, cells>& values) : end_(end) {
     for (std::size_t power = 0; power < 3; ++power) {
-      for (std::size_t i = 0; i < cells; ++i) factors_[power] += least_squares[power][i] * (values[i] - end);
+      for (std::size_t i = 0; i < cells; ++i)
+        factors_[power] += least_squares[power][i] * (values[i] - end);
       factors_[power] /= denominator;
     }
     double misfit = 0;
@@ -49,9 +52,10 @@ class EndCubic {
   }
 
  private:
-  static constexpr std::array<std::array<double, cells>, 3> least_squares{{{-11941159, -17373455, -7859620, 5015668, 9667731, -5488109},
-{-6009432, -8068632, -2333760, 4612608, 6187896, -4190472},
-{-708596, -899668, -155120, 686000, 784644, -698236}}};
+  static constexpr std::array<std::array<double, cells>, 3> least_squares{
+      {{-11941159, -17373455, -7859620, 5015668, 9667731, -5488109},
+       {-6009432, -8068632, -2333760, 4612608, 6187896, -4190472},
+       {-708596, -899668, -155120, 686000, 784644, -698236}}};
   static constexpr double denominator = 20804784;
 
   double end_;

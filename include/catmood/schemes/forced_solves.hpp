@@ -69,8 +69,10 @@ class ForcedSolves : public Solves {
   // Rare calls get copies. An address that escaped would keep its object out of the registers.
   [[nodiscard]] Forcing<T, N> copy() const { return forcing_; }
   /// By collocation: the rules of second order cannot follow a stiff forcing through the step.
-  [[gnu::flatten, gnu::noinline]] static U follow(ForcedSolves self, U old, Change D, Nodal wanted) {
-    const Nodes<T, N> V = self.collocate(old, D.factor, {D.difference, D.difference, D.difference}, wanted);
+  [[gnu::flatten, gnu::noinline]] static U follow(ForcedSolves self, U old, Change D,
+                                                  Nodal wanted) {
+    const Nodes<T, N> V =
+        self.collocate(old, D.factor, {D.difference, D.difference, D.difference}, wanted);
     if (wanted == Nodal::end) return V[2];
     return add_weighted<T, N>(old, 1, radau::a[2], {V[0] - old, V[1] - old, V[2] - old});
   }

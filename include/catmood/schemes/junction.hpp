@@ -32,7 +32,8 @@ struct Junction {
     const T held_left = left[0] + carry(right, on_right, on_left)[0];
     const T held_right = carry(left, on_left, on_right)[0] + right[0];
     const auto narrow_left = held_left < held_right;
-    const T which = seating[0] = select(narrow_left, seat::left_cell, select(held_right < held_left, seat::right_cell, seat::face));
+    const T which = seating[0] = select(
+        narrow_left, seat::left_cell, select(held_right < held_left, seat::right_cell, seat::face));
     const Here here = place_of_seat(step, which, i, 0, 0.5);
     const U west = carry(left, on_left, here);
     const U east = carry(right, on_right, here);
@@ -41,9 +42,11 @@ struct Junction {
     if constexpr (HasSource<M> && requires { M::odd_fields; }) {
       const U wide = select(narrow_left, right, left);
       const Here at_wide = select(narrow_left, on_right, on_left);
-      const T gamma = select(which == seat::face, 1, min(max(motion_gain(wide, at_wide, here), 0), 1));
+      const T gamma =
+          select(which == seat::face, 1, min(max(motion_gain(wide, at_wide, here), 0), 1));
       const T slow = slowness(at_wide, wide);
-      const T boost = (1 - gamma) / (1 + gamma) * min(slowness(here, west), slowness(here, east)) * likeness(west, east);
+      const T boost = (1 - gamma) / (1 + gamma) * min(slowness(here, west), slowness(here, east)) *
+                      likeness(west, east);
       const U pressure = (boost / 2) * (here.flux(east) - here.flux(west));
       const T carried_speed = max(largest_speed(here, west), largest_speed(here, east));
       const T speed = max(largest_speed(on_left, left), largest_speed(on_right, right));

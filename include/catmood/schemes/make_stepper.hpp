@@ -26,7 +26,8 @@ std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method
   if (method.scheme == Scheme::cat4_ua) return std::make_unique<Cascade<S, Cat4Ua>>(method.mood);
   if (method.scheme == Scheme::first_order) return std::make_unique<FirstOrder<S>>();
   if constexpr (every_scheme) {
-    if (method.scheme == Scheme::cat2_tay) return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
+    if (method.scheme == Scheme::cat2_tay)
+      return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
     if (method.scheme == Scheme::cat2_trap)
       return std::make_unique<Cascade<S, Cat2Trap>>(method.mood);
     if (method.scheme == Scheme::imex_rk2) return std::make_unique<ImexRk2<S>>();
@@ -38,7 +39,8 @@ std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method
 template <class T, Model M>
 std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
   constexpr bool relaxes = relaxed_count<M> > 0;
-  [[maybe_unused]] const bool plain = !method.last_resort.takes_every_lane && !method.expects_growth;
+  [[maybe_unused]] const bool plain =
+      !method.last_resort.takes_every_lane && !method.expects_growth;
   if constexpr (relaxes && requires { bool(model.relaxes()); }) {
     if (!model.relaxes()) return make_stepper<T>(Unrelaxed<M>{model}, method);
   }
@@ -55,7 +57,7 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
     if (plain && method.stiffness && !method.forced)
       return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
   }
-  return loop(make_tile_scheme<Step<M, T>, every_scheme && relaxes>(method));
+  return loop(make_tile_scheme < Step<M, T>, every_scheme && relaxes > (method));
 }
 
 }  // namespace catmood

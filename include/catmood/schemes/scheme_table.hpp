@@ -30,14 +30,13 @@ struct SchemeFacts {
 };
 
 /// In the order of the enumerators.
-constexpr std::array scheme_table{
-    SchemeFacts{"cat2-ua", 2, 1, true, true, true, 1},
-    SchemeFacts{"cat4-ua", 4, 4, true, true, true, 3},
-    SchemeFacts{"cat2-tay", 2, 1, true, true, false, 1},
-    SchemeFacts{"cat2-trap", 2, 1, true, true, false, 1},
-    SchemeFacts{"imex-rk2", 2, 4, false, false, false, 1},
-    SchemeFacts{"first-order", 1, 1, false, true, true, 1},
-    SchemeFacts{"petsc-ts", 4, 3, false, false, false, 1}};
+constexpr std::array scheme_table{SchemeFacts{"cat2-ua", 2, 1, true, true, true, 1},
+                                  SchemeFacts{"cat4-ua", 4, 4, true, true, true, 3},
+                                  SchemeFacts{"cat2-tay", 2, 1, true, true, false, 1},
+                                  SchemeFacts{"cat2-trap", 2, 1, true, true, false, 1},
+                                  SchemeFacts{"imex-rk2", 2, 4, false, false, false, 1},
+                                  SchemeFacts{"first-order", 1, 1, false, true, true, 1},
+                                  SchemeFacts{"petsc-ts", 4, 3, false, false, false, 1}};
 
 constexpr const SchemeFacts& facts_of(Scheme scheme) {
   return scheme_table[static_cast<std::size_t>(scheme)];
@@ -55,7 +54,8 @@ constexpr Index repairs_of(Mood mood) {
 constexpr Index reach_of(Scheme scheme, Mood mood) {
   const Index own = facts_of(scheme).reach;
   // Fourth order needs the six cells of an EndCubic, even in a tile of one.
-  return mood == Mood::off ? (facts_of(scheme).nodes > 1 ? own + 1 : own) : std::max<Index>(own, 2) + repairs_of(mood);
+  return mood == Mood::off ? (facts_of(scheme).nodes > 1 ? own + 1 : own)
+                           : std::max<Index>(own, 2) + repairs_of(mood);
 }
 
 constexpr Index longest_reach =

@@ -51,7 +51,8 @@ class TileLoop final : public Stepper {
 
     for (std::size_t n = 0; n < plan.dt.size(); ++n) {
       const auto steps_to_come = static_cast<Index>(plan.dt.size() - 1 - n);
-      const Ends<M> ends(step_.model, patch, start, plan.times[n], &plan.boundary_states[n * 4 * N]);
+      const Ends<M> ends(step_.model, patch, start, plan.times[n],
+                         &plan.boundary_states[n * 4 * N]);
       const Range cells = ends.inside(owned.grown(reach_ * steps_to_come));
       const Fields out = steps_to_come == 0 ? destination : states_[n % 2].view();
       auto* const flags =
@@ -97,7 +98,9 @@ class TileLoop final : public Stepper {
 
   [[nodiscard]] double fastest(Fields state, Index cells) const {
     if constexpr (ConstantSpeeds<M>)
-      return largest_speed(Placed<M, T>::at(step_.model, step_.places, 0), At{}.template load<N>(state)).lanes()[0];
+      return largest_speed(Placed<M, T>::at(step_.model, step_.places, 0),
+                           At{}.template load<N>(state))
+          .lanes()[0];
     else
       return scan_speeds<T>(cells, [speeds = speeds_.view()[0]](At i) { return i.load(speeds); });
   }

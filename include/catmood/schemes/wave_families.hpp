@@ -59,7 +59,9 @@ struct WaveFamilies {
 /// No split, for a model with so many fields that C would cost more than all else.
 template <class T, std::size_t N>
 struct OneFamily {
-  [[nodiscard]] std::array<State<T, N>, 1> split(const State<T, N>& change) const { return {change}; }
+  [[nodiscard]] std::array<State<T, N>, 1> split(const State<T, N>& change) const {
+    return {change};
+  }
 };
 
 }  // namespace catmood

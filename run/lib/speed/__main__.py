@@ -2,7 +2,7 @@
 import program
 from parts import PartsParser
 
-from . import kernels, memory, schemes, throughput, time_to_error
+from . import kernels, memory, models, schemes, throughput, time_to_error
 from .bench import Bench
 from .peer import Peer
 
@@ -11,7 +11,8 @@ BENCHMARKS = {
     "width": kernels.vector_width, "mood": throughput.mood, "fourth-order": throughput.fourth_order,
     "size": throughput.grid_size,
     "ranks": throughput.two_ranks, "traps": throughput.traps, "memory": memory.peak,
-    "schemes": schemes.error_against_time}
+    "schemes": schemes.error_against_time, "water": models.water, "kinetic": models.kinetic,
+    "compiling": models.compiling}
 
 
 def main() -> None:

@@ -29,7 +29,9 @@ struct ExactSolution {
   // The fields that it leaves open.
   std::vector<std::size_t> unknown = {};
 
-  [[nodiscard]] bool gives(std::size_t field) const { return std::ranges::count(unknown, field) == 0; }
+  [[nodiscard]] bool gives(std::size_t field) const {
+    return std::ranges::count(unknown, field) == 0;
+  }
 };
 
 // Recognises the problem from samples of its data; docs/exact-solutions.md lists the cases.

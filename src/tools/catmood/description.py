@@ -16,6 +16,8 @@ class Description:
     options: dict[str, str]
     fields: list[str]
     quantities: list[str]
+    coefficients: list[str]
+    quantities_need_grid: bool
     fingerprint: str
     summary: str
 

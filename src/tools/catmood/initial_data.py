@@ -1,4 +1,4 @@
-"""Initial data from arrays and functions, which reach the program through -init_file."""
+"""Initial data and coefficients from arrays and functions. They go through -init_file."""
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -20,7 +20,9 @@ def is_function(value: Any) -> bool:
 
 
 def is_data(name: str, value: Any) -> bool:
-    if not name.startswith(_PREFIX) or isinstance(value, (str, os.PathLike)):
+    if name == "epsilon":
+        return is_function(value)  # to a sweep, an array of them is an axis
+    if not name.startswith((_PREFIX, "coef_")) or isinstance(value, (str, os.PathLike)):
         return False
     if isinstance(value, (list, tuple)):
         return not any(isinstance(item, str) for item in value)
@@ -53,6 +55,8 @@ class InitialData:
     def columns(self, x: Floats) -> dict[str, Floats]:
         variables = self.description.fields + self.description.quantities
         spelling = {_PREFIX + variable.lower(): variable for variable in variables}
+        spelling |= {f"coef_{name.lower()}": name for name in self.description.coefficients}
+        spelling["epsilon"] = "epsilon"
         return {spelling[name]: _values(name, data, x) for name, data in self.given.items()}
 
     def write(self, path: Path, x: Floats, columns: dict[str, Floats]) -> None:
@@ -63,7 +67,8 @@ class InitialData:
         kept = {name: value for name, value in self.description.options.items()
                 if name.startswith(_PREFIX) and name not in self.given
                 or name in ("x_min", "x_max")}
-        return {**self._options, **kept, "init_file": path}
+        tables = {name: "table" for name in self.given if not name.startswith(_PREFIX)}
+        return {**self._options, **kept, **tables, "init_file": path}
 
 
 def _length(name: str, array: Any) -> int:

@@ -49,7 +49,8 @@ def text_of(name: str, value: Any) -> str:
             return ",".join(items)
         raise InputError(f"{name} is an empty list")
     raise InputError(f"{name} takes a number, text, a path or a list, and not {value!r}. "
-                     "Only initial data may be a function; elsewhere write a formula as text.")
+                     "Only initial data, coefficients and epsilon may be functions; elsewhere "
+                     "write a formula as text.")
 
 
 def reads_more_options(options: Options) -> bool:

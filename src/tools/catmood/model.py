@@ -8,17 +8,18 @@ from .compiler import cache
 from .equations.header import header_of
 from .equations.system import Formula, Parameter, Quantity, System
 from .errors import InputError, listing
-from .progress import StatusLine
+from .status_line import StatusLine
 
 __all__ = ["Model", "Parameter", "Quantity"]
 
 
 class Model:
-    """U_t + F(U)_x = R(U)/ε. The equations are checked now, and compiled by the first run.
+    """U_t + F_x = S + R/ε. The equations are checked now, and compiled by the first run.
 
     `flux` has a formula for each of the `fields`, and `relaxation` one for each relaxed field,
     without ε. `speeds` are the slowest and the fastest wave speed. Formulas may use the fields,
-    the `parameters`, the `definitions` and the `quantities`. docs/python.md has the rest.
+    the `parameters`, the `definitions`, the `quantities`, the `coefficients`, x and t.
+    docs/python.md has the rest.
     """
 
     def __init__(self, name: str, fields: Sequence[Any],
@@ -30,14 +31,23 @@ class Model:
                  equilibrium: Mapping[Any, Formula] | None = None, admissible: Formula = None,
                  subcharacteristic: Formula = None, realizable: Formula = None,
                  unrealizable: str = "", odd_fields: Sequence[Any] = (),
-                 description: str = "") -> None:
+                 description: str = "",
+                 coefficients: Mapping[Any, float | Parameter] | None = None,
+                 source: Mapping[Any, Formula] | None = None,
+                 carried: Mapping[Any, Formula] | None = None,
+                 rest_flux: Mapping[Any, Formula] | None = None, dries: bool = False,
+                 rate: Formula = None, relaxes: Formula = None,
+                 mirror: Mapping[Any, Any] | None = None,
+                 velocities: Mapping[Any, Formula] | None = None) -> None:
         try:
             system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
                             parameters=parameters, definitions=definitions, quantities=quantities,
                             equilibrium=equilibrium, admissible=admissible,
                             subcharacteristic=subcharacteristic, realizable=realizable,
                             unrealizable=unrealizable, odd_fields=odd_fields,
-                            description=description)
+                            description=description, coefficients=coefficients, source=source,
+                            carried=carried, rest_flux=rest_flux, dries=dries, rate=rate,
+                            relaxes=relaxes, mirror=mirror, velocities=velocities)
             self.header = header_of(system)
         except InputError as error:
             raise InputError(f"model {name}: {error}") from None

@@ -2,39 +2,13 @@
 import re
 import sys
 import time
-from typing import TypeVar
 
 from .errors import note
 from .job import Job
-
-Line = TypeVar("Line", bound="StatusLine")
+from .status_line import StatusLine
 
 PATIENCE = 2.0  # seconds; a shorter run shows nothing
 _STATUS = re.compile(rb"\r([^\r\n]*)\x1b\[K")
-
-
-def is_live() -> bool:
-    """Whether a line can be drawn anew."""
-    return sys.stdout.isatty() or type(sys.stdout).__module__.startswith("ipykernel")
-
-
-class StatusLine:
-    """One line that replaces itself, and is gone at the end. A log does not get it."""
-
-    def __init__(self) -> None:
-        self._shown = ""
-
-    def show(self, text: str) -> None:
-        if is_live() and text != self._shown:
-            # Notebooks know no code that erases a line.
-            print("\r" + text.ljust(len(self._shown)), end="" if text else "\r", flush=True)
-            self._shown = text
-
-    def __enter__(self: Line) -> Line:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.show("")
 
 
 def pass_on(message: str, prefix: str = "") -> None:

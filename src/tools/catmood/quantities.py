@@ -37,8 +37,24 @@ class Quantities:
             self.obstacle = " ".join(str(error).split())
             return []
 
+    @property
+    def need_grid(self) -> bool:
+        """Whether they depend on x, t or a slope. Only `in_snapshot` can compute those."""
+        return self._description.quantities_need_grid
+
+    def in_snapshot(self, path: Path, snapshot: int, time: float,
+                    cells: slice) -> dict[str, Floats]:
+        """All of them, as one row each."""
+        with scratch_folder() as folder:
+            answer = Path(folder, "quantities.h5")
+            output_of(words_of({"restart": path, "restart_snapshot": snapshot, "final_time": time,
+                                "model": self._model(), "output": answer,
+                                "output_fields": self.names, "quiet": True}))
+            with h5py.File(answer, "r", locking=False) as file:
+                return {name: file[name][:1, cells] for name in self.names}
+
     def of(self, state: Mapping[str, Floats]) -> dict[str, Floats]:
-        """All of them, from the fields' arrays of any one shape."""
+        """All of them, from the arrays of the fields and coefficients, of any one shape."""
         like = next(iter(state.values()))
         cells = max(like.size, _FEWEST_CELLS)
         with scratch_folder() as folder:

@@ -12,8 +12,9 @@ from .errors import Error, InputError, Interrupted, RunError, Stopped
 from .initial_data import InitialData, is_data
 from .job import Job, Summary, finished, launcher_words, listen, read_summary, scratch_folder
 from .keywords import Options, options_of, reads_more_options, text_of, words_of
-from .progress import Echo, is_live, pass_on
+from .progress import Echo, pass_on
 from .result import Result
+from .status_line import is_live
 
 
 def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None,

@@ -20,9 +20,10 @@ from .initial_data import InitialData, is_data
 from .job import Job, launcher_words, listen, read_summary, stop_all
 from .keywords import Options, options_of, text_of, words_of
 from .plotting import plot
-from .progress import PATIENCE, StatusLine, is_live, pass_on
+from .progress import PATIENCE, pass_on
 from .result import Result
 from .runs import check_ranks, error_of, messages_of
+from .status_line import StatusLine, is_live
 
 if TYPE_CHECKING:
     import xarray

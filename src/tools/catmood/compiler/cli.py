@@ -4,13 +4,19 @@ import os
 import shlex
 import sys
 import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from ..status_line import StatusLine, is_live
 from .compiler import Compiler
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
+_SECONDS_A_LINE = 5
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -46,6 +52,29 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextmanager
+def _showing_progress(task: str) -> Iterator[None]:
+    """The compiler does not say how far it is, so this tells the time."""
+    done, start = threading.Event(), time.monotonic()
+
+    def tell() -> None:
+        with StatusLine() as status:
+            while not done.wait(1 if is_live() else _SECONDS_A_LINE):
+                line = f"{task}: {time.monotonic() - start:.0f} s"
+                if is_live():
+                    status.show(line)
+                else:
+                    print(line, flush=True)
+
+    teller = threading.Thread(target=tell)
+    teller.start()
+    try:
+        yield
+    finally:
+        done.set()
+        teller.join()
+
+
 def _compile(header: Path, plugin: Path, compiler: Compiler) -> None:
     if not os.path.isfile(header):
         raise InputError(f"there is no file {header}")
@@ -61,7 +90,8 @@ def _compile(header: Path, plugin: Path, compiler: Compiler) -> None:
         # A running job has the old plugin mapped, and would crash if it were rewritten in place.
         with tempfile.TemporaryDirectory(dir=plugin.parent, prefix=".catmood-compile-") as folder:
             fresh = Path(folder, plugin.name)
-            compiler.build(source, fresh)
+            with _showing_progress(f"Compiling {header}"):
+                compiler.build(source, fresh)
             fresh.replace(plugin)
     except OSError as error:
         raise InputError(f"cannot write {plugin}: {error.strerror}") from error

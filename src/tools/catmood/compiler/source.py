@@ -17,7 +17,8 @@ _TOKEN = re.compile(r"""\.?\d(?:[eEpP][+-]|['\w.])* | (?:\w|\\[uU])+
 # What CATMOOD_MODEL(Type) expands to.
 _DECLARATION = re.compile(r"static_assert \( : : catmood : : check_model < (.*?) > \( \) \)")
 _OPTIONAL_MEMBERS = ["admissible", "affine", "constant_speeds", "description", "equilibrium",
-                     "odd_fields", "parameters", "quantities", "subcharacteristic"]
+                     "odd_fields", "parameters", "quantities", "subcharacteristic", "mirror_image",
+                     "velocity_of", "rest_flux"]
 
 
 class Source:
@@ -78,7 +79,8 @@ class Source:
         counts = Counter(_tokens(self._lines))
         unused = [word for word, count in counts.items() if count == 1 and word.islower()
                   and word.isidentifier()]
-        return {word: member for member in _OPTIONAL_MEMBERS if member not in counts
+        members = _OPTIONAL_MEMBERS + (["carried", "dries"] if "Place" in counts else [])
+        return {word: member for member in members if member not in counts
                 for word in difflib.get_close_matches(member, unused, cutoff=0.8)}
 
 

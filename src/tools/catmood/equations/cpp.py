@@ -23,7 +23,9 @@ _TAKEN = {*FIELD_FUNCTIONS, *"""
     errno math_errhandling sched_priority stderr stdin stdout
     std catmood T U State Parameter Quantity above at_least power name description fields
     odd_fields quantities relaxed affine constant_speeds parameters flux relaxation speeds
-    equilibrium admissible subcharacteristic realizable unrealizable derived""".split()}
+    equilibrium admissible subcharacteristic realizable unrealizable derived Place Coefficient at
+    to coefficients sourced source carried rest_flux rate dries relaxes mirror_image
+    velocity_of""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 
 # What T lacks, as the bodies of static members.
@@ -32,8 +34,6 @@ HELPERS = {
     "sign": ["return select(x > 0, T(1), select(x < 0, T(-1), T(0)));"],
     "sinh": ["return (exp(x) - exp(-x)) / 2;"],
     "cosh": ["return (exp(x) + exp(-x)) / 2;"],
-    "tanh": ["const T decay = exp(-2 * abs(x));",
-             "return select(x < 0, decay - 1, 1 - decay) / (1 + decay);"],
 }
 
 
@@ -60,7 +60,7 @@ def written(node: Node, system: System) -> str:
 
 
 class Printer:
-    """A term that depends on a field has the type T. Any other is a double."""
+    """A term that depends on a field or a place has the type T. Any other is a double."""
 
     def __init__(self, system: System, names: dict[str, str], plain: bool = False) -> None:
         self._system = system
@@ -69,7 +69,7 @@ class Printer:
         self.helpers: set[str] = set()
 
     def varies(self, node: Node) -> bool:
-        return bool(self._system.fields_in(node))
+        return bool(self._system.fields_in(node) or self._system.places_in(node))
 
     def text(self, node: Node) -> str:
         return self._print(node, as_double=False)[0]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from .cpp import HELPERS, Printer, identifiers, literal, written
 from .syntax import Node
-from .system import System
+from .system import Parameter, System
 
 _WIDTH = 100
 
@@ -20,8 +20,8 @@ class _Header:
         self._system = system
         camel = "".join(part.capitalize() for part in re.split("[-_]", system.name))
         self._type = identifiers([camel])[camel]
-        self._names = identifiers([*system.fields, *system.parameters, *system.definitions],
-                                  taken=[self._type])
+        self._names = identifiers([*system.fields, *system.parameters, *system.definitions,
+                                   *system.places], taken=[self._type])
         self._printer = Printer(system, self._names)
 
     def text(self) -> str:
@@ -29,22 +29,30 @@ class _Header:
         quantities = [Node("name", name=name) for name in system.quantities]
         functions = [self._function(name, rows) for name, rows in (
             ("flux", system.flux), ("relaxation", system.relaxation),
-            ("equilibrium", system.equilibrium), ("speeds", system.speeds),
+            ("rate", system.rate), ("equilibrium", system.equilibrium), ("source", system.source),
+            ("carried", system.carried), ("rest_flux", system.rest_flux), ("speeds", system.speeds),
             *((name, [condition]) for name, condition in system.conditions.items()),
             ("derived", quantities)) if rows]
         helpers = [_helper(name) for name in HELPERS if name in self._printer.helpers]
         members = "\n\n".join("\n".join(f"  {line}" for line in lines) for lines in (
-            self._facts(), self._parameters(), *functions, *helpers) if lines)
+            self._facts(), self._parameters(), *functions, *self._plain_functions(), *helpers)
+            if lines)
         return ("#pragma once\n\n#include <catmood/model.hpp>\n\n"
-                "using catmood::above, catmood::at_least, catmood::Parameter, catmood::Quantity, "
-                f"catmood::State;\n\n{self._equations()}"
+                "using catmood::above, catmood::at_least, catmood::Coefficient, "
+                "catmood::Parameter, catmood::Place,\n"
+                f"    catmood::Quantity, catmood::State;\n\n{self._equations()}"
                 f"struct {self._type} {{\n{members}\n}};\n\nCATMOOD_MODEL({self._type});\n")
 
     def _equations(self) -> str:
         system = self._system
-        sources = {field: f"({written(row, system)}) / ε"
-                   for field, row in zip(system.relaxed, system.relaxation)}
-        lines = [f"{field}_t + ({written(flux, system)})_x = {sources.get(field, 0)}"
+        terms: dict[str, list[str]] = {field: [] for field in system.fields}
+        for field, row in zip(system.sourced, system.source):
+            terms[field].append(written(row, system))
+        for field, row in zip(system.relaxed, system.relaxation or system.equilibrium):
+            if system.rate:
+                row = Node("*", (system.rate[0], Node("-", (row, Node("name", name=field)))))
+            terms[field].append(f"({written(row, system)}) / ε")
+        lines = [f"{field}_t + ({written(flux, system)})_x = {' + '.join(terms[field]) or 0}"
                  for field, flux in zip(system.fields, system.flux)]
         lines += [f"{name} = {written(tree, system)}" for name, tree in system.definitions.items()]
         return "".join(f"///     {part}\n" for line in lines for part in _wrapped(line, indent=8))
@@ -58,35 +66,73 @@ class _Header:
         lines += _array("odd_fields", map(_quoted, system.odd_fields))
         lines += _array("quantities", (f"Quantity{{{_quoted(name)}, {_quoted(field)}}}"
                                        for name, field in system.quantities.items()))
+        lines += _array("coefficients", ("Coefficient{%s}" % ", ".join([
+            _quoted(name), literal(each.default), _quoted(each.help or f"the coefficient {name}"),
+            *_bounds(each)]) for name, each in system.coefficients.items()))
+        lines += _array("sourced", map(_quoted, system.sourced))
         lines.append(f"static constexpr int relaxed = {len(system.relaxed)};")
         return lines + [f"static constexpr bool {claim} = true;" for claim, holds in (
-            ("affine", system.affine), ("constant_speeds", system.constant_speeds)) if holds]
+            ("affine", system.affine), ("constant_speeds", system.constant_speeds),
+            ("dries", system.dries)) if holds]
 
     def _parameters(self) -> list[str]:
         defaults, entries = [], []
         for name, parameter in self._system.parameters.items():
-            bounds = [f"{kind}({literal(bound)})" for kind, bound in (
-                ("above", parameter.above), ("at_least", parameter.at_least)) if bound is not None]
             defaults.append(f"double {self._names[name]} = {literal(parameter.default)};")
             entries.append("Parameter{%s}" % ", ".join([
                 _quoted(name), f"&{self._type}::{self._names[name]}",
-                _quoted(parameter.help or f"the parameter {name}"), *bounds]))
+                _quoted(parameter.help or f"the parameter {name}"), *_bounds(parameter)]))
         return defaults + _array("parameters", entries)
 
     def _function(self, name: str, rows: Sequence[Node]) -> list[str]:
         system, printer = self._system, self._printer
         fields = ", ".join(self._names[field] for field in system.fields)
         body = [f"const auto& [{fields}] = U;"] if system.fields_in(*rows) else []
-        state = f"const State<T, {len(system.fields)}>& {'U' if body else '/*U*/'}"
-        used = system.names_in(*rows)
-        body += [f"const {'T' if printer.varies(tree) else 'double'} {self._names[defined]} = "
-                 f"{printer.text(tree)};"
-                 for defined, tree in system.definitions.items() if defined in used]
+        arguments = [f"const State<T, {len(system.fields)}>& {'U' if body else '/*U*/'}"]
+        places = {each: system.places[each] for each in system.places_in(*rows)}
+        for which in ("at", "to") if name == "carried" else ("at",):
+            is_used = any(member.startswith(which) for member in places.values())
+            if is_used or name == "carried":
+                arguments.append(f"const Place<T, {len(system.coefficients)}>& "
+                                 + (which if is_used else f"/*{which}*/"))
+        body += [f"const T {self._names[each]} = {member};" for each, member in places.items()]
+        body += self._definitions(rows)
         if rows[0].is_condition:
             result, ending = "auto", [f"return {printer.mask(rows[0])};"]
+        elif name == "rate":
+            result, ending = "T", [f"return {printer.text(rows[0])};"]
         else:
             result, ending = f"State<T, {len(rows)}>", _returning(list(map(printer.text, rows)))
-        return _member("class T", f"{result} {name}({state}) const", body + ending)
+        return _member("class T", f"{result} {name}({', '.join(arguments)}) const", body + ending)
+
+    def _definitions(self, rows: Sequence[Node]) -> list[str]:
+        used, printer = self._system.names_in(*rows), self._printer
+        return [f"const {'T' if printer.varies(tree) else 'double'} {self._names[defined]} = "
+                f"{printer.text(tree)};"
+                for defined, tree in self._system.definitions.items() if defined in used]
+
+    def _plain_functions(self) -> list[list[str]]:
+        """Those that take no state."""
+        system, text = self._system, self._printer.text
+        functions = []
+        if system.relaxes:
+            functions.append(_member("", "bool relaxes() const", [
+                *self._definitions(system.relaxes), f"return {text(system.relaxes[0])};"]))
+        if system.mirror:
+            functions.append(_member(
+                "", "static constexpr std::size_t mirror_image(std::size_t field)",
+                [f"return std::array{{{', '.join(map(str, system.mirror))}}}[field];"]))
+        if system.velocities:
+            functions.append(_member("", "double velocity_of(std::size_t relaxed) const", [
+                *self._definitions(system.velocities),
+                f"return std::array<double, {len(system.velocities)}>"
+                f"{{{', '.join(map(text, system.velocities))}}}[relaxed];"]))
+        return functions
+
+
+def _bounds(parameter: Parameter) -> list[str]:
+    return [f"{kind}({literal(bound)})" for kind, bound in (
+        ("above", parameter.above), ("at_least", parameter.at_least)) if bound is not None]
 
 
 def _returning(entries: Sequence[str]) -> list[str]:
@@ -102,7 +148,7 @@ def _helper(name: str) -> list[str]:
 
 
 def _member(template: str, signature: str, body: Sequence[str]) -> list[str]:
-    return [f"template <{template}>", f"{signature} {{",
+    return [*([f"template <{template}>"] if template else []), *_wrapped(f"{signature} {{", 2),
             *(f"  {part}" for line in body for part in _wrapped(line, indent=4)), "}"]
 
 

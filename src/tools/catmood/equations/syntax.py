@@ -11,10 +11,10 @@ from ..errors import InputError, guess, listing
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 LOGIC = ("&&", "||", "!")
 FIELD_FUNCTIONS = ("sqrt", "exp", "log", "abs", "sign", "min", "max", "pow", "select", "sinh",
-                   "cosh", "tanh")
+                   "cosh", "tanh", "sin", "cos", "erf")
 # The vector types lack these.
-PARAMETER_FUNCTIONS = ("sin", "cos", "tan", "asin", "acos", "atan", "asinh", "acosh", "atanh",
-                       "log2", "log10", "erf", "floor")
+PARAMETER_FUNCTIONS = ("tan", "asin", "acos", "atan", "asinh", "acosh", "atanh", "log2", "log10",
+                       "floor")
 KEYWORDS = ("and", "or", "not", "pi")
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z]\w*|\*\*|&&|\|\||[<>=!]=|\S",

@@ -15,14 +15,13 @@ Formula = Any  # text, a number or a SymPy expression
 
 _DATASETS = ("x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state")
 _LONGEST_QUOTE = 80
-_NOT_SEEN = {
-    **dict.fromkeys(["x", "t"], "A model sees only its fields and parameters, not x or t."),
-    **dict.fromkeys(["eps", "epsilon"], "Leave it out: catmood divides the relaxation by ε.")}
+_MOST_FIELDS = 256
+_NOT_SEEN = dict.fromkeys(["eps", "epsilon"], "Leave it out: catmood divides the relaxation by ε.")
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter with more than its default: a help text, or a lower bound."""
+    """A parameter or a coefficient with more than its default: a help text, or a lower bound."""
 
     default: float
     help: str = ""
@@ -44,7 +43,9 @@ class System:
     def __init__(self, name: str, *, fields: Any, flux: Any, speeds: Any, relaxation: Any,
                  parameters: Any, definitions: Any, quantities: Any, equilibrium: Any,
                  admissible: Formula, subcharacteristic: Formula, realizable: Formula,
-                 unrealizable: str, odd_fields: Any, description: str) -> None:
+                 unrealizable: str, odd_fields: Any, description: str, coefficients: Any,
+                 source: Any, carried: Any, rest_flux: Any, dries: bool, rate: Formula,
+                 relaxes: Formula, mirror: Any, velocities: Any) -> None:
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
             raise InputError("its name must be a letter, then letters, digits, - and _")
         self.name = name
@@ -54,22 +55,32 @@ class System:
                            for key, value in _mapping("parameters", parameters).items()}
         definitions = _mapping("definitions", definitions)
         quantities = _mapping("quantities", quantities)
-        _check_names(typed_fields, list(quantities), list(self.parameters), list(definitions))
-        self._known = [*typed_fields, *self.parameters, *definitions, *quantities]
+        self.coefficients = {key: _parameter(key, value)
+                             for key, value in _mapping("coefficients", coefficients).items()}
+        _check_names(typed_fields, [*quantities, *self.coefficients], list(self.parameters),
+                     list(definitions))
+        own = [*typed_fields, *self.parameters, *definitions, *quantities]
+        self.places = _place_names(list(self.coefficients), own)
+        self._known = [*own, *self.places]
         self._quotes: list[tuple[str, Node]] = []
 
         sources = _for_fields("relaxation", _mapping("relaxation", relaxation), typed_fields)
-        self.relaxed = list(sources)
-        self.fields = [field for field in typed_fields if field not in sources] + self.relaxed
+        equilibrium = _mapping("equilibrium", equilibrium)
+        if rate is not None and (sources or not equilibrium):
+            raise InputError("rate goes with equilibrium, and in place of relaxation")
+        self.relaxed = list(sources if rate is None
+                            else _for_fields("equilibrium", equilibrium, typed_fields))
+        self.fields = [field for field in typed_fields if field not in self.relaxed] + self.relaxed
         self.definitions = _in_order_of_use({
             **{key: self._read(f"the definition of {key}", each)
                for key, each in definitions.items()},
             **{key: self._read(f"the quantity {key}", getattr(each, "formula", each))
                for key, each in quantities.items()}})
         self.flux = self._rows("flux", _one_a_field(flux, typed_fields), self.fields)
-        self.relaxation = self._rows("relaxation", sources, self.relaxed)
+        self.relaxation = self._rows("relaxation", sources, list(sources))
+        self.rate = [] if rate is None else [self._of_conserved(self._read("rate", rate), "rate")]
         self.speeds = self._speeds(_list("speeds", speeds))
-        self.equilibrium = self._equilibrium(_mapping("equilibrium", equilibrium))
+        self.equilibrium = self._equilibrium(equilibrium)
         self.conditions = {
             key: self._read(key, each, is_condition=True)
             for key, each in (("admissible", admissible), ("subcharacteristic", subcharacteristic),
@@ -81,8 +92,13 @@ class System:
         self.quantities = {key: self._replaced_field(key, each) for key, each in quantities.items()}
         self.odd_fields = list(_for_fields(
             "odd_fields", dict.fromkeys(map(str, _list("odd_fields", odd_fields))), self.fields))
+        self._read_balance(source, carried, rest_flux)
+        self.dries = bool(dries)
+        self.relaxes = [] if relaxes is None else [
+            self._of_parameters(self._read("relaxes", relaxes, is_condition=True), "relaxes")]
+        self._read_kinetics(mirror, velocities)
         self._check_use()
-        self.constant_speeds = not self.fields_in(*self.speeds)
+        self.constant_speeds = not (self.fields_in(*self.speeds) or self.places_in(*self.speeds))
         self.affine = bool(self.relaxed) and symbolic.is_affine(self.relaxation, self.relaxed,
                                                                 self.definitions)
 
@@ -97,6 +113,49 @@ class System:
     def fields_in(self, *trees: Node) -> list[str]:
         used = self.names_in(*trees)
         return [field for field in self.fields if field in used]
+
+    def places_in(self, *trees: Node) -> list[str]:
+        used = self.names_in(*trees)
+        return [name for name in self.places if name in used]
+
+    def _read_balance(self, source: Any, carried: Any, rest_flux: Any) -> None:
+        sources = _for_fields("source", _mapping("source", source), self.fields)
+        self.sourced = list(sources)
+        self.source = self._rows("source", sources, self.sourced)
+        changed = _for_fields("carried", _mapping("carried", carried), self.fields)
+        self.carried = self._rows("carried state", {field: changed.get(field, field) for field
+                                                    in self.fields}, self.fields) if changed else []
+        at_rest = _for_fields("rest_flux", _mapping("rest_flux", rest_flux), self.sourced,
+                              "fields with a source")
+        if at_rest and not changed:
+            raise InputError("rest_flux would go unused, since there is no carried")
+        self.rest_flux = self._rows("rest_flux", at_rest, self.sourced) if at_rest else []
+
+    def _read_kinetics(self, mirror: Any, velocities: Any) -> None:
+        pairs = {key: str(value) for key, value in _mapping("mirror", mirror).items()}
+        images = {**pairs, **{second: first for first, second in pairs.items()}}
+        _for_fields("mirror", images, self.fields)
+        for field, image in [*pairs.items(), *images.items()]:
+            if images[image] != field or (field in self.odd_fields) != (image in self.odd_fields):
+                raise InputError(f"mirror must swap fields in pairs, both odd or both not; {field} "
+                                 "does not fit")
+        self.mirror = [self.fields.index(images.get(field, field))
+                       for field in self.fields] if pairs else []
+        given = _for_fields("velocities", _mapping("velocities", velocities), self.relaxed,
+                            "relaxed fields")
+        self.velocities = [self._of_parameters(tree, "a velocity") for tree
+                           in self._rows("velocities", given, self.relaxed if given else [])]
+
+    def _of_parameters(self, tree: Node, what: str) -> Node:
+        if varying := self.fields_in(tree) + self.places_in(tree):
+            raise InputError(f"{what} may depend on parameters alone, not on {listing(varying)}")
+        return tree
+
+    def _of_conserved(self, tree: Node, what: str) -> Node:
+        if circular := [field for field in self.fields_in(tree) if field in self.relaxed]:
+            raise InputError(f"the {what} depends on {listing(circular)}, and may depend only on "
+                             "fields that do not relax")
+        return tree
 
     def _read(self, what: str, formula: Formula, is_condition: bool = False) -> Node:
         try:
@@ -137,9 +196,7 @@ class System:
             return []
         trees = self._rows("equilibrium", _for_fields("equilibrium", formulas, self.relaxed,
                                                       "relaxed fields"), self.relaxed)
-        if circular := [field for field in self.fields_in(*trees) if field in self.relaxed]:
-            raise InputError(f"the equilibrium depends on {listing(circular)}, which it is to give")
-        return trees
+        return [self._of_conserved(tree, "equilibrium") for tree in trees]
 
     def _replaced_field(self, name: str, quantity: Formula | Quantity) -> str:
         used = self.fields_in(self.definitions[name])
@@ -154,14 +211,32 @@ class System:
     def _check_use(self) -> None:
         for what, tree in self._quotes:
             for call in tree.walk():
-                if call.kind in PARAMETER_FUNCTIONS and (fields := self.fields_in(call)):
+                if call.kind in PARAMETER_FUNCTIONS and (
+                        fields := self.fields_in(call) + self.places_in(call)):
                     raise InputError(f"{what}: {call.kind} takes only parameters and numbers, and "
                                      f"here it depends on {listing(fields)}")
-        used = self.names_in(*self.flux, *self.relaxation, *self.speeds, *self.equilibrium,
-                             *self.conditions.values(),
-                             *(Node("name", name=name) for name in self.quantities))
-        if unused := [name for name in [*self.parameters, *self.definitions] if name not in used]:
+        others = [*self.flux, *self.relaxation, *self.rate, *self.speeds, *self.equilibrium,
+                  *self.conditions.values(), *self.source, *self.rest_flux, *self.relaxes,
+                  *self.velocities, *(Node("name", name=name) for name in self.quantities)]
+        if far := [name for name in self.places_in(*others) if self.places[name].startswith("to.")]:
+            raise InputError(f"only carried may use {listing(far)}")
+        used = self.names_in(*others, *self.carried)
+        used |= {name for name in self.coefficients if {f"{name}_x", f"{name}_to"} & used}
+        if unused := [name for name in [*self.parameters, *self.definitions, *self.coefficients]
+                      if name not in used]:
             note(f"model {self.name}: nothing uses {listing(unused)}")
+
+
+def _place_names(coefficients: list[str], taken: list[str]) -> dict[str, str]:
+    """What a formula may know of its place, and the C++ for each. A model's own x or t wins."""
+    names = {name: member for name, member in (("x", "at.x"), ("t", "at.t"), ("x_to", "to.x"))
+             if name not in taken + coefficients}
+    for number, name in enumerate(coefficients):
+        for suffix, member in (("", "at.a"), ("_x", "at.slope"), ("_to", "to.a")):
+            if name + suffix in [*taken, *names]:
+                raise InputError(f"the name {name + suffix} belongs to the coefficient {name}")
+            names[name + suffix] = f"{member}[{number}]"
+    return names
 
 
 def _text(formula: Formula) -> str:
@@ -242,6 +317,8 @@ def _check_names(fields: list[str], quantities: list[str], parameters: list[str]
 
     if not fields:
         raise InputError("it needs a field")
+    if len(fields) > _MOST_FIELDS:
+        raise InputError(f"it has {len(fields)} fields, and the limit is {_MOST_FIELDS}")
     names = fields + quantities + parameters + definitions
     for name in names:
         if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):

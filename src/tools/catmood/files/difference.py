@@ -24,6 +24,7 @@ class Difference(ResultFile):
         self.attributes = {name: value for name, value in first.attributes.items()
                            if second.attributes.get(name, value) == value}
         self.model_fields = [name for name in first.model_fields if name in second.fields]
+        self.coefficients = []
         self.fields = [name for name in first.fields if name in second.fields and name != FLAGS]
         self.times, self._snapshots = _shared_snapshots(first, second)
         low, high = _ends(fine)
@@ -34,6 +35,10 @@ class Difference(ResultFile):
         if not np.allclose(_ends(coarse), (low, high), rtol=0, atol=_spacing(coarse)):
             note(f"{first.path} and {second.path} cover different ranges of x; "
                  "drawing the part that they share")
+
+    @property
+    def usual_fields(self) -> list[str]:
+        return [name for name in self._pair[0].usual_fields if name in self.fields]
 
     def has(self, field: str) -> bool:
         return all(result.has(field) for result in self._pair)

@@ -23,8 +23,16 @@ class HeldFile:
 
     @property
     def hdf5(self) -> h5py.File:
-        if self._hdf5 is None:
-            self._hdf5 = h5py.File(self._stream, "r")
+        while self._hdf5 is None:
+            stamp = self._present_stamp()
+            try:
+                self._hdf5 = h5py.File(self._stream, "r")
+            except OSError:
+                # HDF5 takes the size, and then reads what it should be. A run may add in between.
+                if self._present_stamp() == stamp:
+                    raise
+                with self._stream:
+                    self._stream = _link(self._stream).open("rb")
         return self._hdf5
 
     def item(self, name: str) -> Any:

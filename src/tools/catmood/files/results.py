@@ -97,6 +97,8 @@ class ResultFile:
             raise InputError(f"{path} holds no cells")
         self.times: Floats = np.asarray(self._array("time", rank=1)[:], dtype=np.float64)
         self.model_fields = [name.strip() for name in str(self.attributes["fields"]).split(",")]
+        self.coefficients = self._listed("coefficients")
+        self.velocities = np.array([float(each) for each in self._listed("velocities")])
         extras = [name for name in file if name not in self.model_fields
                   and _is_array(file.get(name), rank=2)]
         self.fields = self.model_fields + extras
@@ -105,6 +107,20 @@ class ResultFile:
             if cells != self.cells or snapshots < len(self.times):
                 raise InputError(f"{path} is damaged: /{name} is {snapshots} x {cells}, but /time "
                                  f"and /x call for {len(self.times)} x {self.cells}")
+
+    def _listed(self, attribute: str) -> list[str]:
+        return [each.strip() for each in str(self.attributes.get(attribute, "")).split(",") if each]
+
+    @property
+    def distribution(self) -> list[str]:
+        """The fields of a kinetic model that have a velocity."""
+        return self.model_fields[max(0, len(self.model_fields) - len(self.velocities)):]
+
+    @property
+    def usual_fields(self) -> list[str]:
+        """What a picture shows unless it is told."""
+        level = ["level"] if self.attributes.get("model") == "shallow-water" else []
+        return [*level, *(name for name in self.model_fields if name not in self.distribution)]
 
     def close(self) -> None:
         self._held.close()
@@ -192,7 +208,7 @@ class ResultFile:
         if field in self.fields:
             return self._read(self._array(field, rank=2), (snapshots, cells))
         self.require_fields([field])
-        height = max(1, _TILE // self.cells)
+        height = 1 if self.quantities.need_grid else max(1, _TILE // self.cells)
         return np.block([[self._tile(row, height, cell)[field][rows, columns]
                           for cell, columns in _by_tile(cells, _TILE)]
                          for row, rows in _by_tile(snapshots, height)])
@@ -311,8 +327,12 @@ class ResultFile:
         if (row, cell) not in self._tiles:
             part = (slice(row, min(row + height, len(self.times))),
                     slice(cell, min(cell + _TILE, self.cells)))
-            computed = self.quantities.of({name: self.block(name, *part)
-                                           for name in self.model_fields})
+            if self.quantities.need_grid:
+                computed = self.quantities.in_snapshot(self.present_path(), row,
+                                                       float(self.times[row]), part[1])
+            else:
+                computed = self.quantities.of({name: self.block(name, *part)
+                                               for name in self.model_fields + self.coefficients})
             # Two are kept, since a block may lie across their border.
             self._tiles = {**dict(list(self._tiles.items())[-1:]), (row, cell): computed}
         return self._tiles[row, cell]
@@ -367,8 +387,8 @@ def common_fields(results: Sequence[ResultFile], fields: Sequence[str] | None) -
         for result in results:
             result.require_fields(fields)
         return list(fields)
-    shared = [name for name in results[0].model_fields
-              if all(name in result.fields for result in results)]
+    shared = [name for name in results[0].usual_fields
+              if all(name in result.fields + result.usual_fields for result in results)]
     if not shared:
         raise InputError("the results have no model field in common: " + "; ".join(
             f"{result.path} has {listing(result.fields)}" for result in results))

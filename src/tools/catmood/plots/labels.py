@@ -16,7 +16,7 @@ _PATTERNS = {"problem": "{}", "model": "{}", "scheme": "{}", "mood": "MOOD {}", 
 _HEADLINE_OPTIONS = ("problem", "scheme", "mood", "epsilon", "cells")
 # Options that change the solution. All other attributes are bookkeeping and make poor labels.
 _DETAIL_PREFIXES = ("model", "cfl", "dt", "mood_", "bc", "init_", "x_m", "source_", "ts_",
-                    "initial_layer")
+                    "initial_layer", "coef_", "forcing_")
 
 
 def symbol(name: str) -> str:

@@ -14,7 +14,7 @@ from ..files.csv_file import parse_number
 FORMATS = (".png", ".pdf", ".svg", ".gif")
 # The first view of each kind of input is its default.
 VIEWS = {
-    "result": ("profile", "animation", "spacetime", "probes", "totals"),
+    "result": ("profile", "animation", "spacetime", "probes", "totals", "distribution"),
     "convergence": ("error", "order", "cost"),
     "stability": ("stability", "cfl-a", "cfl-stiffness"),
     "scaling": ("scaling",),
@@ -97,10 +97,12 @@ class Option:
 OPTIONS = {
     "output": Option("FILE", _picture_path, f"the picture: {listing(FORMATS)}; -o for short"),
     "view": Option("NAME", _one_of(_ALL_VIEWS), "what to draw; see below"),
-    "fields": Option("LIST", _each(str), "fields to draw", VIEWS["result"] + VIEWS["convergence"]),
+    "fields": Option("LIST", _each(str), "fields, quantities or coefficients to draw",
+                     (*_SNAPSHOT_VIEWS, "probes", "totals", *VIEWS["convergence"])),
     "snapshot": Option("LIST", _each(_whole), "snapshots from 0; -1, the last, is the default",
-                       ["profile"]),
-    "time": Option("LIST", _each(_number), "the snapshots nearest to these times", ["profile"]),
+                       ["profile", "distribution"]),
+    "time": Option("LIST", _each(_number), "the snapshots nearest to these times",
+                   ["profile", "distribution"]),
     "reference": Option("FILE", Path, "a result to draw as a thin black curve",
                         ["profile", "animation"]),
     "zoom": Option("LOW,HIGH", _interval, "read and draw only this range of x (of t, for a "
@@ -109,7 +111,7 @@ OPTIONS = {
                     _SNAPSHOT_VIEWS),
     "difference": Option("", None, "draw each result less the last", _SNAPSHOT_VIEWS),
     "log": Option("LIST", _each(_one_of(["x", "y", "colour"])), "logarithmic axes, x or y or both; "
-                  "for spacetime, colour", VIEWS["result"]),
+                  "for spacetime and distribution, colour", VIEWS["result"]),
     "model": Option("FILE.so", Path, "the plugin of the results, to compute its quantities",
                     _SNAPSHOT_VIEWS),
     "frames": Option("N", lambda text: _whole(text, 2, 10000), "most frames; default 200",
@@ -194,7 +196,7 @@ def choose_view(kind: str, given: dict[str, Any]) -> str:
         if "difference" in given and other in given:
             raise InputError(f"-{other} does not apply to a -difference")
     for scale in given.get("log", []):
-        if (scale == "colour") != (view == "spacetime"):
+        if (scale == "colour") != (view in ("spacetime", "distribution")):
             raise InputError(f"-log {scale} does not apply to the {view} view")
     if "x" in given.get("log", []) and given.get("zoom", [1])[0] <= 0:
         raise InputError("with -log x, the -zoom must begin above 0")

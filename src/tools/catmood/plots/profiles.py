@@ -3,6 +3,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,6 +17,7 @@ from .style import (Page, add_legend, draw_curve, house_style, line_style, liter
                     on_scale, point_style, set_title)
 
 _REFERENCE_STYLE = {"color": "black", "linewidth": 0.8, "marker": "", "zorder": 1.9}
+_BED_COLOUR, _WATER_COLOUR = "#B9A58A", "#CFE6F5"
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,18 @@ def read_reference(reference: ResultFile, snapshot: int, fields: Sequence[str],
     return Profile(profile.label, profile.time, profile.curves, {}, is_reference=True)
 
 
+def _shows_bed(result: ResultFile, field: str) -> bool:
+    return field == "level" and "bed" in result.coefficients
+
+
+def _varying_coefficients(results: Sequence[ResultFile], fields: Sequence[str]) -> list[str]:
+    """Those that want a panel of their own."""
+    under_water = any(_shows_bed(results[0], field) for field in fields)
+    return [name for name in results[0].coefficients
+            if all(name in result.fields for result in results)
+            and not (under_water and name == "bed") and np.ptp(results[0].profile(name).y) > 0]
+
+
 def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[str],
                    zoom: Interval | None) -> tuple[Figure, dict[str, Axes]]:
     columns = 1 if len(fields) <= 3 else 2
@@ -63,6 +77,10 @@ def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[s
         axes.set_ylabel(literal(field_label(results, field), 24))
         if zoom:
             axes.set_xlim(zoom)
+        if _shows_bed(results[0], field):
+            bed = results[0].profile("bed", zoom=zoom, log_x="x" in page.log)
+            axes.fill_between(bed.x, bed.y.min() - 0.05 * np.ptp(bed.y), bed.y, color=_BED_COLOUR,
+                              linewidth=0, zorder=2.1)
     for axes in panels[-columns:]:
         axes.set_xlabel("x")
         axes.tick_params(labelbottom=True)
@@ -94,12 +112,13 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
                   snapshots: Sequence[int] | None = None, times: Sequence[float] | None = None,
                   labels: Sequence[str] | None = None, reference: ResultFile | None = None,
                   zoom: Interval | None = None, flags: bool = False, page: Page = Page()) -> Figure:
-    fields = common_fields(results, fields)
+    chosen = common_fields(results, fields)
+    fields = chosen if fields else chosen + _varying_coefficients(results, chosen)
     if flags:
         require_flags(results)
     profiles = [read_profile(result, snapshot, label, fields, zoom, flags, page)
                 for result, label in zip(results, result_labels(results, labels))
-                for snapshot in _chosen_snapshots(result, snapshots, times)]
+                for snapshot in chosen_snapshots(result, snapshots, times)]
     if reference:
         drawn = [profile.time for profile in profiles if not math.isnan(profile.time)]
         for snapshot in dict.fromkeys(map(reference.nearest_snapshot, drawn or [math.nan])):
@@ -110,6 +129,10 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
         note("the curves are at different times, which the legend gives")
 
     figure, panels = profile_figure(page, results, fields, zoom)
+    if len(profiles) == 1 and "level" in fields and _shows_bed(results[0], "level"):
+        level, bed = profiles[0].curves["level"], results[0].profile("bed", zoom=zoom)
+        panels["level"].fill_between(level.x, np.interp(level.x, bed.x, bed.y), level.y,
+                                     color=_WATER_COLOUR, linewidth=0)
     add_legend(figure, draw_profiles(panels, profiles, label_times=not one_time))
     set_title(figure, page, joined(shared_settings(results),
                                    time_text(known[0]) if known and one_time else ""))
@@ -117,7 +140,7 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
     return figure
 
 
-def _chosen_snapshots(result: ResultFile, snapshots: Sequence[int] | None,
-                      times: Sequence[float] | None) -> list[int]:
+def chosen_snapshots(result: ResultFile, snapshots: Sequence[int] | None,
+                     times: Sequence[float] | None) -> list[int]:
     chosen = map(result.snapshot_at, times) if times else map(result.snapshot, snapshots or [-1])
     return list(dict.fromkeys(chosen))

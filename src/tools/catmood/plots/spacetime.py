@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -13,7 +13,8 @@ from ..errors import InputError, note
 from ..files.envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
 from ..files.results import FLAGS, Interval, ResultFile, common_fields, require_flags
 from .labels import field_label, result_labels, shared_settings
-from .style import COLOURS, Page, add_legend, house_style, literal, new_figure, set_title
+from .style import (COLOURS, Page, add_legend, colour_scale, house_style, literal, new_figure,
+                    set_title)
 
 _EXTREMES: list[Any] = [np.fmin, np.fmax]
 _FLAG_COLOUR = COLOURS[1]
@@ -118,13 +119,7 @@ def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | Non
 def _draw_field(figure: Figure, panels: Sequence[Axes], label: str, tiles: Sequence[Tiles],
                 colour_map: str, is_log: bool) -> None:
     values = np.concatenate([part.ravel() for each in tiles for part in (each.low, each.high)])
-    finite = values[np.isfinite(values)]
-    scale = Normalize(finite.min(), finite.max()) if len(finite) else Normalize(0, 1)
-    if is_log:
-        positive = finite[finite > 0]
-        if len(positive) < len(finite):
-            note("the logarithmic colour scale leaves out zero and negative values")
-        scale = LogNorm(positive.min(), positive.max()) if len(positive) else LogNorm(1, 10)
+    scale = colour_scale(values, is_log)
     for axes, each in zip(panels, tiles):
         axes.grid(False)
         mesh = axes.pcolormesh(each.x_edges, each.t_edges, each.standing_out(), norm=scale,

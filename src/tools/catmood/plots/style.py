@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import note
@@ -107,6 +108,16 @@ def on_scale(axes: Axes, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         return np.where(values > 0, values, np.nan)
 
     return shown(x, "x", axes.get_xscale()), shown(y, "y", axes.get_yscale())
+
+
+def colour_scale(values: Floats, is_log: bool) -> Normalize:
+    finite = values[np.isfinite(values)]
+    if not is_log:
+        return Normalize(finite.min(), finite.max()) if len(finite) else Normalize(0, 1)
+    positive = finite[finite > 0]
+    if len(positive) < len(finite):
+        note("the logarithmic colour scale leaves out zero and negative values")
+    return LogNorm(positive.min(), positive.max()) if len(positive) else LogNorm(1, 10)
 
 
 def draw_curve(axes: Axes, curve: Curve, label: str, style: Mapping[str, Any],

@@ -10,6 +10,7 @@ from ..files.results import ResultFile
 from ..files.tables import Table, select
 from .animation import DEFAULT_FPS, DEFAULT_FRAMES, animate_profiles
 from .convergence import plot_cost, plot_error, plot_order
+from .distribution import plot_distribution
 from .labels import merged_rows, result_labels
 from .output import save_bytes, save_figure
 from .probes import plot_probes, plot_totals
@@ -40,6 +41,10 @@ def draw_results(view: str, results: Sequence[ResultFile], reference: ResultFile
     if view == "profile":
         figure = plot_profiles(results, snapshots=given.get("snapshot"), times=given.get("time"),
                                reference=reference, flags=flags, **common)
+    elif view == "distribution":
+        figure = plot_distribution(results, snapshots=given.get("snapshot"),
+                                   times=given.get("time"), labels=common["labels"],
+                                   zoom=common["zoom"], page=common["page"])
     elif view == "spacetime":
         figure = plot_spacetime(results, flags=flags, **common)
     else:

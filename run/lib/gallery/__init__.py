@@ -1,0 +1,1 @@
+"""run/gallery: cases with a known truth."""

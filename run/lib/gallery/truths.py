@@ -1,0 +1,108 @@
+"""Exact solutions, as functions of x. None of them uses catmood."""
+import numpy as np
+
+from catmood.files.envelope import Floats
+
+G = 9.81
+
+
+def _floats(values: object) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def bump(x: Floats) -> Floats:
+    return _floats(np.maximum(0, 0.2 - 0.05 * (x - 10)**2))
+
+
+def lake_level(x: Floats) -> Floats:
+    return _floats(np.maximum(0.1, bump(x)))
+
+
+def transcritical_level(x: Floats, q: float = 0.18, outlet: float = 0.33) -> Floats:
+    """Bernoulli's head is that of critical flow on the crest, and past the jump the outlet's."""
+    critical = (q**2 / G)**(1 / 3)
+
+    def depth(head: float, is_slow: bool) -> Floats:
+        low, high = np.full_like(x, critical), np.full_like(x, 1 if is_slow else 1e-3)
+        for _ in range(60):
+            middle = (low + high) / 2
+            beyond = middle + q**2 / (2 * G * middle**2) > head - bump(x)
+            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+        return _floats(low)
+
+    def thrust(h: Floats) -> Floats:
+        return _floats(q**2 / h + G * h**2 / 2)
+
+    upstream, fast = (depth(0.2 + 1.5 * critical, is_slow) for is_slow in (True, False))
+    downstream = depth(outlet + q**2 / (2 * G * outlet**2), is_slow=True)
+    jumped = (downstream > 1.01 * critical) & (thrust(downstream) > thrust(fast))
+    return _floats(bump(x) + np.select([x < 10, jumped], [upstream, downstream], fast))
+
+
+def ritter_depth(x: Floats, time: float = 6, depth: float = 0.005) -> Floats:
+    c = np.sqrt(G * depth)
+    return _floats(np.clip((2 * c - (x - 5) / time) / 3, 0, c)**2 / G)
+
+
+def nozzle_pressure(x: Floats, outlet: float = 0.6784) -> Floats:
+    """γ = 1.4. Isentropic flow, with the normal shock that leads to the outlet's pressure."""
+    def area(at: Floats) -> Floats:
+        return _floats(1 + 2.2 * (at - 1.5)**2)
+
+    def mach(ratio: Floats, is_slow: bool) -> Floats:
+        numbers = np.geomspace(1, 1e-2 if is_slow else 5, 20000)
+        return _floats(np.interp(ratio, ((5 + numbers**2) / 6)**3 / numbers, numbers))
+
+    def static(numbers: Floats) -> Floats:
+        return _floats((1 + numbers**2 / 5)**-3.5)
+
+    places = np.linspace(1.6, 3, 5000)
+    before = mach(area(places), is_slow=False)**2
+    kept = (6 * before / (before + 5))**3.5 * (6 / (7 * before - 1))**2.5
+    outlets = kept * static(mach(area(_floats(3)) * kept, is_slow=True))
+    shock, total = (np.interp(-outlet, -outlets, values) for values in (places, kept))
+    return _floats(np.select(
+        [x < 1.5, x < shock], [static(mach(area(x), True)), static(mach(area(x), False))],
+        total * static(mach(area(x) * total, True))))
+
+
+def sedov_density(x: Floats, gamma: float = 1.4) -> Floats:
+    """With the shock at 1 (Landau and Lifshitz, Fluid Mechanics, section 106)."""
+    v = 1 / gamma + (2 / (gamma + 1) - 1 / gamma) * np.geomspace(1e-14, 1, 20000)
+    strong = (gamma + 1) / (gamma - 1)
+    a, b = (gamma + 1) / (7 - gamma) * (5 - (3 * gamma - 1) * v), strong * (gamma * v - 1)
+    nu = -(13 * gamma**2 - 7 * gamma + 12) / ((3 * gamma - 1) * (2 * gamma + 1))
+    radius = (((gamma + 1) / 2 * v)**-2 * a**nu * b**(5 * (gamma - 1) / (2 * gamma + 1)))**0.2
+    density = (strong * b**(3 / (2 * gamma + 1)) * a**(nu / (gamma - 2))
+               * (strong * (1 - v))**(2 / (gamma - 2)))
+    return _floats(np.interp(x, radius, density, right=1))
+
+
+def pulse_velocity(x: Floats, time: float = 0.25, gamma: float = 1.4) -> Floats:
+    """Linear acoustics between two walls, as a sum of the modes exp(x / 2) sin(n π x)."""
+    s = (np.arange(2000) + 0.5) / 2000
+    k = np.pi * np.arange(1, 61)
+    push = np.exp(s / 2) * 2e-6 * (s - 0.5) * np.exp(-100 * (s - 0.5)**2)
+    omega = np.sqrt(gamma * (k**2 + 0.25))
+    strengths = 2 * (np.sin(np.outer(k, s)) * push).mean(axis=1) * np.sin(omega * time) / omega
+    return _floats(np.exp(x / 2) * (np.sin(np.outer(x, k)) @ strengths))
+
+
+def water_saturation(x: Floats) -> Floats:
+    """A fan, up to the point of Welge's tangent."""
+    u = np.linspace(1, np.sqrt(1 / 3), 1000)
+    return _floats(np.interp(x, 0.2 + 0.4 * u * (1 - u) / (u**2 + (1 - u)**2 / 2)**2, u, right=0))
+
+
+def detonation_pressure(x: Floats) -> Floats:
+    """Chapman and Jouguet's: the limit of a thin reaction zone."""
+    heat = (1.4**2 - 1) * 25 / 2
+    speed = np.sqrt(1.4 + heat) + np.sqrt(heat)
+    return _floats(np.where(x < 10 + 1.8 * speed, (1 + speed**2) / 2.4, 1))
+
+
+def free_flight_density(x: Floats, time: float = 0.05) -> Floats:
+    """From a jump of the density at 0.5, at a temperature of 1, on 32 velocities up to 6."""
+    v = (np.arange(32) - 15.5) * 12 / 32
+    share = np.exp(-v**2 / 2) / np.exp(-v**2 / 2).sum()
+    return _floats(np.where(np.subtract.outer(x, v * time) < 0.5, 1, 0.125) @ share)

@@ -1,0 +1,63 @@
+"""What other equations cost: to compile, and to run."""
+import resource
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import program
+
+from .bench import Bench, digits
+
+_MODELS = Path(__file__).resolve().parents[2] / "models"
+_WAVE = ("-bc", "periodic", "-init_rho", "1+0.2*sin(2*pi*x)", "-init_velocity", 0.1)
+
+
+def _compile(bench: Bench, name: str, *flags: str) -> tuple[Path, float]:
+    """The plugin, and the seconds that it took."""
+    plugin = bench.report.data_file(name, *flags, suffix=".so").absolute()
+    start = time.monotonic()
+    program.execute([program.path_of("catmood-compile"), _MODELS / f"{name}.hpp", "-o", plugin,
+                     "--", *flags])
+    return plugin, time.monotonic() - start
+
+
+def kinetic(bench: Bench) -> None:
+    cells = bench.cells(2**14)
+    rows = []
+    for count in (8,) if bench.report.quick else (8, 16, 32, 64):
+        plugin, seconds = _compile(bench, "bgk", f"-DVELOCITIES={count}")
+        megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+        fields = count + 3
+        rates = bench.compare({
+            "bgk": bench.rate(cells, "-model", plugin, *_WAVE, "-init_pressure", 1,
+                              "-epsilon", 1e-3, updates=1e8 / fields),
+            "broadwell": bench.rate(cells, "-model", "broadwell", *_WAVE, "-epsilon", 1e-3)})
+        rows.append([count, digits(seconds), digits(megabytes), rates["bgk"],
+                     (rates["broadwell"] / rates["bgk"]).map(lambda ratio: ratio * 3 / fields)])
+    bench.table("The BGK model", ["velocities", "seconds to compile", "peak MB so far",
+                                  "million cell updates a second",
+                                  "cost of a field, over Broadwell's"], rows)
+
+
+def water(bench: Bench) -> None:
+    cells = bench.cells(2**16)
+    lake = ("-model", "shallow-water", "-bc", "periodic", "-coef_bed", "0.1*sin(2*pi*x)",
+            "-init_level", "1+0.1*cos(2*pi*x)", "-init_q", 0.1)
+    rates = bench.compare({
+        "euler": bench.rate(cells, "-model", "euler", *_WAVE, "-init_pressure", 1, updates=1e8),
+        "shallow-water": bench.rate(cells, *lake, updates=1e8),
+        "with friction": bench.rate(cells, *lake, "-model_manning", 0.03, updates=1e7),
+        "with cat4-ua": bench.rate(cells, *lake, "-scheme", "cat4-ua", updates=1e7)})
+    bench.table("Water over a bed", ["case", "million cell updates a second", "over euler"],
+                [[name, rate, rate / rates["euler"]] for name, rate in rates.items()])
+
+
+def compiling(bench: Bench) -> None:
+    names = ("buckley_leverett",) if bench.report.quick else (
+        "buckley_leverett", "traffic", "atmosphere", "duct", "reactive_euler", "chromatography")
+
+    def timer(name: str) -> Callable[[], float]:
+        return lambda: _compile(bench, name)[1]
+
+    seconds = bench.compare({name: timer(name) for name in names})
+    bench.table("Seconds for catmood-compile", ["model", "seconds"], seconds.items())
