@@ -5,7 +5,8 @@ import shlex
 import pytest
 
 
-@pytest.mark.parametrize("page", ["options.md", "input.md", "cluster.md"])
+@pytest.mark.parametrize("page", ["options.md", "input.md", "cluster.md", "boundaries.md",
+                                  "balance.md"])
 def test_its_commands_run(catmood, page):
     text = (catmood.root / "docs" / page).read_text()
     for content, name in re.findall(r"^```\w*\n(# (\S+)\n.*?)^```", text, re.MULTILINE | re.DOTALL):

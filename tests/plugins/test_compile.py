@@ -67,7 +67,7 @@ def test_a_fault_gets_a_short_message(catmood, old, new, cause):
 
 
 def test_a_fault_in_utf_16_is_shown_at_its_line(catmood):
-    message = refusal(catmood, edited(("max(v, V)", "tanh(v)")).encode("utf-16"))
+    message = refusal(catmood, edited(("max(v, V)", "atan(v)")).encode("utf-16"))
     assert "m.hpp:46:" in message and "a T has no other functions" in message
     assert "cmath" not in message
 

@@ -27,6 +27,10 @@ def test_the_tutorial_leads_from_equations_to_pictures(catmood):
             x, w = result["x"][:], result["w"][-1]
         exact = np.select([x < -0.3 * speed, x < 0.3 * speed], [0.5, 0.25], 0)
         assert np.abs(w - exact).mean() < 3e-3
+    with h5py.File(catmood.folder / "graded.h5") as result:
+        assert result["x"][result["w"][-1].argmax()] == pytest.approx(3, abs=0.01)
+        # By the rule of Green, the strain grows as the fourth root of the density.
+        assert result["w"][-1].max() == pytest.approx(np.sqrt(3), rel=0.05)
     with open(catmood.folder / "order.csv") as table:
         orders = [float(row["order"]) for row in csv.DictReader(table)
                   if row["field"] == "w" and row["cells"] == "800"]
