@@ -69,7 +69,7 @@ target_link_libraries(catmood_internals INTERFACE fmt::fmt ${HDF5_C_HL_LIBRARIES
 
 # catmood::catmood: the library.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     analysis/*.cpp grid/*.cpp io/*.cpp options/*.cpp run/*.cpp solver/*.cpp support/*.cpp)
+     analysis/*.cpp grid/*.cpp io/*.cpp options/*.cpp driver/*.cpp solver/*.cpp support/*.cpp)
 add_library(catmood SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/problems.cpp
     models/names.cpp models/plugin_loader.cpp models/processor.cpp models/registry.cpp
     $<TARGET_OBJECTS:catmood_models>)

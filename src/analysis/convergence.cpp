@@ -24,7 +24,7 @@ constexpr double rounding = 1e-13;
 /// One grid's run, to its end.
 struct Level {
   Level(const Comm& comm, const Settings& settings, Console& console)
-      : solver(comm, settings, console, profile) {
+      : solver(comm, settings, console, timings) {
     // CPU time, so that other work on the machine does not decide which scheme is cheaper.
     const std::clock_t start = std::clock();
     while (solver.time() < settings.time.final_time)
@@ -42,7 +42,7 @@ struct Level {
     return solver.domain().comm().reduced(largest, MPI_MAX);
   }
 
-  Profile profile;
+  Timings timings;
   Solver solver;
   double seconds = 0;
 };
@@ -110,8 +110,8 @@ class Table {
 /// Whether a solution applies can depend on the grid, so the finest one decides.
 std::optional<ExactSolution> exact_solution_of(const Comm& comm, const Settings& finest,
                                                Console& console) {
-  Profile profile;
-  return exact_solution_for(Solver(comm, finest, console, profile), finest.time.final_time);
+  Timings timings;
+  return exact_solution_for(Solver(comm, finest, console, timings), finest.time.final_time);
 }
 
 void run_series(const Comm& comm, const std::vector<Settings>& grids, Table& table,
@@ -145,8 +145,8 @@ void run_convergence_study(const Comm& comm, const ConvergenceSettings& study, C
     comm.on_root([&] { require_writable(study.table.path, "-table"); });
   // Bad input in the last series should not wait for the first to finish.
   for (const std::vector<Settings>& grids : study.series) {
-    Profile profile;
-    const Solver check(comm, grids[0], console, profile);
+    Timings timings;
+    const Solver check(comm, grids[0], console, timings);
   }
   Table table(console);
   std::vector<std::string> failures;

@@ -5,7 +5,7 @@
 
 #include "options/option.hpp"
 #include "support/console.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 

@@ -8,9 +8,9 @@
 #include "cli/commands.hpp"
 #include "cli/help.hpp"
 #include "cli/session.hpp"
+#include "driver/signals.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
-#include "run/signals.hpp"
 #include "support/text.hpp"
 
 namespace catmood {

@@ -6,14 +6,14 @@
 
 namespace catmood {
 
-Domain::Domain(const Comm& comm, const DomainPlan& plan, Profile& profile)
+Domain::Domain(const Comm& comm, const DomainPlan& plan, Timings& timings)
     : comm_(comm),
       grid_(plan.grid),
       fields_(plan.fields),
       decomposition_(comm, grid_, plan.periodic()),
       steps_at_once_(plan.steps_at_once(decomposition_.smallest_patch)),
       halo_(comm, plan.periodic(), fields_, plan.reach * steps_at_once_,
-            decomposition_.smallest_patch, profile),
+            decomposition_.smallest_patch, timings),
       uniform_stiffness_(stiffness_of(plan.epsilon.value_or(0))) {
   patch_.cells = own().size();
   patch_.dx = grid_.dx();

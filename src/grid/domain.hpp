@@ -15,7 +15,7 @@ namespace catmood {
 class Domain {
  public:
   /// Collective. The state starts as zeros, and the medium is yet to be filled.
-  Domain(const Comm& comm, const DomainPlan& plan, Profile& profile);
+  Domain(const Comm& comm, const DomainPlan& plan, Timings& timings);
 
   /// What it will allocate for each cell.
   static double bytes_a_cell(const DomainPlan& plan);

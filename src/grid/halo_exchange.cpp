@@ -7,12 +7,12 @@ namespace catmood {
 // The DMDA holds each rank's left and right edge, of layer × fields values each. They are points
 // with one value, because PETSc allocates in every exchange of points with several.
 HaloExchange::HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth,
-                           Index smallest_patch, Profile& profile)
+                           Index smallest_patch, Timings& timings)
     : fields_(fields),
       depth_(depth),
       layer_(std::min(depth, smallest_patch)),
       has_neighbour_{periodic || comm.rank() > 0, periodic || comm.rank() + 1 < comm.size()},
-      profile_(profile) {
+      timings_(timings) {
   const std::int64_t edge = static_cast<Index>(fields) * layer_;
   create_dmda(comm.handle(), periodic, 2 * edge * comm.size(), 1, edge, "halo_", dm_);
   check_petsc(DMCreateGlobalVector(dm_, edges_.address()));
@@ -21,7 +21,7 @@ HaloExchange::HaloExchange(const Comm& comm, bool periodic, std::size_t fields, 
 
 void HaloExchange::fill(Fields state, Index cells) {
   if (!has_neighbour_[0] && !has_neighbour_[1]) return;
-  const Profile::Scope timing(profile_, Phase::exchange);
+  const Timings::Scope timing(timings_, Phase::exchange);
   for (Index filled = 0; filled < depth_; filled += layer_)
     extend(state, cells, std::min(filled, depth_ - layer_));
 }

@@ -5,7 +5,7 @@
 #include "catmood/core/arrays.hpp"
 #include "grid/dmda.hpp"
 #include "support/comm.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 
@@ -15,7 +15,7 @@ class HaloExchange {
  public:
   /// Collective. A halo deeper than the smallest patch takes several rounds to fill.
   HaloExchange(const Comm& comm, bool periodic, std::size_t fields, Index depth,
-               Index smallest_patch, Profile& profile);
+               Index smallest_patch, Timings& timings);
 
   /// Collective. Leaves the ghost cells beyond a physical boundary alone.
   void fill(Fields state, Index cells);
@@ -30,7 +30,7 @@ class HaloExchange {
   Index depth_;
   Index layer_;
   std::array<bool, 2> has_neighbour_;
-  Profile& profile_;
+  Timings& timings_;
   OwnedDm dm_;
   OwnedVec edges_;
   OwnedVec with_ghosts_;

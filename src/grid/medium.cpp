@@ -89,7 +89,7 @@ void Medium::complete(const Comm& comm) {
 }
 
 void Medium::exchange(const Comm& comm, Fields arrays, std::size_t count) const {
-  Profile untimed;
+  Timings untimed;
   HaloExchange(comm, plan_.periodic(), count, depth_, smallest_patch_, untimed)
       .fill(arrays, own_.size());
 }

@@ -8,7 +8,7 @@
 #include "io/column.hpp"
 #include "io/ledger.hpp"
 #include "support/comm.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 

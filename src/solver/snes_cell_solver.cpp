@@ -36,10 +36,10 @@ void invert(std::span<double> matrix, std::span<double> inverse, std::size_t siz
 }  // namespace
 
 SnesCellSolver::SnesCellSolver(const Comm& comm, std::size_t unknowns, std::vector<Option> options,
-                               Profile& profile)
+                               Timings& timings)
     : size_(unknowns),
       options_(std::move(options)),
-      profile_(profile),
+      timings_(timings),
       inverse_(unknowns * unknowns),
       unknowns_(unknowns),
       work_(unknowns * unknowns) {
@@ -74,7 +74,7 @@ void SnesCellSolver::set_up() {
 }
 
 bool SnesCellSolver::solve(const CellEquation& equation, std::span<double> unknowns) {
-  const Profile::Scope timing(profile_, Phase::cell_snes);
+  const Timings::Scope timing(timings_, Phase::cell_snes);
   const PetscOptionsDatabase::InUse in_use(options_.database());
   ++solves_;
   equation_ = &equation;
@@ -153,8 +153,8 @@ void SnesCellSolver::jacobian(Vec scaled, Mat matrix, Mat preconditioner) {
 }
 
 SnesCellSolvers::SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
-                                 const std::vector<Option>& options, Profile& profile) {
-  for (const std::size_t size : sizes) by_size_.try_emplace(size, comm, size, options, profile);
+                                 const std::vector<Option>& options, Timings& timings) {
+  for (const std::size_t size : sizes) by_size_.try_emplace(size, comm, size, options, timings);
 }
 
 std::int64_t SnesCellSolvers::solves() const {

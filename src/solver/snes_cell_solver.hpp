@@ -9,7 +9,7 @@
 #include "catmood/relaxation/cell_solver.hpp"
 #include "solver/solver_options.hpp"
 #include "support/petsc_vec.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 
@@ -21,7 +21,7 @@ class SnesCellSolver final : public CellSolver {
  public:
   /// Collective.
   SnesCellSolver(const Comm& comm, std::size_t unknowns, std::vector<Option> options,
-                 Profile& profile);
+                 Timings& timings);
 
   bool solve(const CellEquation& equation, std::span<double> unknowns) override;
 
@@ -40,7 +40,7 @@ class SnesCellSolver final : public CellSolver {
 
   std::size_t size_;
   SolverOptions options_;
-  Profile& profile_;
+  Timings& timings_;
   Owned<SNES, SNESDestroy> snes_;
   OwnedVec solution_;
   OwnedVec residual_;
@@ -60,7 +60,7 @@ class SnesCellSolvers final : public CellSolver {
  public:
   /// Collective.
   SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
-                  const std::vector<Option>& options, Profile& profile);
+                  const std::vector<Option>& options, Timings& timings);
 
   bool solve(const CellEquation& equation, std::span<double> unknowns) override {
     return by_size_.at(unknowns.size()).solve(equation, unknowns);

@@ -41,12 +41,12 @@ void add_compensated(double term, double& sum, double& lost) {
 
 }  // namespace
 
-Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& profile)
+Solver::Solver(const Comm& comm, Settings settings, Console& console, Timings& timings)
     : settings_(within_memory(comm, std::move(settings))),
       console_(console),
-      profile_(profile),
+      timings_(timings),
       equations_(settings_.model.type.make(settings_.model.parameters)),
-      domain_(comm, plan_domain(settings_), profile),
+      domain_(comm, plan_domain(settings_), timings),
       diagnosis_(domain_, settings_, *equations_),
       fronts_(domain_, settings_.model.type, *equations_),
       boundary_(load_state()),
@@ -55,10 +55,10 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Profile& p
   resolve_mood_scales(domain_, *equations_, boundary_, settings_);
   if (settings_.method.scheme == Scheme::petsc_ts) {
     integrator_ =
-        std::make_unique<TsIntegrator>(domain_, settings_, *equations_, boundary_, profile);
+        std::make_unique<TsIntegrator>(domain_, settings_, *equations_, boundary_, timings);
   } else {
     integrator_ =
-        std::make_unique<TileIntegrator>(domain_, settings_, *equations_, boundary_, profile);
+        std::make_unique<TileIntegrator>(domain_, settings_, *equations_, boundary_, timings);
   }
   diagnosis_.check_model_claims();
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
@@ -153,7 +153,7 @@ void Solver::look_for_trouble(double until) {
 }
 
 Solver::Verdict Solver::agree(const Attempt& attempt, Requests requests) {
-  const Profile::Scope timing(profile_, Phase::reduction);
+  const Timings::Scope timing(timings_, Phase::reduction);
   const auto flag = [](bool set) { return set ? 1.0 : 0.0; };
   std::array all{attempt.report.max_speed, flag(attempt.report.invalid_cell.has_value()),
                  flag(requests.stop), flag(requests.checkpoint), attempt.report.speed_between};

@@ -24,7 +24,7 @@ struct Requests {
 class Solver {
  public:
   /// Collective. Throws InputError.
-  Solver(const Comm& comm, Settings settings, Console& console, Profile& profile);
+  Solver(const Comm& comm, Settings settings, Console& console, Timings& timings);
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
@@ -70,7 +70,7 @@ class Solver {
 
   Settings settings_;
   Console& console_;
-  Profile& profile_;
+  Timings& timings_;
   std::unique_ptr<Equations> equations_;
   Domain domain_;
   Diagnosis diagnosis_;

@@ -23,10 +23,10 @@ Method method_of(const Settings& settings) {
 }
 
 TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
-                               BoundaryData& boundary, Profile& profile)
+                               BoundaryData& boundary, Timings& timings)
     : domain_(domain),
       boundary_(boundary),
-      profile_(profile),
+      timings_(timings),
       boundary_states_(std::size_t{4} * max_steps_at_once * domain.fields()),
       end_fluxes_(std::size_t{2} * max_steps_at_once * settings.model.type.conserved()) {
   Method method = method_of(settings);
@@ -38,7 +38,7 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
     if (facts_of(method.scheme).nodes > 1 || method.forced)
       sizes.push_back(radau::c.size() * sizes[0]);
     method.last_resort.solver =
-        &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, profile);
+        &snes_.emplace(domain.comm(), sizes, settings.method.petsc_options, timings);
   }
   const auto add_rung = [&] { ladder_.push_back({method.scheme, equations.stepper(method)}); };
   add_rung();
@@ -56,7 +56,7 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
   evaluate_boundaries(steps, rung.scheme == Scheme::imex_rk2);
   if (retry == 0) domain_.fill_halo(domain_.patch().current);
 
-  const Profile::Scope timing(profile_, Phase::advance);
+  const Timings::Scope timing(timings_, Phase::advance);
   const std::int64_t earlier_solves = snes_ ? snes_->solves() : 0;
   Attempt attempt;
   Patch patch = domain_.patch();

@@ -21,7 +21,7 @@ class TileIntegrator final : public Integrator {
  public:
   /// Collective.
   TileIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
-                 BoundaryData& boundary, Profile& profile);
+                 BoundaryData& boundary, Timings& timings);
 
   Attempt attempt(Steps& steps, std::int64_t step_number, int retry) override;
   [[nodiscard]] int most_retries() const override { return static_cast<int>(ladder_.size()) - 1; }
@@ -42,7 +42,7 @@ class TileIntegrator final : public Integrator {
 
   Domain& domain_;
   BoundaryData& boundary_;
-  Profile& profile_;
+  Timings& timings_;
   std::optional<ForcingData> forcing_;
   std::optional<SnesCellSolvers> snes_;
   /// For the first attempt, and for each retry.

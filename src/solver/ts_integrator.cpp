@@ -13,11 +13,11 @@
 namespace catmood {
 
 TsIntegrator::TsIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
-                           BoundaryData& boundary, Profile& profile)
+                           BoundaryData& boundary, Timings& timings)
     : domain_(domain),
       equations_(equations),
       boundary_(boundary),
-      profile_(profile),
+      timings_(timings),
       options_(settings.method.petsc_options),
       substeps_(domain, settings.model.type, equations),
       system_(domain, settings.model.type, equations, boundary, substeps_),
@@ -186,7 +186,7 @@ double TsIntegrator::take_step(double start, double dt) {
 }
 
 Attempt TsIntegrator::attempt(Steps& steps, std::int64_t step_number, int retry) {
-  const Profile::Scope timing(profile_, Phase::advance);
+  const Timings::Scope timing(timings_, Phase::advance);
   const PetscOptionsDatabase::InUse in_use(options_.database());
   const double start = steps.times[0];
   double dt = std::ldexp(steps.dt[0], -retry);

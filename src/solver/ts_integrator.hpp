@@ -14,7 +14,7 @@ class TsIntegrator final : public Integrator {
  public:
   /// Collective.
   TsIntegrator(Domain& domain, const Settings& settings, const Equations& equations,
-               BoundaryData& boundary, Profile& profile);
+               BoundaryData& boundary, Timings& timings);
 
   /// What the stages, the SNES and the Jacobian take for each cell, roughly.
   static double bytes_a_cell(const ModelType& type);
@@ -42,7 +42,7 @@ class TsIntegrator final : public Integrator {
   Domain& domain_;
   const Equations& equations_;
   BoundaryData& boundary_;
-  Profile& profile_;
+  Timings& timings_;
   SolverOptions options_;
   TsSubsteps substeps_;
   TsSystem system_;

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "support/console.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "support/comm.hpp"
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 namespace catmood {
 

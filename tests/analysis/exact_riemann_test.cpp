@@ -26,16 +26,16 @@ Balance balance(const GasState& gas, double gamma) {
 
 // A similarity solution is a weak solution when d(F - speed U) = -U d(speed). Across a
 // discontinuity that is the Rankine-Hugoniot condition. Halving isolates the discontinuities.
-template <class Profile>
-void expect_weak_solution(const Profile& profile, double slowest, double fastest) {
+template <class Timings>
+void expect_weak_solution(const Timings& timings, double slowest, double fastest) {
   std::vector<std::pair<double, double>> pending{{slowest, fastest}};
   for (int halvings = 0; !pending.empty();) {
     const auto [from, to] = pending.back();
     pending.pop_back();
     const double centre = (from + to) / 2;
-    const Balance left = profile(from);
-    const Balance middle = profile(centre);
-    const Balance right = profile(to);
+    const Balance left = timings(from);
+    const Balance middle = timings(centre);
+    const Balance right = timings(to);
     for (std::size_t i = 0; i < 3; ++i) {
       const double mean = (left.state[i] + 4 * middle.state[i] + right.state[i]) / 6;
       const double change =
@@ -122,11 +122,11 @@ TEST(ExactRiemann, IsothermalIsAWeakEntropySolution) {
     const IsothermalState left = draw();
     const IsothermalState right = draw();
     const IsothermalRiemann riemann(left, right, c);
-    const auto profile = [&](double speed) {
+    const auto timings = [&](double speed) {
       const auto [rho, u] = riemann.at(speed);
       return Balance{{rho, rho * u, 0}, {rho * u, rho * (u * u + c * c), 0}};
     };
-    expect_weak_solution(profile, -101, 100);
+    expect_weak_solution(timings, -101, 100);
     EXPECT_EQ(riemann.at(-101).density, left.density);
     EXPECT_EQ(riemann.at(100).density, right.density);
     // No expansion shock: the velocity rises no faster than in a fan.
@@ -143,11 +143,11 @@ TEST(ExactRiemann, BurgersIsAWeakEntropySolution) {
     const double a = spread(random);
     const double b = spread(random);
     const BurgersRiemann riemann{a, b, spread(random), spread(random)};
-    const auto profile = [&](double speed) {
+    const auto timings = [&](double speed) {
       const double u = riemann.at(speed);
       return Balance{{u, 0, 0}, {a * u + b * u * u / 2, 0, 0}};
     };
-    expect_weak_solution(profile, -3, 4);
+    expect_weak_solution(timings, -3, 4);
     EXPECT_EQ(riemann.at(-3), riemann.left);
     EXPECT_EQ(riemann.at(4), riemann.right);
     for (double speed = -2; speed < 2; speed += 0.01) {  // Oleinik's condition

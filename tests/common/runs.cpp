@@ -25,7 +25,7 @@ Settings settings_of(const std::string& text, const Comm& comm, Console& console
 Case::Case(const std::string& options, MPI_Comm handle)
     : comm(handle),
       console(comm),
-      solver(comm, settings_of(options, comm, console), console, profile) {}
+      solver(comm, settings_of(options, comm, console), console, timings) {}
 
 Case& Case::run() {
   const TimeSettings& end = solver.settings().time;

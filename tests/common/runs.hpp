@@ -29,7 +29,7 @@ class Case {
 
   Comm comm;
   Console console;
-  Profile profile;
+  Timings timings;
   Solver solver;
 };
 

@@ -1,4 +1,4 @@
-#include "run/progress.hpp"
+#include "driver/progress.hpp"
 
 #include <gmock/gmock.h>
 

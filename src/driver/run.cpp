@@ -1,21 +1,21 @@
-#include "run/run.hpp"
+#include "driver/run.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "run/schedule.hpp"
-#include "run/signals.hpp"
+#include "driver/schedule.hpp"
+#include "driver/signals.hpp"
 #include "support/activity.hpp"
 
 namespace catmood {
 namespace {
 
 /// The last check of the input must come before an earlier result is moved aside.
-Recorder start_recording(const Solver& solver, Console& console, Profile& profile) {
+Recorder start_recording(const Solver& solver, Console& console, Timings& timings) {
   check_exact_output(solver);
-  return {solver, console, profile};
+  return {solver, console, timings};
 }
 
 }  // namespace
@@ -24,8 +24,8 @@ Run::Run(const Comm& comm, Settings settings, Console& console, Stopwatch wall_c
     : console_(console),
       wall_clock_(wall_clock),
       destinations_(comm, settings),
-      solver_(comm, std::move(settings), console, profile_),
-      recorder_(start_recording(solver_, console, profile_)),
+      solver_(comm, std::move(settings), console, timings_),
+      recorder_(start_recording(solver_, console, timings_)),
       progress_(solver_.settings(), solver_.time(), solver_.step(), console),
       first_step_(solver_.step()),
       next_output_(next_output_time(solver_.settings(), solver_.time())),
@@ -90,7 +90,7 @@ void Run::step_and_record(double pause, std::int64_t most_steps_now) {
     next_checkpoint_ = wall_clock_.seconds() + settings.output.checkpoint_interval;
   }
   progress_.update(solver_.time(), solver_.step(),
-                   solve_seconds_ + profile_.seconds(Phase::output));
+                   solve_seconds_ + timings_.seconds(Phase::output));
 }
 
 void Run::end(Status status) {
@@ -134,7 +134,7 @@ std::string Run::save_after_failure() {
 
 void Run::report() {
   const Activity activity("summing up");
-  write_report({solver_, profile_, status_, solver_.step() - first_step_, solve_seconds_},
+  write_report({solver_, timings_, status_, solver_.step() - first_step_, solve_seconds_},
                console_);
 }
 

@@ -1,32 +1,32 @@
-#include "run/recorder.hpp"
+#include "driver/recorder.hpp"
 
 #include <fmt/format.h>
 
 #include <array>
 #include <filesystem>
 
+#include "driver/contents.hpp"
 #include "io/csv_writer.hpp"
 #include "io/files.hpp"
 #include "io/result_repair.hpp"
 #include "io/text_writer.hpp"
-#include "run/contents.hpp"
 #include "support/text.hpp"
 
 namespace catmood {
 
-Recorder::Recorder(const Solver& solver, Console& console, Profile& profile)
+Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
     : solver_(solver),
       output_(solver.settings().output),
       comm_(solver.domain().comm()),
       console_(console),
-      profile_(profile),
+      timings_(timings),
       columns_(output_columns(solver)),
       layout_(result_layout(solver)),
       batch_(comm_, columns_, solver.domain().own().size()) {
   const auto& restart = solver.settings().restart;
   owns_checkpoint_ = restart && same_file(restart->checkpoint, output_.checkpoint_path);
   if (!keeps_snapshots()) return;
-  const Profile::Scope timing(profile_, Phase::output);
+  const Timings::Scope timing(timings_, Phase::output);
   try {
     if (restart && restart->appends) {
       open_for_appending(*restart);
@@ -114,7 +114,7 @@ std::int64_t Recorder::steps_until_needed() const {
 void Recorder::after_steps() {
   if (batch_.due()) flush();
   if (!probes_ || solver_.step() % output_.probe_every != 0) return;
-  const Profile::Scope timing(profile_, Phase::output);
+  const Timings::Scope timing(timings_, Phase::output);
   if (probes_->full()) flush_probes();
   probes_->sample(solver_.time());
 }
@@ -137,7 +137,7 @@ void Recorder::flush_probes() {
 }
 
 void Recorder::write_snapshots(std::span<const Ledger> ledgers, std::span<const Column> columns) {
-  const Profile::Scope timing(profile_, Phase::output);
+  const Timings::Scope timing(timings_, Phase::output);
   flush_probes();
   append_or_close([&](ResultWriter& result) { result.append(ledgers, columns); });
 }
@@ -145,7 +145,7 @@ void Recorder::write_snapshots(std::span<const Ledger> ledgers, std::span<const 
 void Recorder::snapshot() {
   if (!result_ || saved_step_ == solver_.step()) return;
   if (batch_.has_room()) {
-    const Profile::Scope timing(profile_, Phase::output);
+    const Timings::Scope timing(timings_, Phase::output);
     batch_.add(ledger());
   } else {
     write_snapshots(std::array{ledger()}, columns_);
@@ -164,7 +164,7 @@ bool Recorder::full() const {
 
 void Recorder::checkpoint() {
   flush();
-  const Profile::Scope timing(profile_, Phase::output);
+  const Timings::Scope timing(timings_, Phase::output);
   flush_probes();
   ResultLayout layout = layout_;
   layout.planned_snapshots = 1;
@@ -199,7 +199,7 @@ void Recorder::finish() {
     return;
   }
   if (output_.format == OutputFormat::csv) {
-    const Profile::Scope timing(profile_, Phase::output);
+    const Timings::Scope timing(timings_, Phase::output);
     write_csv(comm_, output_.path, output_.overwrite, layout_.grid, solver_.domain().own(),
               columns_, console_);
   }

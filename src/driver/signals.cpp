@@ -1,4 +1,4 @@
-#include "run/signals.hpp"
+#include "driver/signals.hpp"
 
 #include <array>
 #include <atomic>

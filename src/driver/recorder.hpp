@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "driver/probes.hpp"
 #include "io/result_writer.hpp"
 #include "io/snapshot_batch.hpp"
-#include "run/probes.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {
@@ -16,7 +16,7 @@ namespace catmood {
 class Recorder {
  public:
   /// Starts the result with the present state, or opens it for appending. Throws InputError.
-  Recorder(const Solver& solver, Console& console, Profile& profile);
+  Recorder(const Solver& solver, Console& console, Timings& timings);
 
   /// How many steps may pass before after_steps() must be called.
   [[nodiscard]] std::int64_t steps_until_needed() const;
@@ -51,7 +51,7 @@ class Recorder {
   const OutputSettings& output_;
   Comm comm_;
   Console& console_;
-  Profile& profile_;
+  Timings& timings_;
   std::vector<Column> columns_;
   ResultLayout layout_;
   SnapshotBatch batch_;

@@ -1,4 +1,4 @@
-#include "run/probes.hpp"
+#include "driver/probes.hpp"
 
 #include <algorithm>
 #include <cmath>

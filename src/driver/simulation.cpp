@@ -7,11 +7,11 @@
 #include <deque>
 #include <utility>
 
+#include "driver/run.hpp"
 #include "options/catalog.hpp"
 #include "options/read_settings.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
-#include "run/run.hpp"
 #include "solver/totals.hpp"
 #include "support/petsc.hpp"
 #include "support/text.hpp"

@@ -1,14 +1,14 @@
-#include "run/dry_run.hpp"
+#include "driver/dry_run.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "run/contents.hpp"
-#include "run/destinations.hpp"
-#include "run/report.hpp"
-#include "run/schedule.hpp"
+#include "driver/contents.hpp"
+#include "driver/destinations.hpp"
+#include "driver/report.hpp"
+#include "driver/schedule.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 
@@ -80,8 +80,8 @@ double result_bytes(const Settings& settings, ResultLayout layout, std::int64_t 
 
 void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& console) {
   const Destinations writable(comm, settings);
-  Profile profile;
-  const Solver solver(comm, sample_of(settings, comm.size()), console, profile);
+  Timings timings;
+  const Solver solver(comm, sample_of(settings, comm.size()), console, timings);
   check_exact_output(solver);
   const bool sampled = solver.settings().grid.cells != settings.grid.cells;
   const double dt = solver.full_dt() * settings.grid.dx() / solver.settings().grid.dx();

@@ -11,7 +11,7 @@ enum class Status { running, finished, stopped, failed };
 
 struct RunRecord {
   const Solver& solver;
-  const Profile& profile;
+  const Timings& timings;
   Status status;
   /// Of this process; a restart does not count the steps before it.
   std::int64_t steps_taken;

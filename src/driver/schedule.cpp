@@ -1,4 +1,4 @@
-#include "run/schedule.hpp"
+#include "driver/schedule.hpp"
 
 #include <fmt/format.h>
 

@@ -3,10 +3,10 @@
 #include <optional>
 #include <string>
 
-#include "run/destinations.hpp"
-#include "run/progress.hpp"
-#include "run/recorder.hpp"
-#include "run/report.hpp"
+#include "driver/destinations.hpp"
+#include "driver/progress.hpp"
+#include "driver/recorder.hpp"
+#include "driver/report.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {
@@ -41,7 +41,7 @@ class Run {
 
   Console& console_;
   Stopwatch wall_clock_;
-  Profile profile_;
+  Timings timings_;
   Destinations destinations_;
   Solver solver_;
   Recorder recorder_;

@@ -1,4 +1,4 @@
-#include "run/description.hpp"
+#include "driver/description.hpp"
 
 #include <nlohmann/json.hpp>
 

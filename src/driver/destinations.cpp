@@ -1,4 +1,4 @@
-#include "run/destinations.hpp"
+#include "driver/destinations.hpp"
 
 namespace catmood {
 

@@ -19,20 +19,20 @@ class Stopwatch {
 enum class Phase { advance, exchange, reduction, cell_snes, output };
 
 /// Where this rank's time goes, for the summary and, as events, for -log_view.
-class Profile {
+class Timings {
  public:
-  Profile();
+  Timings();
 
   /// Times one phase for as long as it lives.
   class Scope {
    public:
-    Scope(Profile& profile, Phase phase);
+    Scope(Timings& timings, Phase phase);
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope();
 
    private:
-    Profile& profile_;
+    Timings& timings_;
     std::size_t phase_;
     Stopwatch watch_;
   };

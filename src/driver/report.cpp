@@ -1,4 +1,4 @@
-#include "run/report.hpp"
+#include "driver/report.hpp"
 
 #include <fmt/format.h>
 
@@ -27,12 +27,12 @@ std::string counted(std::int64_t count, const char* noun) {
 Json time_split(const RunRecord& record) {
   const Comm& comm = record.solver.domain().comm();
   const auto mean = [&](double seconds) { return comm.reduced(seconds, MPI_SUM) / comm.size(); };
-  const double exchange = mean(record.profile.seconds(Phase::exchange));
-  const double reduction = mean(record.profile.seconds(Phase::reduction));
+  const double exchange = mean(record.timings.seconds(Phase::exchange));
+  const double reduction = mean(record.timings.seconds(Phase::reduction));
   return {{"compute", mean(record.solve_seconds) - exchange - reduction},
           {"exchange", exchange},
           {"reduction", reduction},
-          {"output", mean(record.profile.seconds(Phase::output))}};
+          {"output", mean(record.timings.seconds(Phase::output))}};
 }
 
 Json summarise(const RunRecord& record) {
@@ -69,8 +69,8 @@ Json summarise(const RunRecord& record) {
       summary["conservation_defects"][settings.model.type.fields[f]] = defects[f];
   }
   summary["seconds"] = time_split(record);
-  summary["exchanges"] = record.profile.calls(Phase::exchange);
-  summary["reductions"] = record.profile.calls(Phase::reduction);
+  summary["exchanges"] = record.timings.calls(Phase::exchange);
+  summary["reductions"] = record.timings.calls(Phase::reduction);
   summary["steps_at_once"] = solver.domain().steps_at_once();
   summary["vector_width"] = settings.model.type.vector_width;
   summary["peak_memory_bytes"] = comm.reduced(peak_memory_bytes(), MPI_SUM);

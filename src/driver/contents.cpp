@@ -1,9 +1,9 @@
-#include "run/contents.hpp"
+#include "driver/contents.hpp"
 
 #include <algorithm>
 
 #include "catmood/version.hpp"
-#include "run/schedule.hpp"
+#include "driver/schedule.hpp"
 #include "support/text.hpp"
 
 namespace catmood {

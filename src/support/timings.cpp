@@ -1,10 +1,10 @@
-#include "support/profile.hpp"
+#include "support/timings.hpp"
 
 #include "support/petsc.hpp"
 
 namespace catmood {
 
-Profile::Profile() {
+Timings::Timings() {
   static constexpr std::array<const char*, phase_count> names{
       "CatmoodAdvance", "CatmoodExchange", "CatmoodReduce", "CatmoodCellSNES", "CatmoodOutput"};
   // PETSc hands out the same event again when a name is registered twice.
@@ -13,15 +13,15 @@ Profile::Profile() {
   }
 }
 
-Profile::Scope::Scope(Profile& profile, Phase phase)
-    : profile_(profile), phase_(static_cast<std::size_t>(phase)) {
-  check_petsc(PetscLogEventBegin(profile_.events_[phase_], nullptr, nullptr, nullptr, nullptr));
+Timings::Scope::Scope(Timings& timings, Phase phase)
+    : timings_(timings), phase_(static_cast<std::size_t>(phase)) {
+  check_petsc(PetscLogEventBegin(timings_.events_[phase_], nullptr, nullptr, nullptr, nullptr));
 }
 
-Profile::Scope::~Scope() {
-  static_cast<void>(PetscLogEventEnd(profile_.events_[phase_], nullptr, nullptr, nullptr, nullptr));
-  profile_.seconds_[phase_] += watch_.seconds();
-  ++profile_.calls_[phase_];
+Timings::Scope::~Scope() {
+  static_cast<void>(PetscLogEventEnd(timings_.events_[phase_], nullptr, nullptr, nullptr, nullptr));
+  timings_.seconds_[phase_] += watch_.seconds();
+  ++timings_.calls_[phase_];
 }
 
 LogStage::LogStage(const char* name) {
