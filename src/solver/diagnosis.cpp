@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "models/names.hpp"
@@ -183,6 +184,31 @@ void Diagnosis::warn_about_source(double dt, Console& console) const {
                   "result may be wrong.\n"
                   "Use more cells or a lower -cfl, or move the stiff part into `relaxation`.",
                   domain_.patch().time, place));
+}
+
+void Diagnosis::warn_about_thin_layers(Console& console) const {
+  const ModelType& type = settings_.model.type;
+  if (!type.dries || !type.balanced) return;
+  const std::span<const double> depths = domain_.field(0);
+  std::vector<double> state(domain_.fields());
+  // The depths in all, and those that do not reach up to a wet neighbour.
+  std::array<double, 2> sums{};
+  for (Index cell = 1; cell + 1 < std::ssize(depths); ++cell) {
+    const double* const depth = depths.data() + cell;
+    const auto falls_short_of = [&](Index side) {
+      if (depth[side] < *depth / 2) return false;
+      domain_.get(cell, state);
+      equations_.carry(state, domain_.where(cell), domain_.where(cell + side));
+      return state[0] == 0;
+    };
+    sums[0] += *depth;
+    if (*depth > 0 && (falls_short_of(-1) || falls_short_of(1))) sums[1] += *depth;
+  }
+  domain_.comm().reduce(sums, MPI_SUM);
+  if (!(sums[1] > 0.1 * sums[0])) return;
+  console.warn("thin", fmt::format("at t = {:.6g}, {:.0f}% of {} lies in layers that are thinner than the ground falls "
+                                   "within one cell, and may flow at a wrong speed.\nUse more cells.",
+                                   domain_.patch().time, 100 * sums[1] / sums[0], type.fields[0]));
 }
 
 bool Diagnosis::warn_about_state(double time, Console& console) const {

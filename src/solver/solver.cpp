@@ -149,6 +149,7 @@ void Solver::look_for_trouble(double until) {
   if (step() < next_look_) return;
   next_look_ = step() + std::clamp<std::int64_t>(step() / 2, 1, steps_between_looks);
   boundary_.check_counts(size_.boundary_states(), console_);
+  diagnosis_.warn_about_thin_layers(console_);
   diagnosis_.warn_about_source(std::min(full_dt(), until - time()), console_);
 }
 

@@ -30,7 +30,9 @@ def test_a_restart_needs_no_table_of_coefficients(catmood, tables, scheme):
         np.testing.assert_allclose(run["bed"][-1], np.where(x < 4, x / 20, 0.5 - (x - 4) / 30))
         # A wave takes this long from the gauge to the first centre.
         gauge = np.interp(run["probes/time"][:] - x[0] / np.sqrt(9.81), [0, 1, 3], [0, 0.2, 0.1])
-        np.testing.assert_allclose(run["probes/q"][:, 0], gauge, atol=0.005)
+        # The data enter at the start of a step, so a kink in them comes up to one step late.
+        rise_in_a_step = 0.2 * np.diff(run["probes/time"]).max()
+        np.testing.assert_allclose(run["probes/q"][:, 0], gauge, atol=rise_in_a_step)
 
 
 def test_a_result_hands_its_bed_to_a_finer_run(catmood):
@@ -72,7 +74,7 @@ def test_a_bad_boundary_table_is_named(catmood, tables, text, cause):
 def test_a_manufactured_solution_is_one_command(catmood):
     catmood("convergence", "-model", "euler", "-bc", "periodic", "-final_time", "0.1",
             "-exact_rho", "2+sin(2*pi*x)*t", "-init_m", "0", "-init_pressure", "1+0.1*sin(2*pi*x)",
-            "-forcing_rho", "sin(2*pi*x)", "-forcing_m", "0.2*pi*cos(2*pi*x)", "-cells", "100",
+            "-forcing_rho", "sin(2*pi*x)", "-forcing_m", "0.2*pi*cos(2*pi*x)", "-cells", "400",
             "-levels", "2", "-table", "orders.csv")
     table = np.genfromtxt(catmood.folder / "orders.csv", delimiter=",", names=True, dtype=None,
                           encoding="utf-8")

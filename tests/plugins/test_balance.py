@@ -5,9 +5,10 @@ import catmood as cm
 import numpy as np
 import pytest
 from catmood.compiler.cli import main as catmood_compile
-from examples import MODELS, builder, last_snapshot, mean_error, solve  # noqa: F401
+from examples import MODELS, mean_error
 from gallery import truths
 
+pytest_plugins = ["examples"]
 SCHEMES = ["cat2-ua", "cat4-ua"]
 
 
@@ -98,8 +99,8 @@ def test_water_from_formulas_is_the_built_in_model(workspace):
         parameters={"g": 9.81, "n": 0}, coefficients={"bed": 0}, source={"q": "-g*h*bed_x"},
         definitions={"u": "q*h/max(h, 1e-10)^2", "depth": "h > 0 ? max(0, h + (bed - bed_to)) : 0"},
         carried={"h": "depth", "q": "h > 1e-10 ? depth*u : q"}, rest_flux={"q": "g*h^2/2"},
-        relaxation={"q": "-n*q"}, relaxes="n > 0", dries=True, admissible="h >= 0",
-        odd_fields=["q"], quantities={"level": "h + bed"}))
+        relaxation={"q": "-n*q"}, equilibrium={"q": 0}, relaxes="n > 0", dries=True,
+        admissible="h >= 0", odd_fields=["q"], quantities={"level": "h + bed"}))
     lake = cm.run(problem="lake-at-rest", model=model, final_time=10)
     assert abs(lake["q"]).max() < 1e-14
     np.testing.assert_allclose(lake["level"], truths.lake_level(lake.x), atol=1e-14, rtol=0)

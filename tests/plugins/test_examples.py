@@ -4,9 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from examples import MODELS, builder, last_snapshot, mean_error, solve  # noqa: F401
+from examples import MODELS, last_snapshot, mean_error
 from gallery import truths
 
+pytest_plugins = ["examples"]
 SCHEMES = ["cat4-ua", "cat2-tay", "cat2-trap", "imex-rk2", "first-order", "petsc-ts"]
 
 

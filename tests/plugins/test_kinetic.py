@@ -6,9 +6,10 @@ import catmood as cm
 import numpy as np
 import pytest
 from catmood.compiler.cli import main as catmood_compile
-from examples import MODELS, builder, last_snapshot, mean_error, solve  # noqa: F401
+from examples import MODELS, last_snapshot, mean_error
 
 V = (np.arange(32) - 15.5) * 12 / 32
+pytest_plugins = ["examples"]
 SCHEMES = ["cat2-ua", "cat4-ua"]
 TUBE = ["-init_rho", "x < 0.5 ? 1 : 0.125", "-init_velocity", 0,
         "-init_pressure", "x < 0.5 ? 1 : 0.1", "-final_time", 0.1]
@@ -54,9 +55,9 @@ def test_the_limit_is_the_shock_tube_of_euler(solve, catmood, scheme):
     assert np.abs(np.diff(result["rho"])).sum() < 1.02 * 0.875
 
 
-@pytest.mark.parametrize("scheme, order", [("cat2-ua", 1.9), ("cat4-ua", 3.8)])
+@pytest.mark.parametrize("scheme, cells, order", [("cat2-ua", 160, 1.9), ("cat4-ua", 80, 3.9)])
 def test_the_worst_error_over_epsilon_has_full_order_out_of_equilibrium(solve, catmood, scheme,
-                                                                        order):
+                                                                        cells, order):
     solve("bgk", "-max_steps", 0)
     beams = maxwellian(1, np.array([-0.5, 0.8]), 0.9)
     rows = {f"f{j}": row for j, row in enumerate(beams)}
@@ -64,14 +65,14 @@ def test_the_worst_error_over_epsilon_has_full_order_out_of_equilibrium(solve, c
     data = [word for name, (a, b) in rows.items() for word in (
         f"-init_{name}", f"{a!r}*(0.5 + sin(2*pi*x)/10) + {b!r}*(0.5 + cos(2*pi*x)/10)")]
     catmood("convergence", "-model", "./bgk.so", *data, "-bc", "periodic", "-final_time", 0.02,
-            "-cells", 80, "-levels", 2, "-scheme", scheme, "-table", "orders.csv",
+            "-cells", cells, "-levels", 2, "-scheme", scheme, "-table", "orders.csv",
             "-epsilons", "1,1e-2,3e-3,1e-3,1e-4,1e-6,0")
     with open(catmood.folder / "orders.csv") as file:
         table = list(csv.DictReader(file))
     for field in ("rho", "energy", "f12", "f20"):
         coarse, fine = (max(float(row["l1"]) for row in table
-                            if (row["field"], row["cells"]) == (field, cells))
-                        for cells in ("80", "160"))
+                            if (row["field"], row["cells"]) == (field, str(grid)))
+                        for grid in (cells, 2 * cells))
         assert np.log2(coarse / fine) > order, field
 
 

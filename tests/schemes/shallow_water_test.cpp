@@ -169,6 +169,12 @@ TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
   EXPECT_LT(mean_error(run, 1, [](double /*x*/) { return std::sqrt(1e-5) / 0.5; }), 1e-5);
 }
 
+TEST(Sheet, ThatIsThinnerThanTheStepsOfItsBedDrawsAWarning) {
+  const std::string rain = "-model shallow-water -coef_bed -0.1*x -init_h 1e-3 -model_manning 0.03 -max_steps 3 ";
+  EXPECT_THAT(warnings_of(rain + "-cells 50"), testing::HasSubstr("100% of h lies in layers"));
+  EXPECT_THAT(warnings_of(rain + "-cells 500"), testing::IsEmpty());
+}
+
 TEST_P(Water, WallsKeepTheMassAndMirrorsTheSymmetry) {
   Case run(
       with("-x_min -1 -cells 128 -coef_bed 0.8*x^2+0.3*(abs(x)>0.5) -init_level abs(x)<0.2?2:0.4 "

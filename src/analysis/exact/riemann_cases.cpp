@@ -34,15 +34,15 @@ std::optional<Jump> recognise_jump(const ExactProblem& problem, std::size_t fiel
   return Jump{pieces.jumps[0], pieces.values[0], pieces.values[1], std::move(data->pointwise)};
 }
 
-// `timings` gives the fields on a ray. It never returns to an outer state, so an end that still
+// `profile` gives the fields on a ray. It never returns to an outer state, so an end that still
 // has that state has seen no wave.
 template <class Timings, class Same>
 std::optional<ExactSolution> self_similar_solution(const ExactProblem& problem, const Jump& jump,
-                                                   std::string description, Timings timings,
+                                                   std::string description, Timings profile,
                                                    Same same) {
   if (problem.time == 0) return ExactSolution{std::move(description), jump.pointwise};
-  const auto value_at = [timings, origin = jump.position, time = problem.time](double x) {
-    return timings((x - origin) / time);
+  const auto value_at = [profile, origin = jump.position, time = problem.time](double x) {
+    return profile((x - origin) / time);
   };
   constexpr double far = std::numeric_limits<double>::infinity();
   if (!same(value_at(problem.x_min), value_at(-far)) ||
@@ -107,10 +107,10 @@ std::optional<ExactSolution> find_euler_riemann(const ExactProblem& problem, dou
   const GasState right = to_primitive(jump->right, gamma);
   if (!is_admissible(left) || !is_admissible(right)) return std::nullopt;
 
-  const auto timings = [riemann = EulerRiemann(left, right, gamma), gamma](double speed) {
+  const auto profile = [riemann = EulerRiemann(left, right, gamma), gamma](double speed) {
     return to_conserved(riemann.at(speed), gamma);
   };
-  return self_similar_solution(problem, *jump, "Riemann solution of the Euler equations", timings,
+  return self_similar_solution(problem, *jump, "Riemann solution of the Euler equations", profile,
                                same_gas);
 }
 
@@ -131,12 +131,12 @@ std::optional<ExactSolution> find_isothermal_limit(const ExactProblem& problem, 
   const auto limit = describe_limit(
       problem, isothermal_scales(left, right, riemann.middle(), gamma, c, relaxation_time));
   if (!limit) return std::nullopt;
-  const auto timings = [riemann, gamma, c](double speed) {
+  const auto profile = [riemann, gamma, c](double speed) {
     const auto [density, velocity] = riemann.at(speed);
     return to_conserved({density, velocity, c * c * density}, gamma);
   };
   return self_similar_solution(problem, *jump, "Riemann solution of isothermal flow, " + *limit,
-                               timings, same_gas);
+                               profile, same_gas);
 }
 
 std::optional<ExactSolution> find_burgers_limit(const ExactProblem& problem, double a, double b) {
@@ -159,12 +159,12 @@ std::optional<ExactSolution> find_burgers_limit(const ExactProblem& problem, dou
                                               .speed_jump = std::abs(b) * height,
                                               .layer_shift = problem.epsilon * inflow / height});
   if (!limit) return std::nullopt;
-  const auto timings = [riemann](double speed) {
+  const auto profile = [riemann](double speed) {
     const double u = riemann.at(speed);
     return std::array{u, riemann.flux(u)};
   };
   return self_similar_solution(problem, *jump, "Riemann solution of Burgers' equation, " + *limit,
-                               timings, std::equal_to{});
+                               profile, std::equal_to{});
 }
 
 }  // namespace catmood
