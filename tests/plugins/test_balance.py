@@ -107,3 +107,16 @@ def test_water_from_formulas_is_the_built_in_model(workspace):
     mine, built_in = (cm.run(problem="dam-break", model=each, coef_bed="x/1e4", output=f"{at}.h5")
                       for at, each in enumerate([model, "shallow-water"]))
     np.testing.assert_allclose(mine["h"], built_in["h"], atol=1e-9)
+
+
+def test_a_bottleneck_passes_as_many_cars_as_it_can(workspace):
+    """One lane takes a flux of 1/4, at a density of 1/2. Two lanes have it at 1 ± 1/√2."""
+    model = quickly_compiled(cm.Model("road", ["rho"], ["rho*(1 - rho/lanes)"],
+                                      speeds=["1 - 2*rho/lanes"] * 2, coefficients={"lanes": 1}))
+    for scheme in SCHEMES:
+        narrowing, widening = (
+            cm.run(model=model, scheme=scheme, coef_lanes=lanes, init_rho="x < 0.5 ? 0.7 : 0.2",
+                   cells=2000, final_time=0.4, overwrite=True)["rho"]
+            for lanes in ("x < 0.5 ? 2 : 1", "x < 0.5 ? 1 : 2"))
+        assert narrowing[900:980] == pytest.approx(1 + np.sqrt(0.5), abs=1e-4)
+        assert widening[1020:1400] == pytest.approx(1 - np.sqrt(0.5), abs=1e-4)

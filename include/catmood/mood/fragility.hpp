@@ -20,13 +20,13 @@ struct Fragility {
   /// Of the scheme.
   Index radius;
 
-  /// A cheap test that rules out the two below.
+  /// A cheap test that rules out the two below, in a cell that looks smooth.
   [[nodiscard]] Mask is_sturdy(const S& step, Fields in, At i) const {
     return !is_thin(in, 0.9, i) && !is_at_step(step, in, i);
   }
 
   [[nodiscard]] Mask is_fragile(const S& step, Fields in, At i) const {
-    return is_thin(in, 0.1, i) || is_at_step(step, in, i);
+    return is_thin(in, 0.1, i) || is_at_step(step, in, i) || flux_jumps(step, in, i);
   }
 
   /// Whether a new state outruns all those that it came from, where the depth falls off. A small
@@ -45,6 +45,22 @@ struct Fragility {
   }
 
  private:
+  /// Whether the flux itself jumps on one of the cell's faces, as at a bottleneck. A centred flux
+  /// would there let an expansion shock stand, and pass too little.
+  [[nodiscard]] static Mask flux_jumps([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
+                                       [[maybe_unused]] At i) {
+    if constexpr (TakesPlace<M, member::Flux> && !Balanced<M>) {
+      return outlined([&] {
+        const auto F = tabulate<5, U>([&](Index n) { return step.cell(i, n - 2).flux(S::load(in, i)); });
+        return in_some<S::N>([&](std::size_t f) {
+          const auto d = tabulate<4, T>([&](std::size_t n) { return abs(F[n + 1][f] - F[n][f]); });
+          return max(d[1] - 2 * (d[0] + d[2]), d[2] - 2 * (d[1] + d[3])) > 1e-9 * abs(F[2][f]);
+        });
+      });
+    }
+    return Mask::everywhere(false);
+  }
+
   /// Whether a depth nearby is below that part of another.
   [[nodiscard]] Mask is_thin(Fields in, double part, At i) const {
     if constexpr (!Dries<M>) return Mask::everywhere(false);
