@@ -206,9 +206,12 @@ void Diagnosis::warn_about_thin_layers(Console& console) const {
   }
   domain_.comm().reduce(sums, MPI_SUM);
   if (!(sums[1] > 0.1 * sums[0])) return;
-  console.warn("thin", fmt::format("at t = {:.6g}, {:.0f}% of {} lies in layers that are thinner than the ground falls "
-                                   "within one cell, and may flow at a wrong speed.\nUse more cells.",
-                                   domain_.patch().time, 100 * sums[1] / sums[0], type.fields[0]));
+  console.warn(
+      "thin",
+      fmt::format(
+          "at t = {:.6g}, {:.0f}% of {} lies in layers that are thinner than the ground falls "
+          "within one cell, and may flow at a wrong speed.\nUse more cells.",
+          domain_.patch().time, 100 * sums[1] / sums[0], type.fields[0]));
 }
 
 bool Diagnosis::warn_about_state(double time, Console& console) const {

@@ -62,7 +62,8 @@ class Solver {
 
   BoundaryData load_state();
   [[nodiscard]] Steps plan(double until, std::int64_t most_steps);
-  /// Collective. Now and then, warns of boundary data, a source or a grid that do not suit the flow.
+  /// Collective. Now and then, warns of boundary data, a source or a grid that do not suit the
+  /// flow.
   void look_for_trouble(double until);
   [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
   void accept(const Steps& steps, const Attempt& attempt, const Verdict& verdict);

@@ -170,7 +170,8 @@ TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
 }
 
 TEST(Sheet, ThatIsThinnerThanTheStepsOfItsBedDrawsAWarning) {
-  const std::string rain = "-model shallow-water -coef_bed -0.1*x -init_h 1e-3 -model_manning 0.03 -max_steps 3 ";
+  const std::string rain =
+      "-model shallow-water -coef_bed -0.1*x -init_h 1e-3 -model_manning 0.03 -max_steps 3 ";
   EXPECT_THAT(warnings_of(rain + "-cells 50"), testing::HasSubstr("100% of h lies in layers"));
   EXPECT_THAT(warnings_of(rain + "-cells 500"), testing::IsEmpty());
 }

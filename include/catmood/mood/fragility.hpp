@@ -51,7 +51,8 @@ struct Fragility {
                                        [[maybe_unused]] At i) {
     if constexpr (TakesPlace<M, member::Flux> && !Balanced<M>) {
       return outlined([&] {
-        const auto F = tabulate<5, U>([&](Index n) { return step.cell(i, n - 2).flux(S::load(in, i)); });
+        const auto F =
+            tabulate<5, U>([&](Index n) { return step.cell(i, n - 2).flux(S::load(in, i)); });
         return in_some<S::N>([&](std::size_t f) {
           const auto d = tabulate<4, T>([&](std::size_t n) { return abs(F[n + 1][f] - F[n][f]); });
           return max(d[1] - 2 * (d[0] + d[2]), d[2] - 2 * (d[1] + d[3])) > 1e-9 * abs(F[2][f]);

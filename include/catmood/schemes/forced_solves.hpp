@@ -34,8 +34,11 @@ class ForcedSolves : public Solves {
   using Change = Increment<T, N>;
 
  public:
-  ForcedSolves(const Solves& solves, const Forcing<T, N>& forcing)
-      : Solves(solves), forcing_(forcing) {}
+  template <class Here>
+  ForcedSolves(const Here& model, Stiffness<T> stiffness, double dt, const SolveSite<T>& site,
+               const Fields& forcing, Index offset, bool on_faces)
+      : Solves(model, stiffness, dt, site),
+        forcing_{{forcing.origin, forcing.stride}, site.pack.first + offset, on_faces, dt} {}
 
   [[nodiscard]] U implicit_euler(const U& old, const Change& D) const {
     return Solves::implicit_euler(old, forcing_.acts() ? plus(D, copy().at_node(2)) : D);

@@ -143,12 +143,12 @@ struct Step : StepConstants<M> {
   [[nodiscard]] Solves solves(const Here& here, Stiffness<T> local, At i,
                               [[maybe_unused]] Index offset, [[maybe_unused]] bool on_faces,
                               SubstepMarks* noted) const {
-    const Unforced unforced(here, local, this->dt,
-                            {i, this->last_resort, this->expects_growth, noted});
-    if constexpr (general)
-      return {unforced, {this->forcing, i.first + offset, on_faces, this->dt}};
-    else
-      return unforced;
+    if constexpr (general) {
+      return {here,          local,  this->dt, {i, this->last_resort, this->expects_growth, noted},
+              this->forcing, offset, on_faces};
+    } else {
+      return {here, local, this->dt, {i, this->last_resort, this->expects_growth, noted}};
+    }
   }
 };
 
