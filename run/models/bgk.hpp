@@ -34,21 +34,21 @@ struct Bgk {
       Parameter{"vmax", &Bgk::vmax, "the velocities fill -vmax to vmax", above(0)}};
 
   [[nodiscard]] double dv() const { return 2 * vmax / V; }
-  [[nodiscard]] double velocity_of(std::size_t j) const { return dv() * (0.5 + 1.0 * j - V / 2); }
+  [[nodiscard]] double velocity_of(std::size_t j) const {
+    return dv() * (double(j) - (V - 1) / 2.0);
+  }
 
   template <class T>
   State<T, N> flux(const State<T, N>& U) const {
     State<T, N> F;
-    T mass = 0, momentum = 0, energy = 0;
+    State<T, 3> moments{};
     for (std::size_t j = V / 2; j < V; ++j) {
       const double v = velocity_of(j);
       const T right = F[3 + j] = v * U[3 + j];
       const T left = F[N - 1 - j] = -v * U[N - 1 - j];
-      mass += right + left;
-      momentum += v * (right - left);
-      energy += v * v / 2 * (right + left);
+      moments = moments + State<T, 3>{right + left, v * (right - left), v * v / 2 * (right + left)};
     }
-    F[0] = mass, F[1] = momentum, F[2] = energy;
+    std::ranges::copy(moments, F.begin());
     return F;
   }
 
@@ -60,29 +60,25 @@ struct Bgk {
   /// Maxwell's distribution, times the parabola in v that gives its sums the moments of U.
   template <class T>
   State<T, V> equilibrium(const State<T, N>& U) const {
-    const T u = U[1] / U[0];
-    const T beta = U[0] / pressure(U);
     // From the middle outwards: the ratio of two neighbours shrinks by a constant factor.
-    const T shrink = exp(-dv() * dv() * beta);
-    const T tilt = exp(dv() * beta * u / 2);
-    T right = tilt, left = 1 / tilt;
-    T to_right = shrink * right * right, to_left = shrink * left * left;
+    const T shrink = exp(-dv() * dv() * U[0] / pressure(U));
+    const T tilt = exp(dv() / 2 * U[1] / pressure(U));
+    State<T, 2> f{tilt, 1 / tilt};  // to the right, and to the left
+    State<T, 2> ratio{shrink * f[0] * f[0], shrink * f[1] * f[1]};
     State<T, V> M;
     State<T, 5> s{};  // Σ vᵏ M
     for (std::size_t j = V / 2; j < V; ++j) {
       const double v = velocity_of(j);
-      M[j] = right, M[V - 1 - j] = left;
-      const T even = right + left, odd = right - left;
-      s[0] += even, s[1] += v * odd, s[2] += v * v * even;
-      s[3] += v * v * v * odd, s[4] += v * v * v * v * even;
-      right *= to_right, left *= to_left;
-      to_right *= shrink, to_left *= shrink;
+      M[j] = f[0], M[V - 1 - j] = f[1];
+      const auto [even, odd] = State<T, 2>{f[0] + f[1], v * (f[0] - f[1])};
+      s = s + State<T, 5>{even, odd, v * v * even, v * v * odd, v * v * v * v * even};
+      f = {f[0] * ratio[0], f[1] * ratio[1]};
+      ratio = shrink * ratio;
     }
     const auto [a, b, c] = parabola(s, U[0], U[1], 2 * U[2]);
     for (std::size_t j = V / 2; j < V; ++j) {
       const double v = velocity_of(j);
-      const T even = a + v * v * c, odd = v * b;
-      M[j] *= even + odd, M[V - 1 - j] *= even - odd;
+      M[j] *= a + v * v * c + v * b, M[V - 1 - j] *= a + v * v * c - v * b;
     }
     return M;
   }
@@ -118,11 +114,11 @@ struct Bgk {
   /// a, b and c such that Σ vᵏ (a + b v + c v²) M is the k-th of three values.
   template <class T>
   static State<T, 3> parabola(const State<T, 5>& s, T m0, T m1, T m2) {
-    const T unit = 1 / s[0], l1 = s[1] * unit, l2 = s[2] * unit;
-    const T p = s[2] - l1 * s[1], q = s[3] - l1 * s[2], l3 = q / p;
-    const T c = (m2 - l2 * m0 - l3 * (m1 - l1 * m0)) / (s[4] - l2 * s[2] - l3 * q);
-    const T b = (m1 - l1 * m0) / p - l3 * c;
-    return {m0 * unit - l1 * b - l2 * c, b, c};
+    const auto [l1, l2] = State<T, 2>{s[1] / s[0], s[2] / s[0]};
+    const auto [p, q] = State<T, 2>{s[2] - l1 * s[1], s[3] - l1 * s[2]};
+    const T c = (m2 - l2 * m0 - q / p * (m1 - l1 * m0)) / (s[4] - l2 * s[2] - q / p * q);
+    const T b = (m1 - l1 * m0) / p - q / p * c;
+    return {m0 / s[0] - l1 * b - l2 * c, b, c};
   }
 };
 

@@ -30,10 +30,13 @@ void add_model(ModelType type, const BuildStamp& stamp) {
         type.name, cause));
   }
   check_names(type);
-  for (const ModelType& known : registry()) {
-    if (lower_case(known.name) == lower_case(type.name)) {
+  for (ModelType& known : registry()) {
+    if (lower_case(known.name) != lower_case(type.name)) continue;
+    // Programs had a model of this name before catmood did.
+    if (known.make != shallow_water_model().make)
       throw InputError(fmt::format("there is a model named {} already", type.name));
-    }
+    known = std::move(type);
+    return;
   }
   registry().push_back(std::move(type));
 }

@@ -46,10 +46,26 @@ class LocalSource {
   [[nodiscard]] double slope(std::size_t i, std::size_t j) const {
     return rows_[i * fields_ + conserved_ + j];
   }
+  [[nodiscard]] bool has_slopes_of(const LocalSource& other) const {
+    return has_slopes([&](std::size_t i, std::size_t j) { return other.slope(i, j); });
+  }
+  [[nodiscard]] bool has_one_rate() const {
+    return has_slopes([&](std::size_t i, std::size_t j) { return i == j ? slope(0, 0) : 0; });
+  }
 
   std::vector<double> values;
 
  private:
+  template <class Wanted>
+  [[nodiscard]] bool has_slopes(Wanted wanted) const {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      for (std::size_t j = 0; j < values.size(); ++j) {
+        if (differ(slope(i, j), wanted(i, j))) return false;
+      }
+    }
+    return true;
+  }
+
   const Equations& equations_;
   std::size_t fields_;
   std::size_t conserved_;
@@ -103,13 +119,7 @@ void Diagnosis::check_model_claims() const {
     refute(type.has_rate ? "rate" : "affine", type.conserved(), [&](StateView state, Where at) {
       here.evaluate(state, at);
       there.evaluate(other, at);
-      bool changes = false;
-      for (std::size_t i = 0; i < type.relaxed; ++i) {
-        for (std::size_t j = 0; j < type.relaxed; ++j)
-          changes = changes || differ(here.slope(i, j), there.slope(i, j)) ||
-                    (type.has_rate && differ(here.slope(i, j), i == j ? here.slope(0, 0) : 0));
-      }
-      return changes;
+      return !here.has_slopes_of(there) || (type.has_rate && !here.has_one_rate());
     });
   }
 }

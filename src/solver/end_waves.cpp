@@ -44,7 +44,7 @@ void EndWaves::find(std::span<const double> state, Where at) {
     std::ranges::fill(jacobian_, 0);
 
   auto n = static_cast<PetscBLASInt>(size_);
-  PetscBLASInt room = 8 * n;
+  PetscBLASInt room = 8 * n;  // NOLINT(misc-const-correctness): older PETSc has no const here
   PetscBLASInt info = 0;
   std::vector<double> real(size_);
   std::vector<double> imaginary(size_);

@@ -11,6 +11,17 @@
 #include "support/text.hpp"
 
 namespace catmood {
+namespace {
+
+constexpr double least_depth = 1e-30;
+/// Enough to follow a wave up from there.
+constexpr int most_iterations = 2000;
+
+double largest_of(std::span<const double> values) {
+  return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
+}
+
+}  // namespace
 
 OpenEnd::OpenEnd(const ModelType& type, const Equations& equations, std::size_t side,
                  std::vector<std::size_t> variables)
@@ -42,44 +53,60 @@ bool OpenEnd::impose(std::span<const double> values, Where at, std::span<double>
   return impose_on_fields(values, at, state);
 }
 
-/// Newton's method on the strengths of the waves.
+/// Newton's method on the strengths of the waves. A strong wave is followed in short steps, since
+/// its direction turns on the way.
 bool OpenEnd::impose_on_waves(std::span<const double> values, Where at,
                               std::span<double> state) const {
+  EndWaves waves = waves_;
+  // Dry land has no waves to follow, so they start from next to nothing.
+  if (type_.dries && state[0] < least_depth && largest_of(values) > 0) {
+    std::ranges::fill(state, 0);
+    state[0] = least_depth;
+    waves.find(state, at);
+  }
+  std::vector<double> change(state.size());
+  std::vector<double> trial(state.size());
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    if (!newton_step(waves, values, at, state, change)) return false;
+    const double speed = equations_.speed(state, at);
+    const auto is_short = [&](double part) {
+      for (std::size_t f = 0; f < trial.size(); ++f) trial[f] = state[f] + part * change[f];
+      return equations_.valid(trial, at) &&
+             (speed == 0 || std::abs(equations_.speed(trial, at) - speed) <= 0.1 * speed);
+    };
+    double part = 1;
+    while (part > 0 && !is_short(part)) part /= 2;
+    if (part == 0) return false;
+    std::ranges::copy(trial, state.begin());
+    if (part == 1 && largest_of(change) <= 1e-12 * largest_of(state)) return true;
+    if (part < 1) waves.find(state, at);
+  }
+  return false;
+}
+
+bool OpenEnd::newton_step(const EndWaves& waves, std::span<const double> values, Where at,
+                          std::span<const double> state, std::span<double> change) const {
   const std::size_t count = values.size();
   const std::size_t n = state.size();
   std::vector<double> jacobian(count * count);
-  std::vector<double> step(count);
-  std::vector<double> trial(n);
-  for (int iteration = 0; iteration < 50; ++iteration) {
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t variable = variables_[i];
-      step[i] = values[i] -
-                (variable < n ? state[variable] : equations_.quantity(variable - n, state, at));
-      for (std::size_t wave = 0; wave < count; ++wave) {
-        const auto along = waves_.direction(wave);
-        jacobian[wave * count + i] =
-            variable < n ? along[variable]
-                         : equations_.quantity_slope(variable - n, state, at, along);
-      }
+  std::vector<double> strengths(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t variable = variables_[i];
+    strengths[i] =
+        values[i] - (variable < n ? state[variable] : equations_.quantity(variable - n, state, at));
+    for (std::size_t wave = 0; wave < count; ++wave) {
+      const auto along = waves.direction(wave);
+      jacobian[wave * count + i] = variable < n
+                                       ? along[variable]
+                                       : equations_.quantity_slope(variable - n, state, at, along);
     }
-    if (!solve_dense(jacobian, step)) return false;
-    double part = 2;
-    do {
-      part /= 2;
-      if (part < 1e-6) return false;
-      for (std::size_t f = 0; f < n; ++f) {
-        trial[f] = state[f];
-        for (std::size_t wave = 0; wave < count; ++wave)
-          trial[f] += part * step[wave] * waves_.direction(wave)[f];
-      }
-    } while (!equations_.valid(trial, at));
-    std::ranges::copy(trial, state.begin());
-    const auto size = [](const std::vector<double>& numbers) {
-      return std::abs(std::ranges::max(numbers, {}, [](double value) { return std::abs(value); }));
-    };
-    if (part == 1 && size(step) <= 1e-12 * size(trial)) return true;
   }
-  return false;
+  if (!solve_dense(jacobian, strengths)) return false;
+  std::ranges::fill(change, 0);
+  for (std::size_t wave = 0; wave < count; ++wave) {
+    for (std::size_t f = 0; f < n; ++f) change[f] += strengths[wave] * waves.direction(wave)[f];
+  }
+  return true;
 }
 
 bool OpenEnd::impose_on_fields(std::span<const double> values, Where at,

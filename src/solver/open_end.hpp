@@ -27,6 +27,8 @@ class OpenEnd {
  private:
   [[nodiscard]] bool impose_on_waves(std::span<const double> values, Where at,
                                      std::span<double> state) const;
+  [[nodiscard]] bool newton_step(const EndWaves& waves, std::span<const double> values, Where at,
+                                 std::span<const double> state, std::span<double> change) const;
   [[nodiscard]] bool impose_on_fields(std::span<const double> values, Where at,
                                       std::span<double> state) const;
 

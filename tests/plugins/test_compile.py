@@ -50,6 +50,13 @@ def test_an_optional_member_of_the_wrong_form_is_an_error(catmood):
         assert f"`{member}` must be" in message
 
 
+def test_helpers_may_have_the_names_of_optional_members(catmood):
+    helpers = "".join(f"template <class T> auto {name}(T x) const {{ return exp(x); }}\n"
+                      for name in ("rate", "source", "carried", "rest_flux"))
+    (catmood.folder / "m.hpp").write_text(edited(("  double vmax", f"{helpers}double vmax")))
+    assert catmood.tool("catmood-compile", "m.hpp", "--", "-O0").stderr == ""
+
+
 @pytest.mark.parametrize("old, new, cause", [
     ("int relaxed = 1", "int relaxed = 3", "needs `static constexpr int relaxed`"),
     ("int relaxed = 1", "int relaxed = 0", "`relaxation` would be ignored"),

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "common/runs.hpp"
 
@@ -96,6 +97,18 @@ TEST(CharacteristicEnd, GivesAVelocityOrAPressureAlone) {
     // The velocity at the tail of a simple wave.
     EXPECT_NEAR(drawn[1][199 - cell] / drawn[0][199 - cell], 5 * (1 - std::pow(0.8, 1.0 / 7)),
                 2e-4);
+  }
+}
+
+TEST(CharacteristicEnd, PoursADischargeOntoDryOrShallowGround) {
+  for (const double depth : {0.0, 1e-20, 1e-6, 1e-3}) {
+    const Table state = solve(fmt::format(
+        "-model shallow-water -init_h {} -bc_left characteristic -bc_left_q 0.1 -final_time 0.2",
+        depth));
+    EXPECT_NEAR(std::accumulate(state[0].begin(), state[0].end(), 0.0) / 200 - depth, 0.1 * 0.2,
+                1e-4)
+        << depth;
+    EXPECT_NEAR(state[1][0], 0.1, 1e-3) << depth;
   }
 }
 

@@ -109,16 +109,19 @@ constexpr void check_balance() {
                             [](const char* name) { return field_named<M>(name) < field_count<M>; }),
         "catmood: `sourced` names something that is not one of the `fields`");
   } else {
-    static_assert(!TakesPlace<M, member::Source>,
-                  "catmood: `source` needs `static constexpr std::array sourced` to name the "
-                  "fields that it acts on");
+    static_assert(
+        !requires(const M model, StateOf<M, Pack> state, PlaceOf<M, Pack> place) {
+          model.template source<Pack>(state, place);
+        },
+        "catmood: `source` needs `static constexpr std::array sourced` to name the "
+        "fields that it acts on");
     static_assert(CATMOOD_LACKS(sourced),
                   "catmood: `sourced` must be a `static constexpr std::array` of field names, "
                   "beside `template <class T> State<T, S> source(const State<T, N>& U, const "
                   "Place<T, A>& at) const`, where A is the number of `coefficients`");
   }
   static_assert(
-      Balanced<M> || !requires { &M::template carried<Pack>; },
+      Balanced<M> || !UsesPlaces<M> || !requires { &M::template carried<Pack>; },
       "catmood: `carried` must be `template <class T> State<T, N> carried(const State<T, "
       "N>& U, const Place<T, A>& from, const Place<T, A>& to) const`");
   static_assert(!ConstantSpeeds<M> || !TakesPlace<M, member::Speeds>,

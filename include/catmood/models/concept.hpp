@@ -132,8 +132,9 @@ concept Dries = requires { requires M::dries; };
 template <class M, class... Members>
 concept SomeTakePlace = (TakesPlace<M, Members> || ...);
 template <class M>
-concept RelaxesByPlace =
-    relaxed_count<M> > 0 && SomeTakePlace<M, member::Relaxation, member::Rate, member::Equilibrium>;
+concept RelaxesByPlace = relaxed_count<M> > 0 &&
+                         (SomeTakePlace<M, member::Relaxation, member::Equilibrium> ||
+                          (HasRate<M> && TakesPlace<M, member::Rate>));
 /// It is more than U_t + F(U)_x = R(U) / ε.
 template <class M>
 concept UsesPlaces = HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||

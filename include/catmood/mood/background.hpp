@@ -30,7 +30,7 @@ typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, 
 #pragma GCC unroll 1
   for (Index face = -1; face <= 2; ++face) {
     const U next = profile(face);
-    U change = here - next;
+    U change = here - next;  // NOLINT(misc-const-correctness): only without a source
     if constexpr (HasSource<M> && !Balanced<M>)
       change = with_source(change, step.face(i, face), state, step.dx, nullptr, slowness);
     const T slope = gauge(U{}, change);

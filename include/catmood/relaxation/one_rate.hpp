@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <numbers>
 
 #include "catmood/models/placed.hpp"
 #include "catmood/relaxation/local_solves.hpp"
@@ -36,7 +37,9 @@ struct Pull {
               })};
     } else {
       // No Jacobian but a multiple of I has so irregular an eigenvector.
-      const auto z = [](std::size_t f) { return 1 + 1 / (1.4142135623730951 + 1.0 * f); };
+      const auto z = [](std::size_t f) {
+        return 1 + 1 / (std::numbers::sqrt2 + static_cast<double>(f));
+      };
       const auto R = model.relaxation(tabulate<field_count<M>, Dual<T>>([&](std::size_t f) {
         return f < conserved_count<M> ? Dual<T>(U[f]) : Dual<T>(U[f], z(f));
       }));

@@ -53,9 +53,9 @@ constexpr Index repairs_of(Mood mood) {
 /// Ghost cells that one step reads on each side. Judging a cell reads two.
 constexpr Index reach_of(Scheme scheme, Mood mood) {
   const Index own = facts_of(scheme).reach;
+  if (mood != Mood::off) return std::max<Index>(own, 2) + repairs_of(mood);
   // Fourth order needs the six cells of an EndCubic, even in a tile of one.
-  return mood == Mood::off ? (facts_of(scheme).nodes > 1 ? own + 1 : own)
-                           : std::max<Index>(own, 2) + repairs_of(mood);
+  return facts_of(scheme).nodes > 1 ? own + 1 : own;
 }
 
 constexpr Index longest_reach =

@@ -27,7 +27,7 @@ struct ExactSolution {
   // All fields at the problem's time. Holds no reference to the problem.
   std::function<void(double x, std::span<double> state)> state;
   // The fields that it leaves open.
-  std::vector<std::size_t> unknown = {};
+  std::vector<std::size_t> unknown = {};  // NOLINT(readability-redundant-member-init): for -Wextra
 
   [[nodiscard]] bool gives(std::size_t field) const {
     return std::ranges::count(unknown, field) == 0;

@@ -119,7 +119,8 @@ class ResultFile:
     @property
     def usual_fields(self) -> list[str]:
         """What a picture shows unless it is told."""
-        level = ["level"] if self.attributes.get("model") == "shallow-water" else []
+        is_water = (self.attributes.get("model"), self.coefficients) == ("shallow-water", ["bed"])
+        level = ["level"] if is_water and "plugin" not in self.attributes else []
         return [*level, *(name for name in self.model_fields if name not in self.distribution)]
 
     def close(self) -> None:
