@@ -20,6 +20,9 @@ std::string first_text(const Comm& comm, std::string text) {
   return text;
 }
 
+/// For the tests that cost a cell as much as several steps.
+Index sampling_stride(const Domain& domain) { return 1 + domain.patch().cells / 256; }
+
 bool differ(double a, double b) { return std::abs(a - b) > 1e-9 * (std::abs(a) + std::abs(b)); }
 
 /// Remedies for oscillations, among those that the run does not use already.
@@ -101,7 +104,7 @@ void Diagnosis::check_model_claims() const {
       }
       return contradicts(state, domain_.where(cell));
     };
-    const std::string place = first_cell_where(test, 1 + domain_.patch().cells / 256);
+    const std::string place = first_cell_where(test, sampling_stride(domain_));
     if (!place.empty()) {
       throw InputError(fmt::format(
           "model {} declares `{}`, which is not true at {}.\n{}", type.name, claim, place,
@@ -184,9 +187,11 @@ void Diagnosis::warn_about_method(double dt, Console& console) const {
 
 void Diagnosis::warn_about_source(double dt, Console& console) const {
   if (settings_.model.type.sourced.empty()) return;
-  const std::string place = first_cell_where([&](Index cell, StateView state) {
-    return dt * equations_.source_rate(state, domain_.where(cell)) > 1;
-  });
+  const std::string place = first_cell_where(
+      [&](Index cell, StateView state) {
+        return dt * equations_.source_rate(state, domain_.where(cell)) > 1;
+      },
+      sampling_stride(domain_));
   if (place.empty()) return;
   console.warn(
       "source",
@@ -203,7 +208,7 @@ void Diagnosis::warn_about_thin_layers(Console& console) const {
   std::vector<double> state(domain_.fields());
   // The depths in all, and those that do not reach up to a wet neighbour.
   std::array<double, 2> sums{};
-  for (Index cell = 1; cell + 1 < std::ssize(depths); ++cell) {
+  for (Index cell = 1; cell + 1 < std::ssize(depths); cell += sampling_stride(domain_)) {
     const double* const depth = depths.data() + cell;
     const auto falls_short_of = [&](Index side) {
       if (depth[side] < *depth / 2) return false;

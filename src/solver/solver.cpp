@@ -147,7 +147,7 @@ Requests Solver::advance(double until, std::int64_t most_steps, Requests request
 
 void Solver::look_for_trouble(double until) {
   if (step() < next_look_) return;
-  next_look_ = step() + std::clamp<std::int64_t>(step() / 2, 1, steps_between_looks);
+  next_look_ = step() + std::clamp<std::int64_t>(step(), 1, steps_between_looks);
   boundary_.check_counts(size_.boundary_states(), console_);
   diagnosis_.warn_about_thin_layers(console_);
   diagnosis_.warn_about_source(std::min(full_dt(), until - time()), console_);

@@ -112,11 +112,17 @@ class Cat4Ua {
       Nodes<T, S::N> V = solves.collocate(old);
 #pragma GCC unroll 1
       for (int order = 1; order < pass; ++order) {
-        Nodes<T, S::N> G;
-#pragma GCC unroll 1
-        for (std::size_t j = 0; j < 3; ++j) {
-          G[j] = with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil,
+        const auto at_node = [&](std::size_t j) {
+          return with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil,
                              scale);
+        };
+        Nodes<T, S::N> G;
+        // Unrolled, it runs twice as fast, and takes seconds more to compile.
+        if constexpr (S::repairs) {
+#pragma GCC unroll 1
+          for (std::size_t j = 0; j < 3; ++j) G[j] = at_node(j);
+        } else {
+          G = tabulate<3, U>(at_node);
         }
         V = solves.collocate(old, ratio, G, order + 1 == pass ? wanted : Nodal::mean);
       }
