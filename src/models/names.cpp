@@ -43,8 +43,7 @@ void check_names(const ModelType& type) {
     if (lower_case(coefficient.name) == "epsilon") refuse(coefficient.name, "is reserved");
     datasets.push_back(coefficient.name);
   }
-  check_list(datasets,
-             {"x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state"});
+  check_list(datasets, {"x", "time", "step", "mood", "file", "probes", "state"});
   std::vector<std::string> parameters;
   parameters.reserve(type.parameters.size());
   for (const auto& parameter : type.parameters) {

@@ -82,18 +82,28 @@ bool shapes_the_equations(const std::string& name) {
 void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& type,
                     InitialSettings& initial) {
   const Option* const file = reader.take("init_file");
+  // A variable of the model that is called columns or snapshot keeps its -init_ option.
+  const auto is_free = [&](const std::string& name) {
+    return !find_name(variable_names(type), name);
+  };
+  const auto take = [&](const std::string& name) {
+    return is_free(name) ? reader.take("init_" + name) : nullptr;
+  };
+  const auto rule_out = [&](const std::string& name, const Option& by, const std::string& reason) {
+    if (is_free(name)) reader.rule_out("init_" + name, by, reason);
+  };
   if (file == nullptr) {
-    for (const char* name : {"init_columns", "init_snapshot"})
-      reader.rule_out(name, Option{}, "it needs -init_file");
+    for (const char* name : {"columns", "snapshot"})
+      rule_out(name, Option{}, "it needs -init_file");
     return;
   }
   reader.resolved["init_file"] = initial.file = text_of(*file);
-  const Option* const columns = reader.take("init_columns");
+  const Option* const columns = take("columns");
   if (columns != nullptr) {
     initial.columns = read_columns(*columns, type);
     reader.resolved["init_columns"] = joined(initial.columns, ",");
   }
-  const Option* const snapshot = reader.take("init_snapshot");
+  const Option* const snapshot = take("snapshot");
   if (snapshot != nullptr)
     reader.resolved["init_snapshot"] =
         initial.snapshot.emplace(integer_of(*snapshot, 0, most_steps));
@@ -101,10 +111,10 @@ void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& typ
   if (reader.options().find("restart") != nullptr) return;
 
   if (comm.reduced<std::int64_t>(ResultReader::is_hdf5(initial.file) ? 1 : 0, MPI_MAX) == 0) {
-    reader.rule_out("init_snapshot", *file, initial.file + " is not a result");
+    rule_out("snapshot", *file, initial.file + " is not a result");
     return;
   }
-  reader.rule_out("init_columns", *file, initial.file + " is a result, not a table");
+  rule_out("columns", *file, initial.file + " is a result, not a table");
   ResultCheck check(comm, initial.file);
   if (snapshot != nullptr && initial.snapshot >= check.snapshots()) {
     throw snapshot->error(

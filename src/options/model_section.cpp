@@ -54,7 +54,7 @@ std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader,
   if (file == nullptr || reader.options().find("restart") != nullptr) return {};
   const Option* const columns = reader.options().find("init_columns");
   return split(comm.from_root([&] {
-    if (columns != nullptr) return text_of(*columns);
+    if (columns != nullptr && !find_name(variable_names(type), "columns")) return text_of(*columns);
     return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
   }),
                ',');

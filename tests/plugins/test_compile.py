@@ -50,6 +50,15 @@ def test_an_optional_member_of_the_wrong_form_is_an_error(catmood):
         assert f"`{member}` must be" in message
 
 
+def test_fields_may_have_the_names_of_options_for_files(catmood):
+    (catmood.folder / "m.hpp").write_text(edited(('{"rho", "y"}', '{"columns", "snapshot"}'),
+                                                 ('"y"}}', '"snapshot"}}')))
+    catmood.tool("catmood-compile", "m.hpp", "--", "-O0")
+    catmood.tool("catmood", *"-model ./m.so -init_columns 0.25 -init_snapshot 0.125 -cells 8 "
+                 "-epsilon inf -final_time 0.1 -output out.csv".split())
+    assert (catmood.folder / "out.csv").read_text().splitlines()[-1].endswith(",0.25,0.125")
+
+
 def test_helpers_may_have_the_names_of_optional_members(catmood):
     helpers = "".join(f"template <class T> auto {name}(T x) const {{ return exp(x); }}\n"
                       for name in ("rate", "source", "carried", "rest_flux"))

@@ -25,7 +25,8 @@ _SWASHES = "as compiled in SWASHES (Delestre et al., Int. J. Numer. Meth. Fluids
 CASES = {
     "sod": Case("Sod's shock tube", "-problem sod -cells 400", "rho",
                 "the exact Riemann solution", None, 2e-3),
-    "stiff-box": Case("A box under stiff relaxation", "-problem xin-jin-box -cells 400", "u",
+    "stiff-box": Case("A box under stiff relaxation",
+                      "-problem xin-jin-box -epsilon 1e-8 -cells 400", "u",
                       "the exact solution of the linear Xin-Jin system", None, 6e-3),
     "manufactured": Case(
         "A manufactured solution at fourth order",
@@ -51,7 +52,8 @@ CASES = {
                 truths.water_saturation, 2e-3, "buckley_leverett"),
     "detonation": Case(
         "A detonation", "-options_file run/models/reactive_euler.opts", "pressure",
-        "the Chapman-Jouguet wave, which lacks the spike of the reaction zone",
+        "the Chapman-Jouguet wave, which lacks the spike of the reaction zone and the small "
+        "wave that its forming leaves behind",
         truths.detonation_pressure, 1e-2, "reactive_euler"),
     "free-flight": Case(
         "A kinetic gas in free flight",
