@@ -55,7 +55,9 @@ def test_fields_may_have_the_names_of_options_for_files(catmood):
                                                  ('"y"}}', '"snapshot"}}')))
     catmood.tool("catmood-compile", "m.hpp", "--", "-O0")
     catmood.tool("catmood", *"-model ./m.so -init_columns 0.25 -init_snapshot 0.125 -cells 8 "
-                 "-epsilon inf -final_time 0.1 -output out.csv".split())
+                 "-epsilon inf -final_time 0.1 -output half.h5".split())
+    catmood.tool("catmood", *"-model ./m.so -restart half.h5 -final_time 0.2 "
+                 "-output out.csv".split())
     assert (catmood.folder / "out.csv").read_text().splitlines()[-1].endswith(",0.25,0.125")
 
 

@@ -13,8 +13,8 @@ _OUR_ASSERTION = re.compile(r'static.assert.*?catmood: (.*?)"?$')
 _NEEDS_PACK_HINT = re.compile(r"\b(Simd|Dual|Mask)<|'(min|max)'|no matching function for call")
 _PACK_HINT = """\
 A field is a pack of cells, not a double. Keep it in a T, write select(condition, a, b) for `if`
-and `?:`, and call abs, min, max, sqrt, exp, log, pow, sin, cos, tanh and erf without std::; a T
-has no other functions. On parameters alone, write plain C++, such as `if` and std::max."""
+and `?:`, and call abs, min, max, sqrt, exp, log, pow, sin, cos, tanh and erf without std::;
+a T has no other functions. On parameters alone, write plain C++, such as `if` and std::max."""
 
 
 def summary(output: str, user_files: set[Path]) -> str:
