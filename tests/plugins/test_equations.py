@@ -118,7 +118,7 @@ def test_the_header_keeps_the_users_terms():
 
 
 @pytest.mark.parametrize("formula, cause", [
-    ("a*U - v", "U is unknown; the model has u, v, a. Did you mean u?"),
+    ("a*U - v", "U is unknown; the model has u, v, a, x, t. Did you mean u?"),
     ("(a*u - v)/epsilon", "catmood divides"), ("x_to*u - v", "only carried may use x_to"),
     ("2u - v", "missing before u"), ("a(u - v)", "a is no function"), ("(u - v", "a ) is missing"),
     ("u -", "ends too early"), ("0,7*u", "decimal mark"), ("np.exp(u)", "no prefix"),

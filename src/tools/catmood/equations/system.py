@@ -13,7 +13,7 @@ from .syntax import KEYWORDS, PARAMETER_FUNCTIONS, Node, parse
 
 Formula = Any  # text, a number or a SymPy expression
 
-_DATASETS = ("x", "time", "step", "mood", "file", "columns", "snapshot", "probes", "state")
+_DATASETS = ("x", "time", "step", "mood", "file", "probes", "state")
 _LONGEST_QUOTE = 80
 _MOST_FIELDS = 256
 _NOT_SEEN = dict.fromkeys(["eps", "epsilon"], "Leave it out: catmood divides the relaxation by ε.")
@@ -118,6 +118,10 @@ class System:
         used = self.names_in(*trees)
         return [name for name in self.places if name in used]
 
+    def _is_far(self, name: str) -> bool:
+        """Whether it names the place that `carried` takes a state to."""
+        return self.places.get(name, "").startswith("to.")
+
     def _read_balance(self, source: Any, carried: Any, rest_flux: Any) -> None:
         sources = _for_fields("source", _mapping("source", source), self.fields)
         self.sourced = list(sources)
@@ -164,7 +168,8 @@ class System:
             tree = parse(text)
             for name in tree.names():
                 if name not in self._known:
-                    raise InputError(f"{name} is unknown; the model has {listing(self._known)}."
+                    usual = [each for each in self._known if not self._is_far(each)]
+                    raise InputError(f"{name} is unknown; the model has {listing(usual)}."
                                      + (f" {_NOT_SEEN[name]}" if name in _NOT_SEEN
                                         else guess(name, self._known)))
             if tree.is_condition != is_condition:
@@ -218,7 +223,7 @@ class System:
         others = [*self.flux, *self.relaxation, *self.rate, *self.speeds, *self.equilibrium,
                   *self.conditions.values(), *self.source, *self.rest_flux, *self.relaxes,
                   *self.velocities, *(Node("name", name=name) for name in self.quantities)]
-        if far := [name for name in self.places_in(*others) if self.places[name].startswith("to.")]:
+        if far := [name for name in self.places_in(*others) if self._is_far(name)]:
             raise InputError(f"only carried may use {listing(far)}")
         used = self.names_in(*others, *self.carried)
         used |= {name for name in self.coefficients if {f"{name}_x", f"{name}_to"} & used}
