@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/domain.hpp"
+#include "options/settings.hpp"
 #include "support/console.hpp"
 
 namespace catmood {

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "options/settings.hpp"
+
 namespace catmood {
 namespace {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/domain.hpp"
+#include "options/settings.hpp"
 
 // A step that jumps the initial layer of a source that is not affine errs by O(ε). The graded start
 // follows the layer instead, with steps that grow as it dies away.
