@@ -110,7 +110,7 @@ def test_arrays_and_functions_take_the_place_of_a_problems_own_data(capsys):
     ({"init_rho": np.ones((3, 40))}, "one dimension"),
     ({"init_density": np.ones(40)}, "no such field"),
     ({"init_rho": np.ones(40), "init_file": "a.csv"}, "beside init_file"),
-    ({"epsilon": np.exp}, "Only initial data may be a function"),
+    ({"cfl": np.exp}, "Only initial data, coefficients and epsilon may be functions"),
     ({"ranks": 0}, "ranks must be"),
     ({"launcher": "no-such-launcher"}, "cannot start no-such-launcher")])
 def test_bad_input_is_named(keywords, cause):
