@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <numeric>
+#include <random>
 
 #include "common/runs.hpp"
 
@@ -35,6 +37,25 @@ double overshoot_of_box(const std::vector<double>& u) {
   return std::max(std::ranges::max(u) - 2, 1 - std::ranges::min(u));
 }
 
+/// The mean distance from Clawpack's run on 51200 cells, of which a table has 6400 averages.
+double error_against_fine_run(const std::string& problem, const std::vector<double>& rho) {
+  std::ifstream table(fmt::format("{}/tests/data/{}-density.txt", CATMOOD_SOURCE_DIR, problem));
+  std::string heading;
+  std::getline(table, heading);
+  const std::size_t parts = 6400 / rho.size();
+  double sum = 0;
+  for (const double ours : rho) {
+    double mean = 0;
+    for (std::size_t part = 0; part < parts; ++part) {
+      double value = NAN;
+      table >> value;
+      mean += value / static_cast<double>(parts);
+    }
+    sum += std::abs(ours - mean);
+  }
+  return sum / static_cast<double>(rho.size());
+}
+
 // The limits are the errors of an independent NumPy implementation of the cascade, plus 10%.
 TEST_P(SharpCascade, RiemannProblems) {
   const std::string gas = "-model euler -init_rho 1 ";
@@ -52,6 +73,73 @@ TEST_P(SharpCascade, RiemannProblems) {
     EXPECT_LT(Case(with_scheme(options + " -cells 400")).run().l1_error(),
               1.1 * (fourth ? fourth_order : second_order))
         << options;
+  }
+}
+
+/// Stairs behind the shock have up to 12 times Clawpack's error, which is given here.
+TEST_P(SharpCascade, ShuOsherIsAsAccurateAsClawpack) {
+  for (const auto& [cells, peer] :
+       {std::pair{400, 3.2e-2}, {800, 9.1e-3}, {1600, 3.5e-3}, {3200, 1.5e-3}, {6400, 6.9e-4}}) {
+    const Table U = solve(with_scheme(fmt::format("-problem shu-osher -cells {}", cells)));
+    EXPECT_LT(error_against_fine_run("shu-osher", U[0]), 1.3 * peer) << cells;
+  }
+}
+
+TEST_P(SharpCascade, CrestsReturnToTheCandidate) {
+  Case run(with_scheme("-problem shu-osher -cells 6400 -output_fields mood -output unused.h5"));
+  // From x = 0.85 to 1.9: three whole waves, which were all flagged as the shock made them.
+  const std::span waves(run.run().solver.domain().patch().flags + 3744, 672);
+  EXPECT_GT(std::ranges::count(waves, 0), 660);
+}
+
+/// Clawpack has 3.1e-2, since it smears the contacts.
+TEST_P(SharpCascade, BlastWavesKeepTheirContacts) {
+  EXPECT_LT(error_against_fine_run("blast-waves",
+                                   solve(with_scheme("-problem blast-waves -cells 1600"))[0]),
+            1e-2);
+}
+
+/// A contact that is once smeared stays so, at twice the error. Some are born close to their shock.
+TEST_P(SharpCascade, StrongShockTubesKeepTheirContacts) {
+  std::mt19937 random(3);  // NOLINT(cert-msc51-cpp): the same cases each time
+  std::uniform_real_distribution<double> exponent(-0.5, 0.5);
+  for (int n = 0; n < 12; ++n) {
+    const double rho = std::pow(10, exponent(random));
+    const double pressure = std::pow(10, 3 + 3 * exponent(random));
+    const std::string tube = fmt::format(
+        "-model euler -init_rho x<=0.5?{}:1 -init_m 0 -init_pressure x<=0.5?{}:1 -final_time {}",
+        rho, pressure, 0.2 * std::sqrt(rho / pressure));
+    const auto error = [&](int cells) {
+      return Case(with_scheme(fmt::format("{} -cells {}", tube, cells))).run().l1_error();
+    };
+    // A smeared contact would leave order 2/3.
+    EXPECT_GT(std::log2(error(200) / error(3200)) / 4, 0.82) << tube;
+  }
+}
+
+/// Toro's fifth test. Clawpack has 0.92e-2.
+TEST_P(SharpCascade, AStandingContactIsNotDiffused) {
+  Case run(
+      with_scheme("-model euler -init_rho 1 -init_velocity -19.59745 -init_pressure "
+                  "x<=0.8?1000:0.01 -final_time 0.012 -cells 400"));
+  EXPECT_LT(run.run().l1_error(), 1.3 * 0.92e-2);
+}
+
+/// A stair has a flat tread, where the flanks of this triangle have slope 1.
+TEST_P(SharpCascade, NoFamilyMakesStairsBesideAJump) {
+  const std::string profile = "2+max(0,0.2-abs(x-0.3))+0.2*(abs(x-0.7)<0.1)";
+  for (const std::string& wave :
+       {"-model xin-jin -epsilon 0 -model_a 0.5 -final_time 40 -init_u " + profile,
+        fmt::format("-model xin-jin -epsilon inf -cfl 0.5 -final_time 20 -init_u {0} -init_v {0}",
+                    profile),
+        "-model euler -init_velocity 1 -init_pressure 1 -final_time 20 -init_rho " + profile}) {
+    const std::vector<double> u = solve(with_scheme(wave + " -bc periodic -cells 400"))[0];
+    for (std::size_t i = 60; i < 100; ++i) {
+      ASSERT_GT(400 * (u[i + 1] - u[i]), 0.5) << wave;
+      ASSERT_LT(400 * (u[i + 81] - u[i + 80]), -0.5) << wave;
+    }
+    // The box stays sharp.
+    EXPECT_NEAR(u[245], 2.2, 2e-3) << wave;
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "catmood/core/boxed.hpp"
+#include "catmood/core/increment.hpp"
 #include "catmood/core/outlined.hpp"
 #include "catmood/core/state.hpp"
 
@@ -31,7 +32,8 @@ struct Matrix {
 
   friend State<T, K> operator*(const Matrix& a, const State<T, K>& x) {
     State<T, K> product = x[0] * a.columns[0];
-    unroll<K - 1>([&](std::size_t j) { product = product + x[j + 1] * a.columns[j + 1]; });
+    unroll<K - 1>(
+        [&](std::size_t j) { product = product + Increment<T, K>{x[j + 1], a.columns[j + 1]}; });
     return product;
   }
   friend Matrix operator*(const Matrix& a, const Matrix& b) {
@@ -42,6 +44,11 @@ struct Matrix {
   }
   friend Matrix operator-(const Matrix& a, const Matrix& b) {
     return from_columns([&](std::size_t j) { return a.columns[j] - b.columns[j]; });
+  }
+  /// a - shift * I
+  friend Matrix operator-(Matrix a, const T& shift) {
+    unroll<K>([&](std::size_t i) { a(i, i) -= shift; });
+    return a;
   }
   /// shift * I - a
   friend Matrix operator-(const T& shift, const Matrix& a) {
@@ -56,7 +63,9 @@ struct Matrix {
   /// tr(a b), without the rest of the product.
   friend T trace(const Matrix& a, const Matrix& b) {
     return sum_of(tabulate<K, T>([&](std::size_t i) {
-      return sum_of(tabulate<K, T>([&](std::size_t j) { return a(i, j) * b(j, i); }));
+      T sum = a(i, 0) * b(0, i);
+      unroll<K - 1>([&](std::size_t j) { sum = multiply_add(a(i, j + 1), b(j + 1, i), sum); });
+      return sum;
     }));
   }
 };

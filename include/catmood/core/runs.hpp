@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <vector>
 
@@ -12,7 +12,7 @@ namespace catmood {
 class Runs {
  public:
   /// Wide enough that the packs around one run do not reach the cells and faces beside the next.
-  static constexpr Index gap = Pack::width + 4;
+  static constexpr Index gap = Pack::width + 6;
 
   /// With room for any choice among that many cells, so that `add` never allocates.
   explicit Runs(Index cells) : runs_(static_cast<std::size_t>(cells / gap + 2)) {}
@@ -29,13 +29,8 @@ class Runs {
   /// From the first to the last live lane that is `chosen`, if there is one.
   template <class T>
   void add(At<T> i, typename T::Mask chosen) {
-    if (!any(chosen)) return;
-    const auto lanes = select(chosen && i.live(), 1, 0).lanes();
-    Range found{T::width, 0};
-    for (Index lane = 0; lane < T::width; ++lane) {
-      if (lanes[lane] > 0) found = {std::min(found.begin, lane), lane + 1};
-    }
-    if (found.size() > 0) add({i.first + found.begin, i.first + found.end});
+    if (const unsigned lanes = T::lanes_where(chosen && i.live()); lanes != 0)
+      add({i.first + std::countr_zero(lanes), i.first + static_cast<Index>(std::bit_width(lanes))});
   }
 
   [[nodiscard]] bool empty() const { return count_ == 0; }
@@ -74,13 +69,16 @@ struct Near {
   }
 };
 
-/// As the sweep of a range. Runs are short, so their packs start where they do, unaligned.
+/// As the sweep of a range. A short run saves a pack by starting unaligned.
 template <class T, class Body>
 [[gnu::flatten, gnu::noinline]] void sweep(const Near& near, const Body& captured) {
   const Body body = captured;
   for (const Range run : near.runs) {
     const Range range = near.around(run);
-    for (Index first = range.begin; first < range.end; first += T::width) body(At<T>{first, range});
+    const Index aligned = range.begin & -Index{T::width};
+    for (Index first = range.size() > 64 ? aligned : range.begin; first < range.end;
+         first += T::width)
+      body(At<T>{first, range});
   }
 }
 

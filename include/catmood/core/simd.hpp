@@ -8,6 +8,19 @@
 #include <type_traits>
 #include <utility>
 
+// Without -O, GCC makes these intrinsics macros, whose casts fail on the arguments of xsimd 8.
+#if defined(__AVX512F__) && !defined(__OPTIMIZE__) && !defined(__clang__)
+#include <immintrin.h>
+#undef _mm512_mask_blend_epi8
+#undef _mm512_mask_blend_epi16
+#undef _mm512_mask_blend_epi32
+#undef _mm512_mask_blend_epi64
+#define _mm512_mask_blend_epi8(mask, no, yes) _mm512_mask_mov_epi8(no, mask, yes)
+#define _mm512_mask_blend_epi16(mask, no, yes) _mm512_mask_mov_epi16(no, mask, yes)
+#define _mm512_mask_blend_epi32(mask, no, yes) _mm512_mask_mov_epi32(no, mask, yes)
+#define _mm512_mask_blend_epi64(mask, no, yes) _mm512_mask_mov_epi64(no, mask, yes)
+#endif
+
 // GCC 12 warns about the undefined vectors inside its own AVX-512 intrinsics (GCC bug 105593).
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"
@@ -185,6 +198,20 @@ struct Simd {
     for (int lane = 0; lane < width; ++lane)
       special[lane] = std::pow(special[lane], exponents[lane]);
     return choose(base > 0, magnitude, load(special.data()));
+  }
+
+  /// Bit n is set if `condition` holds in lane n.
+  static unsigned lanes_where(Mask condition) {
+#ifdef __AVX512F__
+    if constexpr (width == 8) return condition.bits.data;
+#endif
+#ifdef __AVX__
+    if constexpr (width == 4) return _mm256_movemask_pd(condition.bits);
+#endif
+    const Lanes flags = choose(condition, 1, 0).lanes();
+    unsigned bits = 0;
+    for (int lane = 0; lane < width; ++lane) bits |= (flags[lane] > 0 ? 1U : 0U) << lane;
+    return bits;
   }
 
   static Simd choose(Mask condition, Simd yes, Simd no) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <type_traits>
 
 #include "catmood/mood/segment.hpp"
 #include "catmood/mood/waves.hpp"
@@ -15,14 +16,31 @@ class SpeedCourse {
 
  public:
   explicit SpeedCourse(const State<T, 2>& first) : lowest_(first), highest_(first) {}
-
-  void pass(const State<T, 2>& speeds, Mask wanted = Mask::everywhere(true)) {
+  /// The same as passing the three.
+  SpeedCourse(const State<T, 2>& first, const State<T, 2>& middle, const State<T, 2>& last) {
     unroll<2>([&](std::size_t n) {
-      lowest_[n] = select(wanted, min(lowest_[n], speeds[n]), lowest_[n]);
-      highest_[n] = select(wanted, max(highest_[n], speeds[n]), highest_[n]);
-      rise_[n] = select(wanted, max(rise_[n], speeds[n] - lowest_[n]), rise_[n]);
-      fall_[n] = select(wanted, max(fall_[n], highest_[n] - speeds[n]), fall_[n]);
+      const T low = min(first[n], middle[n]);
+      const T high = max(first[n], middle[n]);
+      lowest_[n] = min(low, last[n]);
+      highest_[n] = max(high, last[n]);
+      rise_[n] = max(middle[n] - low, last[n] - low);
+      fall_[n] = max(high - middle[n], high - last[n]);
     });
+  }
+
+  void pass(const State<T, 2>& speeds) {
+    unroll<2>([&](std::size_t n) {
+      lowest_[n] = min(lowest_[n], speeds[n]);
+      highest_[n] = max(highest_[n], speeds[n]);
+      rise_[n] = max(rise_[n], speeds[n] - lowest_[n]);
+      fall_[n] = max(fall_[n], highest_[n] - speeds[n]);
+    });
+  }
+  void replace_where(Mask condition, const SpeedCourse& other) {
+    lowest_ = select(condition, other.lowest_, lowest_);
+    highest_ = select(condition, other.highest_, highest_);
+    rise_ = select(condition, other.rise_, rise_);
+    fall_ = select(condition, other.fall_, fall_);
   }
 
   [[nodiscard]] T slowest() const { return lowest_[0]; }
@@ -41,55 +59,94 @@ class SpeedCourse {
 };
 
 /// The HLL flux on the speeds of Waves, less the diffusion that the waves between them do not need.
-/// `jump` is the JumpGauge of the two states. Where the middle family is `ragged` it keeps its
-/// diffusion, or the noise that a slow shock leaves in it would never fade.
 template <Model M, class T>
-StateOf<M, T> hllem_flux(const M& model, const StateOf<M, T>& left, const StateOf<M, T>& right,
-                         Span<T> step, T jump, typename T::Mask ragged) {
+class Hllem {
   using U = StateOf<M, T>;
-  const auto middle = Waves<M, T>::at(model, 0.5 * (left + right), step);
-  const auto speeds_at = [&](const U& state) {
-    if (all(middle.tight)) return model.speeds(state);
-    const auto waves = Waves<M, T>::at(model, state, step);
-    return select(middle.tight, model.speeds(state), State<T, 2>{waves.slow, waves.fast});
-  };
-  const State<T, 2> at_left = speeds_at(left);
-  const State<T, 2> at_right = speeds_at(right);
+  using Mask = typename T::Mask;
+  static constexpr std::size_t N = field_count<M>;
 
-  // Scalar laws are often far from convex, and cheap to sample.
-  constexpr double least = conserved_count<M> <= 1 ? 1.0 / 64 : 1.0 / 8;
-  SpeedCourse<T> course(at_left);
-  course.pass({middle.slow, middle.fast}, !(jump > least));
-  if (any(jump > least)) {
-    sample_between(left, right, jump, least,
-                   [&](const U& state, auto wanted) { course.pass(speeds_at(state), wanted); });
+ public:
+  /// Scalar laws are often far from convex, and cheap to sample.
+  static constexpr bool scalar = conserved_count<M> <= 1;
+
+  U flux;
+  /// Where the SpeedCourse between the two states bends.
+  Mask bent;
+  /// Where a look that was not `thorough` does not settle the flux.
+  Mask unsettled = Mask::everywhere(false);
+
+  /// Where the middle family is `ragged` it keeps its diffusion, or the noise that a slow shock
+  /// leaves in it would never fade.
+  template <bool thorough>
+  Hllem(std::bool_constant<thorough> /*look*/, const M& model, const U& left, const U& right,
+        Span<T> step, const JumpGauge<N>& gauge, Mask ragged, Mask live) {
+    const U mean = 0.5 * (left + right);
+    const auto middle = Waves<M, T>::at(model, mean, step);
+    const auto speeds_at = [&](const U& state) {
+      if constexpr (thorough) {
+        if (!all(middle.tight)) {
+          const auto waves = outlined([=] { return Waves<M, T>::at(model, state, step); });
+          return select(middle.tight, model.speeds(state), State<T, 2>{waves.slow, waves.fast});
+        }
+      }
+      return model.speeds(state);
+    };
+    const State<T, 2> at_left = speeds_at(left);
+    const State<T, 2> at_right = speeds_at(right);
+    const U change = right - left;
+    const U once = middle.jacobian.B * change;
+    const U twice = middle.jacobian.B * once;
+    // The slow and the fast family. Two fields have no other.
+    const U outer =
+        N <= 2 ? change : select(middle.exact, middle.jacobian.inverse_square * twice, change);
+
+    // They are the same where they are tight, and the model's own need not wait for the Jacobian.
+    const State<T, 2> at_mean =
+        thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
+    SpeedCourse<T> course(at_left, at_mean, at_right);
+    // A contact changes the speeds too, but hides no compound wave.
+    const T jump = gauge(outer);
+    Mask wanted = live && jump > (scalar ? 1.0 / 64 : 1.0 / 8);
+    if constexpr (thorough) {
+#pragma GCC unroll 1
+      for (const int parts : {few_parts, many_parts<M>}) {
+        if (!any(wanted)) break;
+        SpeedCourse<T> finer(at_left);
+        sample_between(left, right, parts, [&](const U& state) { finer.pass(speeds_at(state)); });
+        finer.pass(at_right);
+        course.replace_where(wanted, finer);
+        wanted = wanted && jump > large_jump && (scalar ? wanted : course.bends());
+      }
+    } else {
+      unsettled = wanted || (live && !middle.tight);
+    }
+
+    // The mean state's speeds keep a shock sharp, and a fan takes the mean speed of each half,
+    // which is Godunov's flux for Burgers' equation at a sonic jump. Only bounds on all speeds open
+    // a compound wave.
+    bent = course.bends();
+    const T a = min(select(bent, course.slowest(), min((at_left[0] + at_mean[0]) / 2, at_mean[0])),
+                    -1e-300);
+    const T b = max(select(bent, course.fastest(), max((at_right[1] + at_mean[1]) / 2, at_mean[1])),
+                    1e-300);
+    const T share = 1 / (b - a);
+
+    // Of an exact split, the middle family is upwinded by its own speed.
+    const T upwinded = a * b - middle.centre * select(middle.centre < 0, b, a);
+    U diffusion = (a * b) * change + Increment<T, N>{select(ragged, 0, upwinded), outer - change};
+    if constexpr (N > 3) {
+      // Otherwise a parabola through (a, |a|) and (b, |b|) stands for the speeds' magnitude, where
+      // HLL has a line (Castro and Fernández-Nieto, SIAM J. Sci. Comput. 34, 2012).
+      const T p = a - middle.centre;
+      const T q = b - middle.centre;
+      const U bulge = (p + q) * once - twice - (p * q) * change;
+      diffusion = diffusion - select(!middle.exact && !bent && middle.jacobian.square > 0,
+                                     a * b * share / max(-a, b), 0) *
+                                  bulge;
+    }
+    flux = ((b * share) * model.flux(left) - (a * share) * model.flux(right)) +
+           Increment<T, N>{share, diffusion};
   }
-  course.pass(at_right);
-
-  // Einfeldt's speeds keep a shock sharp. Only bounds on all speeds open a compound wave.
-  const auto bent = course.bends();
-  const T a = min(select(bent, course.slowest(), min(at_left[0], middle.slow)), -1e-300);
-  const T b = max(select(bent, course.fastest(), max(at_right[1], middle.fast)), 1e-300);
-  const T share = 1 / (b - a);
-
-  // Of an exact split, the middle family is upwinded by its own speed.
-  const U change = right - left;
-  const U once = middle.families.C * change;
-  const U twice = middle.families.C * once;
-  const T upwinded = 1 - middle.centre / select(middle.centre < 0, a, b);
-  const U spared = [&] {
-    const U contact = select(middle.exact && !ragged, upwinded, 0) * (change - twice);
-    if constexpr (field_count<M> <= 3) return contact;
-    // Otherwise a parabola through (a, |a|) and (b, |b|) stands for the speeds' magnitude, where
-    // HLL has a line (Castro and Fernández-Nieto, SIAM J. Sci. Comput. 34, 2012).
-    const T radius = middle.families.radius;
-    const T p = a - middle.centre;
-    const T q = b - middle.centre;
-    const U bulge = ((p + q) * radius) * once - (radius * radius) * twice - (p * q) * change;
-    return select(middle.exact || bent, contact, select(radius > 0, share / max(-a, b), 0) * bulge);
-  }();
-  return ((b * share) * model.flux(left) - (a * share) * model.flux(right)) +
-         (a * b * share) * (change - spared);
-}
+};
 
 }  // namespace catmood

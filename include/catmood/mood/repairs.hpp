@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -71,6 +72,12 @@ class Repairs {
     });
 
     Runs& flagged = changed_[passes_++];
+    if (doubtful_.empty()) {
+      // Then all the accused are flagged, and at one level.
+      std::swap(flagged, accused_);
+      for (const Range run : flagged) to_limit_.add(run);
+      return flagged;
+    }
     flagged.clear();
     sweep<T>(Near(accused_, 0, cells), [this, &flagged, levels = levels()](At i) {
       flagged.add(i, i.load(levels) > 0);
@@ -100,10 +107,12 @@ class Repairs {
       const Fields lower = limited_flux_.compute(step, job.in, marks()[1], cells);
       copy_fluxes(cells, limited, lower, flux, nodes);
       job.ends.seal(flux, changed.limits.faces(), nodes);
-      look_between(step, job, cells);
+      look_between(step, job, cells, lower[S::N]);
       to_limit_.clear();
     }
-    copy_fluxes(changed, first_order, first_order_.fluxes(), flux, nodes);
+    // Only a doubtful cell has first order in the first pass.
+    if (passes_ > 1 || !doubtful_.empty())
+      copy_fluxes(changed, first_order, first_order_.fluxes(), flux, nodes);
   }
 
   /// First-order cells take that result, and the others the scheme's own update with the fluxes as
@@ -129,9 +138,7 @@ class Repairs {
     sweep<T>(Near(suspects, 0, job.cells),
              [&](At i) { result.require(i, step.accepts(S::load(job.out, i), i)); });
     for (; passes_ > 0; --passes_) {
-      for (const Range run : changed_[passes_ - 1]) {
-        for (Index i = run.begin; i < run.end; ++i) collect(job, i, result.counts);
-      }
+      collect(job, changed_[passes_ - 1], result.counts);
     }
     return result;
   }
@@ -156,12 +163,17 @@ class Repairs {
     return !step.accepts(V, i) || fragility_.races(step, job.in, V, i);
   }
 
-  void collect(const Job& job, Index cell, CellCounts& counts) const {
-    marks()[1][cell] = 0;
-    const double level = std::exchange(levels()[cell], 0);
-    if (level == 0 || !job.owned.contains(cell)) return;
-    counts += {1, level == first_order ? 1 : 0, 0};
-    if (job.flags != nullptr) job.flags[cell] = static_cast<std::uint8_t>(level);
+  void collect(const Job& job, const Runs& cells, CellCounts& counts) const {
+    sweep<T>(Near(cells, 0, job.cells.grown(tile_halo)), [&, marks = marks()](At i) {
+      const T level = select(At{i.first, job.owned}.live(), i.load(marks[0]), 0);
+      i.store(marks, State<T, 2>{});
+      unsigned flagged = T::lanes_where(level > 0);
+      counts += {std::popcount(flagged), std::popcount(T::lanes_where(level == first_order)), 0};
+      for (; job.flags != nullptr && flagged != 0; flagged &= flagged - 1) {
+        const int lane = std::countr_zero(flagged);
+        job.flags[i.first + lane] = static_cast<std::uint8_t>(level.lanes()[lane]);
+      }
+    });
   }
 
   void step_at_first_order(S step, const Job& job, Range cells) {
@@ -185,12 +197,14 @@ class Repairs {
     });
   }
 
-  void look_between(const S& step, const Job& job, const Near& cells) {
+  void look_between(const S& step, const Job& job, const Near& cells, const double* bends) {
     if constexpr (!ConstantSpeeds<typename S::ModelType>) {
       T fastest = 0;
       sweep<T>(cells.faces(), [=, gauge = gauge_, levels = levels(), &fastest](At i) {
-        const auto flagged = i.load(levels, -1) == limited || i.load(levels) == limited;
-        fastest = max(fastest, select(flagged, speed_between(step, gauge, job.in, i), 0));
+        const auto wanted =
+            (i.load(levels, -1) == limited || i.load(levels) == limited) && i.load(bends) > 0;
+        if (any(wanted))
+          fastest = max(fastest, select(wanted, speed_between(step, gauge, job.in, i), 0));
       });
       speed_between_ = std::ranges::max(fastest.lanes());
     }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 
+#include "catmood/mood/crest.hpp"
 #include "catmood/mood/maximum_principle.hpp"
 
 namespace catmood {
@@ -53,16 +54,22 @@ class Roughness {
   [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
     Evidence<T> found{};
     unroll<N>([&](std::size_t f) {
+      const Mask front = r(U[f], i) > multiply_add(T(front_ratio), c(U[f], i), T(coarse_[f]));
+      found.front = found.front || front;
+      found.jump = found.jump || (front && is_steepest(U[f], i));
+    });
+    if (all(found.front)) return found;
+    const auto leaves_bounds = [&](std::size_t f) {
       const T low = min(min(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
       const T high = max(max(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
-      const Mask outside = is_outside(f, V[f], low, high);
-      const T roughness = r(U[f], i);
-      if (!any(roughness > fine_[f])) return;
-      const T curvature = c(U[f], i);
-      const Mask front = roughness > coarse_[f] + front_ratio * curvature;
-      found.front = found.front || front || (roughness > fine_[f] && is_foot(U[f], i));
-      found.jump = found.jump || (front && is_steepest(U[f], i));
-      found.may_stray = found.may_stray || (outside && is_unresolved(f, U, i));
+      return r(U[f], i) > fine_[f] && is_outside(f, V[f], low, high);
+    };
+    found.front = found.front || in_some<N>([&](std::size_t f) {
+                    return r(U[f], i) > fine_[f] && is_foot(U[f], i);
+                  });
+    if (!any(in_some<N>(leaves_bounds) && !found.front)) return found;
+    found.may_stray = !found.front && in_some<N>([&](std::size_t f) {
+      return leaves_bounds(f) && is_unresolved(f, U, i);
     });
     return found;
   }
@@ -72,7 +79,7 @@ class Roughness {
     return in_some<N>([&](std::size_t f) {
       const auto [low, high] = local_bounds(U[f], first_order[f], i);
       const Mask outside = is_outside(f, V[f], low, high);
-      return any(outside) ? outside && is_unresolved(f, U, i) : outside;
+      return outside && is_unresolved(f, U, i);
     });
   }
 
@@ -89,12 +96,16 @@ class Roughness {
     return max(low - value, value - high) > rounding_[f];
   }
   /// r has zeros within a front too, and an overshoot would grow at one. But the curvature is
-  /// lopsided there, which that of a resolved extremum is not.
+  /// lopsided there, which that of a resolved extremum is not. A crest that is more than a ripple
+  /// counts as resolved, with noise on it too: flags that travelled with it would wear it into a
+  /// kink.
   [[nodiscard]] Mask is_unresolved(std::size_t f, Fields U, At<T> i) const {
     const T excess = r(U[f], i) - fine_[f];
     const T tilt = abs(second(U[f], i, 1) - second(U[f], i, -1));
     const T curvature = c(U[f], i);
-    return excess > select(tilt > 0.6 * curvature, 0, unresolved_ratio_ * curvature);
+    const Mask rough = excess > select(tilt > 0.6 * curvature, 0, unresolved_ratio_ * curvature);
+    const auto u = [&](Index at) { return i.load(U[f], at); };
+    return rough && crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) <= 20 * fine_[f];
   }
 
   /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it

@@ -21,36 +21,44 @@ class JumpGauge {
 
   template <class T>
   [[nodiscard]] T operator()(const State<T, N>& left, const State<T, N>& right) const {
+    return (*this)(right - left);
+  }
+  template <class T>
+  [[nodiscard]] T operator()(const State<T, N>& change) const {
     return largest_magnitude(
-        tabulate<N, T>([&](std::size_t f) { return reciprocals_[f] * (right[f] - left[f]); }));
+        tabulate<N, T>([&](std::size_t f) { return reciprocals_[f] * change[f]; }));
   }
 
   /// The scalar product of two changes, in those units.
   template <class T>
   [[nodiscard]] T dot(const State<T, N>& a, const State<T, N>& b) const {
-    return sum_of(tabulate<N, T>(
-        [&](std::size_t f) { return (reciprocals_[f] * a[f]) * (reciprocals_[f] * b[f]); }));
+    T sum = 0;
+    unroll<N>([&](std::size_t f) {
+      sum = multiply_add(reciprocals_[f] * a[f], reciprocals_[f] * b[f], sum);
+    });
+    return sum;
   }
 
  private:
   std::array<double, N> reciprocals_{};
 };
 
-/// Calls visit(state, wanted) at even intervals strictly between two states: for 4 parts where the
-/// jump is above `least`, and 32 where it is a quarter of the range. `wanted` are the lanes whose
-/// sample it is, so that no lane depends on another.
+/// Calls visit(state) at the states that cut the way from `left` to `right` into equal parts.
 template <class T, std::size_t N, class Visit>
-void sample_between(const State<T, N>& left, const State<T, N>& right, const T& jump, double least,
-                    Visit visit) {
-  constexpr int parts = 32;
-  const auto few = jump > least;
-  const auto many = few && jump > 0.25;
-  const int stride = any(many) ? 1 : parts / 4;
-  for (int part = stride; part < parts; part += stride) {
+void sample_between(const State<T, N>& left, const State<T, N>& right, int parts, Visit visit) {
+#pragma GCC unroll 1
+  for (int part = 1; part < parts; ++part) {
     const double share = 1.0 * part / parts;
-    visit((1 - share) * left + share * right, part % (parts / 4) == 0 ? few : many);
+    visit((1 - share) * left + share * right);
   }
 }
+
+/// Into how many parts a jump is cut at first, and where it needs a close look.
+constexpr int few_parts = 4;
+template <class M>
+constexpr int many_parts = conserved_count<M> <= 1 ? 32 : 16;
+/// As a part of the fields' ranges. Only such a jump gets that look.
+constexpr double large_jump = 0.25;
 
 /// The fastest wave of the admissible states between two cells; 0 where they differ little.
 template <Model M, class T>
@@ -60,14 +68,19 @@ template <Model M, class T>
   const auto take = [&](typename T::Mask wanted, T speed) {
     fastest = select(wanted && is_finite(speed), max(fastest, speed), fastest);
   };
-  sample_between(left, right, jump, 1.0 / 64, [&](const auto& state, auto wanted) {
-    take(wanted && is_valid(model, state), largest_speed(model, state));
-    if constexpr (field_count<M> == 1) {
-      // These see a peak of the speed, however narrow.
-      for (const auto& end : {left, right})
-        take(wanted, abs((model.flux(state)[0] - model.flux(end)[0]) / (state[0] - end[0])));
-    }
-  });
+  const auto sample = [&](int parts, typename T::Mask wanted) {
+    if (!any(wanted)) return;
+    sample_between(left, right, parts, [&](const auto& state) {
+      take(wanted && is_valid(model, state), largest_speed(model, state));
+      if constexpr (field_count<M> == 1) {
+        // These see a peak of the speed, however narrow.
+        for (const auto& end : {left, right})
+          take(wanted, abs((model.flux(state)[0] - model.flux(end)[0]) / (state[0] - end[0])));
+      }
+    });
+  };
+  sample(few_parts, jump > 1.0 / 64 && jump <= large_jump);
+  sample(many_parts<M>, jump > large_jump);
   return fastest;
 }
 

@@ -21,7 +21,7 @@ struct Waves {
   static constexpr std::size_t K = relaxed_count<M>;
   using U = StateOf<M, T>;
 
-  WaveFamilies<T, N> families;
+  CentredJacobian<T, N> jacobian;
   typename T::Mask exact;
   /// Where `slow` and `fast` are the model's own speeds.
   typename T::Mask tight;
@@ -31,11 +31,17 @@ struct Waves {
   /// e Δt times the mean rate of relaxation.
   T damping;
 
-  [[gnu::flatten, gnu::noinline]] static Waves at(const M& model, const U& state, Span<T> step) {
+  static Waves at(const M& model, const U& state, Span<T> step) {
+    // Only a small model without a source repays being compiled in each place.
+    return outlined_if<(K > 0 || N > 4)>([&] { return compute(model, state, step); });
+  }
+
+ private:
+  static Waves compute(const M& model, const U& state, Span<T> step) {
     const Matrix<T, N> A = flux_jacobian(model, state);
     if constexpr (K == 0) {
       const T centre = trace(A) / N;
-      return of(model, state, T(-1) * (centre - A), centre, 0);
+      return of(model, state, A - centre, centre, 0);
     } else {
       const Matrix<T, K> J = relaxed_jacobian(model, state);
       const Matrix<T, N> P2 = survivors(model, state, J, step);
@@ -45,20 +51,21 @@ struct Waves {
     }
   }
 
- private:
   static Waves of(const M& model, const U& state, const Matrix<T, N>& centred, T centre,
                   T damping) {
-    const auto families = WaveFamilies<T, N>::of(centred);
-    const auto exact = families.is_exact();
+    const auto jacobian = CentredJacobian<T, N>::of(centred);
+    const auto exact = jacobian.splits_exactly();
     // This factor bounds any N real values with that mean and spread.
-    const T radius = select(exact, 1, std::sqrt(2 - 2.0 / N)) * families.radius;
+    const T square = select(exact, 1, 2 - 2.0 / N) * jacobian.square;
+    const T radius = sqrt(square);
     const State<T, 2> own = model.speeds(state);
     const auto bounded = [&](T speed) { return min(max(speed, own[0]), own[1]); };
-    const T slack = 1e-9 * largest_magnitude(own);
-    const auto tight = centre - radius <= own[0] + slack && centre + radius >= own[1] - slack;
-    return {
-        families, exact, tight, bounded(centre - radius), bounded(centre), bounded(centre + radius),
-        damping};
+    const T needed = max(max(centre - own[0], own[1] - centre) - 1e-9 * largest_magnitude(own), 0);
+    const auto tight = square >= needed * needed;
+    return {jacobian,        exact,
+            tight,           select(tight, own[0], bounded(centre - radius)),
+            bounded(centre), select(tight, own[1], bounded(centre + radius)),
+            damping};
   }
 
   /// P². A source that grows counts as slow.

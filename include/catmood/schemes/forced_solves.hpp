@@ -18,7 +18,17 @@ struct Forcing {
 
   [[nodiscard]] bool acts() const { return arrays.origin != nullptr; }
 
+  /// Σ weight_j Δt f_j
+  [[nodiscard]] State<T, N> weighted(const std::array<double, 3>& weights) const {
+    State<T, N> sum{};
+#pragma GCC unroll 1
+    for (std::size_t j = 0; j < 3; ++j) sum = sum + Increment<T, N>{weights[j], in_place(j)};
+    return sum;
+  }
   [[nodiscard, gnu::flatten, gnu::noinline]] State<T, N> at_node(std::size_t j) const {
+    return in_place(j);
+  }
+  [[nodiscard]] State<T, N> in_place(std::size_t j) const {
     return tabulate<N, T>([&](std::size_t f) {
       const auto cell = [&](Index offset) { return T::load(arrays[j * N + f] + first + offset); };
       return dt * (on_faces ? (9 * (cell(-1) + cell(0)) - (cell(-2) + cell(1))) / 16 : cell(0));
@@ -27,8 +37,9 @@ struct Forcing {
 };
 
 /// Solves that add the forcing, if there is any, to the increments that they are given. It enters
-/// the implicit equations, since it may be as large as R / ε.
-template <class Solves, class T, std::size_t N>
+/// the implicit equations, since it may be as large as R / ε. With no relaxed field, K = 0, there
+/// are none.
+template <class Solves, class T, std::size_t N, std::size_t K>
 class ForcedSolves : public Solves {
   using U = State<T, N>;
   using Change = Increment<T, N>;
@@ -45,12 +56,16 @@ class ForcedSolves : public Solves {
   }
   using Solves::taylor;
   [[nodiscard]] U taylor(const U& old, const Change& D) const {
+    if constexpr (K == 0)
+      return Solves::taylor(forcing_.acts() ? old + forcing_.weighted(radau::a[2]) : old, D);
     return forcing_.acts() ? follow(*this, old, D, Nodal::end) : Solves::taylor(old, D);
   }
   [[nodiscard]] U mean(const U& old, const Change& D) const {
+    if constexpr (K == 0) return Solves::mean(mean(old), D);
     return forcing_.acts() ? follow(*this, old, D, Nodal::mean) : Solves::mean(old, D);
   }
   [[nodiscard]] U mean(const U& old) const {
+    if constexpr (K == 0) return forcing_.acts() ? old + forcing_.weighted(radau::mean) : old;
     return forcing_.acts() ? follow(*this, old, {0, {}}, Nodal::mean) : Solves::mean(old);
   }
 

@@ -50,16 +50,18 @@ constexpr Index repairs_of(Mood mood) {
   return mood == Mood::sharp ? 3 : 2;
 }
 
-/// Ghost cells that one step reads on each side. Judging a cell reads two.
+/// The sharp cascade reads this far from a cell, to tell a jump from a steep wave.
+constexpr Index slope_radius = 4;
+
+/// Ghost cells that one step reads on each side. The other detectors read two.
 constexpr Index reach_of(Scheme scheme, Mood mood) {
   const Index own = facts_of(scheme).reach;
-  if (mood != Mood::off) return std::max<Index>(own, 2) + repairs_of(mood);
+  if (mood != Mood::off)
+    return std::max<Index>(own, mood == Mood::sharp ? slope_radius : 2) + repairs_of(mood);
   // Fourth order needs the six cells of an EndCubic, even in a tile of one.
   return facts_of(scheme).nodes > 1 ? own + 1 : own;
 }
 
-constexpr Index longest_reach =
-    std::max<Index>(std::ranges::max(scheme_table, {}, &SchemeFacts::reach).reach, 2) +
-    repairs_of(Mood::sharp);
+constexpr Index longest_reach = reach_of(Scheme::cat4_ua, Mood::sharp);
 
 }  // namespace catmood

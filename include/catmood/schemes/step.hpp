@@ -76,7 +76,8 @@ struct Step : StepConstants<M> {
       std::conditional_t<OneRate<M>, OneRateSolves<M, T>,
                          std::conditional_t<RelaxesByPlace<M>, ClockedSolves<M, T, general>,
                                             LocalSolves<Here, T, general>>>;
-  using Solves = std::conditional_t<general, ForcedSolves<Unforced, T, N>, Unforced>;
+  using Solves =
+      std::conditional_t<general, ForcedSolves<Unforced, T, N, relaxed_count<M>>, Unforced>;
 
   explicit Step(const StepConstants<M>& constants) : StepConstants<M>(constants) {}
 

@@ -20,7 +20,10 @@ constexpr Index tile_halo = longest_reach * max_steps_at_once;
 
 template <std::size_t N>
 FieldArrays tile_arrays(std::size_t count = N) {
-  return {count, tile_cells<N>, tile_halo};
+  FieldArrays arrays(count, tile_cells<N>, tile_halo);
+  // The first touch gets the pages. It belongs in the set-up, not in the first steps.
+  std::fill(arrays.view()[0], arrays.view()[count - 1] + tile_cells<N>, 0);
+  return arrays;
 }
 
 /// What a scheme is to do: advance `cells` of `in` into `out`. It may read as far beyond them as

@@ -18,41 +18,70 @@ struct WaveFamilies {
   using U = State<T, N>;
 
   Matrix<T, N> C;
-  /// What C was divided by. Where the speeds meet, or are not real, it is 0, and so is C.
-  T radius;
 
-  /// From a Jacobian that is shifted already.
-  static WaveFamilies of(const Matrix<T, N>& centred) {
-    const T radius = sqrt(trace(centred, centred) / 2);
-    const T scale = 1 / radius;
-    const auto distinct = is_finite(scale) && scale != 0;
+  /// A change, and C and C² times it.
+  struct Powers {
+    U change;
+    U once;
+    U twice;
+
+    /// The slow and the fast part come doubled, which saves work where only their shape counts.
+    [[nodiscard]] U doubled_slow() const { return twice - once; }
+    [[nodiscard]] U middle() const { return change - twice; }
+    [[nodiscard]] U doubled_fast() const { return twice + once; }
+  };
+
+  [[nodiscard]] Powers powers(const U& change) const {
+    const U once = C * change;
+    return {change, once, C * once};
+  }
+  [[nodiscard]] std::array<U, 3> split(const U& change) const {
+    const Powers of = powers(change);
+    return {0.5 * of.doubled_slow(), of.middle(), 0.5 * of.doubled_fast()};
+  }
+};
+
+/// A flux Jacobian that is shifted already, with what it takes to make C of it.
+template <class T, std::size_t N>
+struct CentredJacobian {
+  Matrix<T, N> B;
+  /// Of the radius, which B is divided by. Where the speeds meet, or are not real, these are 0, and
+  /// so is C.
+  T square;
+  T inverse_square;
+
+  static CentredJacobian of(const Matrix<T, N>& B) {
+    const T square = trace(B, B) / 2;
+    const auto distinct = square > 1e-300 && square < 1e300;
+    return {B, select(distinct, square, 0), select(distinct, 1 / square, 0)};
+  }
+
+  [[nodiscard]] WaveFamilies<T, N> families() const {
+    // The division need not wait for the root.
+    const T scale = sqrt(square) * inverse_square;
     return {Matrix<T, N>::from_columns(
-                [&](std::size_t j) { return select(distinct, scale * centred.columns[j], U{}); }),
-            select(distinct, radius, 0)};
+        [&](std::size_t j) { return select(square > 0, scale * B.columns[j], State<T, N>{}); })};
   }
 
   /// Where the eigenvalues of C are -1, 0 and 1: tr C³ = 0 and tr C⁴ = 2.
-  [[nodiscard]] typename T::Mask is_exact() const {
+  [[nodiscard]] typename T::Mask splits_exactly() const {
     constexpr double tolerance = 0.01;
     if constexpr (N <= 2) {
-      return radius > 0;
+      return square > 0;
     } else if constexpr (N == 3) {
       // Then tr C³ = 3 det C, and tr C⁴ is 2 in any case.
       const auto minor = [&](std::size_t p, std::size_t q) {
-        return C(1, p) * C(2, q) - C(1, q) * C(2, p);
+        return multiply_add(B(1, p), B(2, q), -B(1, q) * B(2, p));
       };
-      const T det = C(0, 0) * minor(1, 2) + C(0, 1) * minor(2, 0) + C(0, 2) * minor(0, 1);
-      return radius > 0 && abs(det) < tolerance / 3;
+      const T det = multiply_add(B(0, 0), minor(1, 2),
+                                 multiply_add(B(0, 1), minor(2, 0), B(0, 2) * minor(0, 1)));
+      const T excess = det * inverse_square;
+      return excess * excess < tolerance * tolerance / 9 * square;
     } else {
-      const Matrix<T, N> square = C * C;
-      return abs(trace(square, C)) < tolerance && abs(trace(square, square) - 2) < tolerance;
+      const Matrix<T, N> C = families().C;
+      const Matrix<T, N> C2 = C * C;
+      return abs(trace(C2, C)) < tolerance && abs(trace(C2, C2) - 2) < tolerance;
     }
-  }
-
-  [[nodiscard]] std::array<U, 3> split(const U& change) const {
-    const U once = C * change;
-    const U twice = C * once;
-    return {0.5 * (twice - once), change - twice, 0.5 * (twice + once)};
   }
 };
 

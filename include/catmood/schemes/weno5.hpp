@@ -94,7 +94,7 @@ class Weno5 final : public Transport {
       return OneFamily<T, N>{};
     } else {
       const auto A = flux_jacobian(model, state);
-      return WaveFamilies<T, N>::of(T(-1) * (trace(A) / N - A));
+      return CentredJacobian<T, N>::of(A - trace(A) / N).families();
     }
   }
 

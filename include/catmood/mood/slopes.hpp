@@ -1,0 +1,89 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/mood/crest.hpp"
+#include "catmood/mood/limiters.hpp"
+
+namespace catmood {
+
+/// The minmod of two differences and that part of their sum, field by field.
+template <class T, std::size_t N>
+State<T, N> minmod(const State<T, N>& left, const State<T, N>& right, const T& of_sum) {
+  return tabulate<N, T>([&](std::size_t f) {
+    return max(min(of_sum * (left[f] + right[f]), max(min(left[f], right[f]), 0)),
+               min(max(left[f], right[f]), 0));
+  });
+}
+
+template <class T, std::size_t N>
+struct Slope {
+  State<T, N> slope;
+  /// Where the middle family zigzags.
+  typename T::Mask ragged;
+};
+
+/// The slope between two differences, limited one wave family at a time.
+template <class T, std::size_t N>
+Slope<T, N> slope_by_families(const WaveFamilies<T, N>& families, const State<T, 3>& limiters,
+                              const JumpGauge<N>& gauge, const State<T, N>& behind,
+                              const State<T, N>& ahead) {
+  const auto left = families.powers(behind);
+  const auto right = families.powers(ahead);
+  const auto limited = [](T kind, double unit, const State<T, N>& first,
+                          const State<T, N>& second) {
+    const auto gentle = kind == limiter::minmod;
+    return select(gentle, unit, 2 * unit) * minmod(first, second, select(gentle, 0.5, kind));
+  };
+  const T larger =
+      max(gauge.dot(left.middle(), left.middle()), gauge.dot(right.middle(), right.middle()));
+  const auto ragged = gauge.dot(left.middle(), right.middle()) < -0.25 * larger;
+  // In this order mirrored data round alike.
+  return {limited(limiters[1], 1, left.middle(), right.middle()) +
+              (limited(limiters[0], 0.5, left.doubled_slow(), right.doubled_slow()) +
+               limited(limiters[2], 0.5, left.doubled_fast(), right.doubled_fast())),
+          ragged};
+}
+
+/// A limited slope, brought back to the central one at a smooth crest, which it would flatten.
+/// cell(offset) are the states around.
+template <class T, std::size_t N, class Cell>
+State<T, N> spare_crests(const State<T, N>& slope, Cell cell) {
+  const std::array around{cell(-4), cell(-2), cell(0), cell(2), cell(4)};
+  const State<T, N> central = 0.5 * (cell(1) - cell(-1));
+  return tabulate<N, T>([&](std::size_t f) {
+    const T room =
+        crest_curvature(around[0][f], around[1][f], around[2][f], around[3][f], around[4][f]);
+    return max(min(central[f], slope[f] + room), slope[f] - room);
+  });
+}
+
+/// The slope of the limited flux in a pack of cells. `core` is the steep core of a front.
+template <class S, class T = typename S::T>
+Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const CellWaves<S>& waves,
+                             [[maybe_unused]] const JumpGauge<S::N>& gauge,
+                             [[maybe_unused]] typename T::Mask core, At<T> i) {
+  const auto here = step.cell(i);
+  const auto centre = S::load(in, i);
+  const auto cell = [&](Index offset) {
+    return offset == 0 ? centre : carried_to(here, step, in, i, offset);
+  };
+  const auto if_sound = [&](const State<T, S::N>& slope) {
+    return select(is_valid(here, centre - 0.5 * slope) && is_valid(here, centre + 0.5 * slope),
+                  slope, {});
+  };
+  const auto behind = centre - cell(-1);
+  const auto ahead = cell(1) - centre;
+  if constexpr (Large<typename S::ModelType>) {
+    // A centred flux also reads the edge that a wave leaves behind, and so bears less slope.
+    return {if_sound(1.3 * minmod(behind, ahead, T(0.5 / 1.3))), T::Mask::everywhere(false)};
+  } else {
+    const State<T, 3> limiters = LimiterChoice<S>(step, in, waves, i).limiters(gauge, core);
+    const auto [slope, ragged] =
+        slope_by_families(waves.families(i), limiters, gauge, behind, ahead);
+    return {if_sound(spare_crests(slope, cell)), ragged};
+  }
+}
+
+}  // namespace catmood
