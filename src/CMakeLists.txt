@@ -91,4 +91,6 @@ add_executable(catmood_program
 target_link_libraries(catmood_program PRIVATE catmood catmood_internals)
 set_target_properties(catmood_program PROPERTIES OUTPUT_NAME catmood)
 
-add_subdirectory(tools)
+if(CATMOOD_HAS_PYTHON)
+  add_subdirectory(tools)
+endif()

@@ -68,6 +68,15 @@ if(benchmark_FOUND AND NOT CATMOOD_SANITIZE)
   add_subdirectory(benchmarks)
 endif()
 
+# .ci/portability compiles it for each processor and build type.
+add_library(catmood_every_operation OBJECT EXCLUDE_FROM_ALL core/every_operation.cpp)
+target_link_libraries(catmood_every_operation PRIVATE catmood::kernels)
+target_compile_options(catmood_every_operation PRIVATE -Wall -Wextra -Werror)
+
+if(NOT CATMOOD_HAS_PYTHON)
+  return()
+endif()
+
 add_library(faulty_disk MODULE cli/faulty_disk.cpp)
 target_compile_features(faulty_disk PRIVATE cxx_std_20)
 target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})

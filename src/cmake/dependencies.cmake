@@ -41,17 +41,4 @@ if(NOT CATMOOD_INDEX_BYTES)
 endif()
 math(EXPR CATMOOD_INDEX_BITS "8 * ${CATMOOD_INDEX_BYTES}")
 
-# Debian's h5py and matplotlib belong to the system's Python, which need not be first on the PATH.
-if(NOT CATMOOD_PYTHON)
-  find_program(CATMOOD_FIRST_PYTHON python3)
-  set(python /usr/bin/python3)
-  foreach(candidate /usr/bin/python3 ${CATMOOD_FIRST_PYTHON})
-    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib"
-                    RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
-    if(NOT missing)
-      set(python ${candidate})
-      break()
-    endif()
-  endforeach()
-  set(CATMOOD_PYTHON ${python} CACHE FILEPATH "The Python of catmood-plot and catmood-compile")
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/find_python.cmake)

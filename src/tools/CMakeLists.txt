@@ -34,8 +34,7 @@ catmood_write_toolchain(installed/toolchain.json ${programs} ${headers})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed/toolchain.json DESTINATION ${python_dir})
 
 # Not installed: it is large, and holds only for this very compiler.
-if(CATMOOD_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CATMOOD_SANITIZE
-   AND EXISTS "${CATMOOD_PYTHON}")
+if(CATMOOD_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CATMOOD_SANITIZE)
   file(GLOB_RECURSE public_headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
   set(unit ${PROJECT_BINARY_DIR}/precompiled/unit.hpp)
   add_custom_command(OUTPUT ${unit}
