@@ -57,7 +57,7 @@ def test_every_benchmark_runs_and_reads_a_peer_right(catmood):
     assert markdown_rows(catmood, "time-to-error")[2][:5] == [
         "sod", "3e-04", "peer", "3333, extrapolated", "0.0111 (0.0111–0.0111)"]
     for name, count in {"width": 4, "mood": 8, "fourth-order": 4, "size": 4, "ranks": 4, "traps": 3,
-                        "memory": 1, "schemes": 8}.items():
+                        "small-grids": 6, "flagged": 2, "memory": 1, "schemes": 8}.items():
         assert len(markdown_rows(catmood, name)) == count, name
     Image.open(catmood.folder / "out" / "schemes.png").verify()
     assert not list((catmood.folder / "out").rglob("*.h5"))

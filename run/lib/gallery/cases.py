@@ -3,6 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from catmood.files.envelope import Floats
+from fine_runs import fine_density
 
 from . import truths
 
@@ -21,10 +22,15 @@ class Case:
 
 
 _SWASHES = "as compiled in SWASHES (Delestre et al., Int. J. Numer. Meth. Fluids 72, 2013)"
+_CLAWPACK = "Clawpack classic on 51200 cells, averaged"
 
 CASES = {
     "sod": Case("Sod's shock tube", "-problem sod -cells 400", "rho",
                 "the exact Riemann solution", None, 2e-3),
+    "shu-osher": Case("A shock runs into a density wave", "-problem shu-osher -cells 1600", "rho",
+                      _CLAWPACK, lambda x: fine_density("shu-osher", len(x)), 1.2e-3),
+    "blast-waves": Case("Two blast waves collide", "-problem blast-waves -cells 1600", "rho",
+                        _CLAWPACK, lambda x: fine_density("blast-waves", len(x)), 1.5e-3),
     "stiff-box": Case("A box under stiff relaxation",
                       "-problem xin-jin-box -epsilon 1e-8 -cells 400", "u",
                       "the exact solution of the linear Xin-Jin system", None, 6e-3),

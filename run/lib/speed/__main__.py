@@ -9,6 +9,7 @@ from .peer import Peer
 BENCHMARKS = {
     "throughput": throughput.rivals, "time-to-error": time_to_error.race,
     "width": kernels.vector_width, "mood": throughput.mood, "fourth-order": throughput.fourth_order,
+    "small-grids": throughput.small_grids, "flagged": throughput.flagged,
     "size": throughput.grid_size,
     "ranks": throughput.two_ranks, "traps": throughput.traps, "memory": memory.peak,
     "schemes": schemes.error_against_time, "water": models.water, "kinetic": models.kinetic,

@@ -6,11 +6,13 @@ from pathlib import Path
 import program
 
 STIFF = 1e-8
+# The problems of `euler`, with their final times.
+SHOCK_TESTS = {"sod": 0.2, "blast-waves": 0.038, "shu-osher": 1.8}
 
 
 def contest_options(problem: str) -> tuple[object, ...]:
-    """catmood's options for a problem as the peer solves it. Sod has no source."""
-    return ("-problem", problem, *(() if problem == "sod" else ("-epsilon", STIFF)))
+    """catmood's options for a problem as the peer solves it. A gas has no source."""
+    return ("-problem", problem, *(() if problem in SHOCK_TESTS else ("-epsilon", STIFF)))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import program
 
 from .bench import Bench
 from .kernels import kernel_rate
-from .peer import STIFF, Peer, contest_options
+from .peer import SHOCK_TESTS, STIFF, Peer, contest_options
 
 SMOOTH = ("xin-jin-smooth", "broadwell-smooth")
 SHOCKED = ("xin-jin-box", "broadwell-riemann-1", "sod", "euler-heat-riemann")
@@ -40,20 +40,53 @@ def rivals(bench: Bench) -> None:
                                         *(["peer", "cat2-ua / peer"] if bench.peer else [])], rows)
 
 
+def _whole_run(bench: Bench, *case: object) -> Callable[[], float]:
+    end = ("-max_steps", 8) if bench.report.quick else ()
+    return lambda: 1e-6 * float(
+        program.summary(*case, *end, "-output", "none")["cell_updates_per_second"])
+
+
+def small_grids(bench: Bench) -> None:
+    rows = []
+    for problem, final_time in SHOCK_TESTS.items():
+        for cells in (400, 3200):
+            contest = {"catmood": _whole_run(bench, "-problem", problem, "-cells", cells)}
+            if bench.peer:
+                contest["peer"] = _peer_rate(bench.peer, problem, cells, final_time)
+            rates = bench.compare(contest)
+            ratio = [rates["catmood"] / rates["peer"]] if bench.peer else []
+            rows.append([problem, cells, *rates.values(), *ratio])
+    bench.table(f"Shocks on small grids, {UNIT}", [
+        "problem", "cells", "cat2-ua", *(["peer", "cat2-ua / peer"] if bench.peer else [])], rows)
+
+
+def flagged(bench: Bench) -> None:
+    """A contact in every eighth cell, with sound that crosses them."""
+    rows = []
+    for cells in (bench.cells(2**14), bench.cells(2**18)):
+        gas = ("-model", "euler", "-bc", "periodic", "-x_max", cells, "-init_velocity", 1)
+        smooth = (*gas, "-init_rho", f"1+0.2*sin(2*pi*x/{cells})", "-init_pressure", 1)
+        rough = (*gas, "-init_rho", "1+(sin(pi*x/8)>0)", "-init_pressure", "1+0.3*sin(pi*x/16)")
+        rates = bench.compare({"smooth": bench.rate(cells, *smooth, updates=1e8),
+                               "flagged": bench.rate(cells, *rough, updates=1e7)})
+        part = program.summary(*rough, "-cells", cells, "-max_steps", bench.steps(cells, 1e7),
+                               "-output", "none")["flagged_fraction"]
+        nanoseconds = [rate.map(lambda millions: 1e3 / millions) for rate in rates.values()]
+        rows.append([cells, f"{part:.0%}", *nanoseconds, rates["smooth"] / rates["flagged"]])
+    bench.table("Nanoseconds for a cell of euler",
+                ["cells", "part flagged", "smooth", "flagged", "flagged / smooth"], rows)
+
+
 def mood(bench: Bench) -> None:
     """Noise behind a shock takes time to build up, so those cases run to their end."""
-    def whole_run(*case: object) -> Callable[[], float]:
-        end = ("-max_steps", 8) if bench.report.quick else ()
-        return lambda: 1e-6 * float(
-            program.summary(*case, *end, "-output", "none")["cell_updates_per_second"])
-
     cells, large = bench.cells(2**16), bench.cells(2**20)
     rows = []
     for problem, size in [*((name, size) for name in SMOOTH for size in (cells, large)),
                           *((name, cells) for name in SHOCKED)]:
         cases = {kind: ("-problem", problem, "-mood", kind) for kind in ("sharp", "wide")}
         rates = bench.compare({
-            kind: bench.rate(size, *case) if problem in SMOOTH else whole_run(*case, "-cells", size)
+            kind: (bench.rate(size, *case) if problem in SMOOTH
+                   else _whole_run(bench, *case, "-cells", size))
             for kind, case in cases.items()})
         rows.append([problem, size, *rates.values(), rates["sharp"] / rates["wide"]])
     bench.table(f"The two limiters, {UNIT}", ["problem", "cells", "sharp", "wide", "sharp / wide"],

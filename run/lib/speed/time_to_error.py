@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import program
+from fine_runs import fine_density
 
 from .bench import Bench
-from .peer import Peer, contest_options
+from .peer import SHOCK_TESTS, Peer, contest_options
 
 Profile = NDArray[np.float64]
 LONGEST_SECONDS = 3
@@ -33,8 +34,11 @@ class Goal:
 
 RIVALS = {"imex-rk2": ("-scheme", "imex-rk2", "-cfl", 0.5), "-mood wide": ("-mood", "wide"),
           "cat4-ua": ("-scheme", "cat4-ua")}
+# The goals with two digits are the errors of Clawpack classic on 1600 cells.
 GOALS = (Goal("sod", 0.2, 3e-4, ("imex-rk2",)), Goal("sod", 0.2, 1e-4, ("-mood wide",)),
-         Goal("sod", 0.2, 3e-5, ()), Goal("broadwell-smooth", 0.3, 1e-6, ("imex-rk2", "cat4-ua")))
+         Goal("sod", 0.2, 3e-5, ()), Goal("sod", 0.2, 3.3e-4, ()),
+         Goal("blast-waves", 0.038, 3.1e-2, ()), Goal("shu-osher", 1.8, 3.5e-3, ()),
+         Goal("broadwell-smooth", 0.3, 1e-6, ("imex-rk2", "cat4-ua")))
 
 # Takes the cells and where to write the result, if anywhere. Returns the time loop's seconds.
 Solve = Callable[[int, Path | None], float]
@@ -58,6 +62,8 @@ def _truth(goal: Goal, path: Path) -> Callable[[int], Profile]:
 
     if goal.problem == "sod":
         return exact
+    if goal.problem in SHOCK_TESTS:
+        return lambda cells: fine_density(goal.problem, cells)
     # The wave has no exact solution. This one is good to 1e-9, and so is its Fourier series.
     samples = 400
     program.run(*goal.options(samples), "-scheme", "petsc-ts", "-output", path)
@@ -133,7 +139,8 @@ def race(bench: Bench) -> None:
         solvers = _solvers(goal, bench.peer)
         fits = {name: _refine(goal, solvers[name], truth, path, patience) for name in solvers}
         seconds = bench.compare({name: _timer(solvers[name], fits[name]) for name in solvers})
-        rows += [[goal.problem, f"{goal.error:.0e}", name, fits[name], seconds[name],
+        error = f"{goal.error:.1e}".replace(".0", "")
+        rows += [[goal.problem, error, name, fits[name], seconds[name],
                   seconds[name] / seconds["cat2-ua"] if name != "cat2-ua" else ""]
                  for name in solvers]
     bench.table("Time to a given L1 error of the density",
