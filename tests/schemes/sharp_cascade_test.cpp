@@ -117,6 +117,19 @@ TEST_P(SharpCascade, StrongShockTubesKeepTheirContacts) {
   }
 }
 
+/// Steepened flanks and spared crests must not feed each other, at any width.
+TEST_P(SharpCascade, NarrowBoxesAndPulsesDoNotGrow) {
+  for (int cells = 24; cells <= 120; cells += 3) {
+    for (const char* profile :
+         {"1+(sin(8*pi*x)>0)", "1+exp(-150*(x-0.5)^2)", "1.5+sin(8*pi*x)/2"}) {
+      const std::string options = fmt::format(
+          "-model xin-jin -epsilon 0 -model_a 0.5 -bc periodic -final_time 12 -cells {} -init_u {}",
+          cells, profile);
+      EXPECT_LT(std::ranges::max(solve(with_scheme(options))[0]), 2.02) << options;
+    }
+  }
+}
+
 /// Toro's fifth test. Clawpack has 0.92e-2.
 TEST_P(SharpCascade, AStandingContactIsNotDiffused) {
   Case run(

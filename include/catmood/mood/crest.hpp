@@ -4,9 +4,9 @@
 
 namespace catmood {
 
-/// Tells the crest or trough of a smooth wave from the shoulder of a jump, by a field's values in
-/// every other cell around it, where noise counts four times less than in δ²U. It is about 3 |δ²U|
-/// if their three second differences agree, and 0 once one of them is a quarter of another.
+/// Tells the crest or trough of a smooth wave from the shoulder of a jump, by five values of a
+/// field. It is 3/4 of their second differences if those three agree, and 0 once one is a quarter
+/// of another. From every other cell, noise counts four times less than in δ²U.
 template <class T>
 T crest_curvature(T far_left, T left, T centre, T right, T far_right) {
   const auto second = [](T before, T here, T after) {

@@ -38,7 +38,9 @@ Slope<T, N> slope_by_families(const WaveFamilies<T, N>& families, const State<T,
   };
   const T larger =
       max(gauge.dot(left.middle(), left.middle()), gauge.dot(right.middle(), right.middle()));
-  const auto ragged = gauge.dot(left.middle(), right.middle()) < -0.25 * larger;
+  // A large contact keeps a small overshoot, rather than be diffused with it.
+  const auto ragged =
+      gauge.dot(left.middle(), right.middle()) < select(larger > 0.1, -0.25, -0.01) * larger;
   // In this order mirrored data round alike.
   return {limited(limiters[1], 1, left.middle(), right.middle()) +
               (limited(limiters[0], 0.5, left.doubled_slow(), right.doubled_slow()) +
@@ -46,16 +48,16 @@ Slope<T, N> slope_by_families(const WaveFamilies<T, N>& families, const State<T,
           ragged};
 }
 
-/// A limited slope, brought back to the central one at a smooth crest, which it would flatten.
+/// A limited slope, brought back to the central one at a smooth crest, which it would flatten. The
+/// nearest cells must show a crest too: the top of a narrow box would grow without bound.
 /// cell(offset) are the states around.
 template <class T, std::size_t N, class Cell>
 State<T, N> spare_crests(const State<T, N>& slope, Cell cell) {
-  const std::array around{cell(-4), cell(-2), cell(0), cell(2), cell(4)};
-  const State<T, N> central = 0.5 * (cell(1) - cell(-1));
+  const std::array U{cell(-4), cell(-2), cell(-1), cell(0), cell(1), cell(2), cell(4)};
   return tabulate<N, T>([&](std::size_t f) {
-    const T room =
-        crest_curvature(around[0][f], around[1][f], around[2][f], around[3][f], around[4][f]);
-    return max(min(central[f], slope[f] + room), slope[f] - room);
+    const T room = min(crest_curvature(U[0][f], U[1][f], U[3][f], U[5][f], U[6][f]),
+                       10 * crest_curvature(U[1][f], U[2][f], U[3][f], U[4][f], U[5][f]));
+    return max(min(0.5 * (U[4][f] - U[2][f]), slope[f] + room), slope[f] - room);
   });
 }
 
