@@ -53,13 +53,17 @@ target_include_directories(catmood_kernels SYSTEM INTERFACE ${CATMOOD_XSIMD_DIRS
 set_target_properties(catmood_kernels PROPERTIES EXPORT_NAME kernels)
 
 add_library(catmood_models OBJECT
-    models/broadwell.cpp models/euler.cpp models/euler_heat.cpp models/shallow_water.cpp
+    models/shallow_water.cpp models/broadwell.cpp models/euler.cpp models/euler_heat.cpp
     models/stamp.cpp models/xin_jin.cpp)
 target_include_directories(catmood_models PRIVATE .)
 target_link_libraries(catmood_models PRIVATE catmood_kernels)
 target_compile_options(catmood_models PRIVATE ${sanitizers})
 set_target_properties(catmood_models PROPERTIES
     POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+if(NOT CATMOOD_SANITIZE)
+  # The kernels take longer than their headers, so these files are best compiled side by side.
+  set_target_properties(catmood_models PROPERTIES UNITY_BUILD OFF)
+endif()
 
 # What the private headers need; the program and the tests use them too.
 add_library(catmood_internals INTERFACE)

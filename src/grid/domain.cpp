@@ -20,6 +20,7 @@ Domain::Domain(const Comm& comm, const DomainPlan& plan, Timings& timings)
   patch_.grid = {-own().begin, grid_.cells - own().begin};
   patch_.ends = plan.ends;
   patch_.fits_cubics = plan.fits_cubics;
+  patch_.metered = plan.metered;
   comm.together([&] {
     for (FieldArrays& state : states_) {
       state = FieldArrays(fields_, patch_.cells, halo_.depth());

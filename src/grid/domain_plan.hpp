@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -24,6 +25,7 @@ struct DomainPlan {
   bool has_flags = false;
   /// As in Patch.
   bool fits_cubics = false;
+  std::array<std::uint64_t, 2> metered{};
 
   /// None if it varies.
   std::optional<double> epsilon;

@@ -45,6 +45,11 @@ TimeTable::TimeTable(const std::string& path, const std::vector<std::string>& wa
     throw InputError(path + " needs rows of numbers at two times or more");
 }
 
+double TimeTable::next_row(double time) const {
+  const auto row = std::ranges::upper_bound(times_, time);
+  return row == times_.end() ? INFINITY : *row;
+}
+
 bool TimeTable::evaluate(double time, std::span<double> values) const {
   // The last step may end a rounding error late.
   if (time < first_time() || time > last_time() + 1e-12 * std::abs(last_time())) return false;

@@ -18,6 +18,8 @@ class TimeTable {
   [[nodiscard]] const std::vector<std::string>& unread() const { return unread_; }
   [[nodiscard]] double first_time() const { return times_.front(); }
   [[nodiscard]] double last_time() const { return times_.back(); }
+  /// The first row after that time; infinity if there is none.
+  [[nodiscard]] double next_row(double time) const;
   /// False if the table does not reach that time.
   [[nodiscard]] bool evaluate(double time, std::span<double> values) const;
 

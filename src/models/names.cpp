@@ -101,14 +101,19 @@ std::string state_text(const ModelType& type, std::span<const double> state) {
   return joined(entries);
 }
 
-std::string values_text(const ModelType& type, std::span<const std::size_t> variables,
+std::string assignments(const ModelType& type, std::span<const std::size_t> variables,
                         std::span<const double> values) {
   const std::vector<std::string> names = variable_names(type);
   std::vector<std::string> given;
   given.reserve(values.size());
   for (std::size_t i = 0; i < values.size(); ++i)
     given.push_back(fmt::format("{} = {:.6g}", names[variables[i]], values[i]));
-  return fmt::format("{}.\nModel {}{}{}.", joined(given), type.name,
+  return joined(given);
+}
+
+std::string values_text(const ModelType& type, std::span<const std::size_t> variables,
+                        std::span<const double> values) {
+  return fmt::format("{}.\nModel {}{}{}.", assignments(type, variables, values), type.name,
                      type.description.empty() ? "" : ": ", type.description);
 }
 

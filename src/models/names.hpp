@@ -24,6 +24,9 @@ bool has_mirror(const ModelType& type);
 
 /// "rho = 1, m = 0, z = 0.5"
 std::string state_text(const ModelType& type, std::span<const double> state);
+/// "q = 1, level = 2"
+std::string assignments(const ModelType& type, std::span<const std::size_t> variables,
+                        std::span<const double> values);
 /// The same for data that are refused, and then what the model needs.
 std::string values_text(const ModelType& type, std::span<const std::size_t> variables,
                         std::span<const double> values);

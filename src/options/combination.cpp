@@ -31,7 +31,7 @@ void check_combination(const OptionReader& reader, const Settings& settings) {
   }
   if (method.steps_at_once > 1 && settings.steps_wait_for_data()) {
     throw option("steps_at_once")
-        .error("with a forcing or -bc characteristic, each step must wait for its data");
+        .error("with a forcing in t or -bc characteristic, each step must wait for its data");
   }
   if (method.snes_everywhere && settings.model.type.has_rate) {
     throw InputError(fmt::format(

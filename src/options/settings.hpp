@@ -14,6 +14,7 @@
 #include "grid/grid.hpp"
 #include "io/time_table.hpp"
 #include "options/option.hpp"
+#include "support/formula.hpp"
 #include "support/named_values.hpp"
 
 namespace catmood {
@@ -193,7 +194,10 @@ struct Settings {
   }
   /// Whether each step needs data that only the step before can give, or that fill the grid.
   [[nodiscard]] bool steps_wait_for_data() const {
-    return !model.forcing.empty() || has_end(Boundary::characteristic);
+    const auto varies = [](const VariableFormula& given) {
+      return Formula(given.text, forcing_variables).uses("t");
+    };
+    return std::ranges::any_of(model.forcing, varies) || has_end(Boundary::characteristic);
   }
 };
 

@@ -46,9 +46,8 @@ void BoundaryData::observe() {
     for (std::size_t n = 0; n < observed_cells && patch.has_boundary(side); ++n) {
       const Index cell =
           side == 0 ? static_cast<Index>(n) : patch.cells - 1 - static_cast<Index>(n);
-      const auto state = cells_at(side).subspan(n * fields, fields);
-      domain_.get(cell, state);
-      equations_.carry(state, domain_.where(cell), domain_.end(side, patch.time));
+      equations_.carry_to_end(patch, side, cell, domain_.end(side, patch.time),
+                              cells_at(side).subspan(n * fields, fields));
     }
   }
   domain_.comm().reduce(edges_, MPI_SUM);
@@ -67,7 +66,10 @@ std::string BoundaryData::evaluate(Side& side, Where at, std::span<double> state
   for (const Formula& formula : side.formulas) *value++ = formula(at.time);
   if (side.dirichlet && !side.dirichlet->build(side.values, at, state))
     return side.dirichlet->complaint();
-  if (side.open && !side.open->impose(side.values, at, state))
+  if (!side.open) return {};
+  const OpenEnd::Fit fit = side.open->impose(side.values, at, state);
+  side.choked = fit == OpenEnd::Fit::choked;
+  if (fit == OpenEnd::Fit::none)
     return "fit no admissible state: " + values_text(type_, side.variables, side.values);
   return {};
 }
@@ -96,12 +98,33 @@ double BoundaryData::speed(std::span<const double> states) const {
   return fastest;
 }
 
+double BoundaryData::next_row(double time) const {
+  double next = never;
+  for (const Side& side : sides_) {
+    if (side.table) next = std::min(next, side.table->next_row(time));
+  }
+  return next;
+}
+
+void BoundaryData::check_choking(Console& console) const {
+  for (std::size_t number = 0; number < 2; ++number) {
+    const Side& side = sides_[number];
+    if (!side.choked) continue;
+    console.warn(side_names[number] + " choked",
+                 fmt::format("at t = {:.6g} the {} end cannot get its {}: the flow leaves there as "
+                             "fast as its waves, or has run dry.\n"
+                             "It leaves freely until it can meet the data again.",
+                             domain_.patch().time, side_names[number],
+                             assignments(type_, side.variables, side.values)));
+  }
+}
+
 void BoundaryData::check_counts(std::span<const double> states, Console& console) const {
   const std::size_t fields = domain_.fields();
   const double time = domain_.patch().time;
   for (std::size_t side = 0; side < 2; ++side) {
     const auto& open = sides_[side].open;
-    if (!open) continue;
+    if (!open || sides_[side].choked) continue;
     const std::string misfit =
         open->misfit(states.subspan(side * fields, fields), domain_.end(side, time));
     if (misfit.empty()) continue;

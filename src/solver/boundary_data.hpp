@@ -26,10 +26,14 @@ class BoundaryData {
   [[nodiscard]] bool evaluate(double time, std::span<double> states);
   /// Whether any data depend on t.
   [[nodiscard]] bool varies() const { return varies_; }
+  /// The next row of a table after that time, which no step may jump.
+  [[nodiscard]] double next_row(double time) const;
   /// Why the last evaluation failed.
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
   /// The largest speed of the states among [side][field]; 0 if there are none.
   [[nodiscard]] double speed(std::span<const double> states) const;
+  /// Warns if the flow could not take the data of the last evaluation.
+  void check_choking(Console& console) const;
   /// Warns if a characteristic end has more or fewer data than waves enter by it.
   void check_counts(std::span<const double> states, Console& console) const;
 
@@ -41,6 +45,7 @@ class BoundaryData {
     std::vector<double> values;
     std::optional<StateBuilder> dirichlet;
     std::optional<OpenEnd> open;
+    bool choked = false;
   };
   /// Why there is no state, or nothing.
   [[nodiscard]] std::string evaluate(Side& side, Where at, std::span<double> state) const;

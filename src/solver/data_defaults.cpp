@@ -23,8 +23,8 @@ void complete_dirichlet_data(const Domain& domain, const Equations& equations, s
   const ModelType& type = settings.model.type;
   std::vector<double> edge(domain.fields());
   const Index cell = side == 0 ? 0 : domain.patch().cells - 1;
-  domain.get(cell, edge);
-  equations.carry(edge, domain.where(cell), domain.end(side, 0));
+  if (domain.patch().has_boundary(side))
+    equations.carry_to_end(domain.patch(), side, cell, domain.end(side, 0), edge);
   domain.comm().broadcast(edge, side == 0 ? 0 : domain.comm().size() - 1);
   auto& formulas = settings.ends[side].formulas;
   const std::vector<std::size_t> given = settings.ends[side].variables();

@@ -201,32 +201,18 @@ void Diagnosis::warn_about_source(double dt, Console& console) const {
                   domain_.patch().time, place));
 }
 
-void Diagnosis::warn_about_thin_layers(Console& console) const {
+void Diagnosis::warn_about_film(Console& console) const {
   const ModelType& type = settings_.model.type;
-  if (!type.dries || !type.balanced) return;
-  const std::span<const double> depths = domain_.field(0);
-  std::vector<double> state(domain_.fields());
-  // The depths in all, and those that do not reach up to a wet neighbour.
-  std::array<double, 2> sums{};
-  for (Index cell = 1; cell + 1 < std::ssize(depths); cell += sampling_stride(domain_)) {
-    const double* const depth = depths.data() + cell;
-    const auto falls_short_of = [&](Index side) {
-      if (depth[side] < *depth / 2) return false;
-      domain_.get(cell, state);
-      equations_.carry(state, domain_.where(cell), domain_.where(cell + side));
-      return state[0] == 0;
-    };
-    sums[0] += *depth;
-    if (*depth > 0 && (falls_short_of(-1) || falls_short_of(1))) sums[1] += *depth;
-  }
-  domain_.comm().reduce(sums, MPI_SUM);
-  if (!(sums[1] > 0.1 * sums[0])) return;
-  console.warn(
-      "thin",
-      fmt::format(
-          "at t = {:.6g}, {:.0f}% of {} lies in layers that are thinner than the ground falls "
-          "within one cell, and may flow at a wrong speed.\nUse more cells.",
-          domain_.patch().time, 100 * sums[1] / sums[0], type.fields[0]));
+  const auto parameter = std::ranges::find(type.parameters, "film", &ModelType::Parameter::name);
+  if (!type.dries || parameter == type.parameters.end()) return;
+  const double film =
+      settings_.model.parameters[static_cast<std::size_t>(parameter - type.parameters.begin())];
+  const double deepest = domain_.comm().reduced(std::ranges::max(domain_.field(0)), MPI_MAX);
+  if (!(deepest > 0 && deepest < 1e6 * film && parameter->value == film)) return;
+  console.warn("film",
+               fmt::format("{} is at most {:.3g}, so the film of {:.3g}, in which nothing flows, "
+                           "may affect the result.\nIn these units use -model_film {:.0e}.",
+                           type.fields[0], deepest, film, 1e-10 * deepest));
 }
 
 bool Diagnosis::warn_about_state(double time, Console& console) const {

@@ -20,8 +20,8 @@ class Diagnosis {
   void warn_about_method(double dt, Console& console) const;
   /// If the source that is taken explicitly is too fast for the step.
   void warn_about_source(double dt, Console& console) const;
-  /// If much of a depth lies in layers that the grid turns into a stair of waterfalls.
-  void warn_about_thin_layers(Console& console) const;
+  /// If a model that dries has a parameter `film`, and all its depths come near to that.
+  void warn_about_film(Console& console) const;
   /// True if the subcharacteristic condition is violated.
   bool warn_about_state(double time, Console& console) const;
   /// The same for the first state. It remembers whether the problem was stable to begin with.

@@ -70,6 +70,17 @@ std::size_t EndWaves::count_faster_than(double part) const {
 std::size_t EndWaves::entering() const { return count_faster_than(standing); }
 std::size_t EndWaves::not_leaving() const { return count_faster_than(-standing); }
 
+bool EndWaves::is_negligible(std::span<const double> change, std::span<const double> state) const {
+  const double fastest = std::max(std::abs(speeds_.front()), std::abs(speeds_.back()));
+  for (std::size_t f = 0; f < size_; ++f) {
+    double size = std::abs(state[f]);
+    for (std::size_t g = 0; g < size_ && fastest > 0; ++g)
+      size += std::abs(last_jacobian_[g * size_ + f] * state[g]) / fastest;
+    if (!(std::abs(change[f]) <= 1e-12 * size)) return false;
+  }
+  return true;
+}
+
 std::span<const double> EndWaves::direction(std::size_t wave) const {
   return std::span(directions_).subspan(wave * size_, size_);
 }

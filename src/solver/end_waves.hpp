@@ -19,6 +19,12 @@ class EndWaves {
   /// The waves that enter, and those that do not leave. They differ by the ones that stand still.
   [[nodiscard]] std::size_t entering() const;
   [[nodiscard]] std::size_t not_leaving() const;
+  /// Inwards.
+  [[nodiscard]] double speed(std::size_t wave) const { return speeds_[wave]; }
+  /// Whether a change is all rounding error, beside the state and what its waves make of it. That
+  /// does not depend on the units.
+  [[nodiscard]] bool is_negligible(std::span<const double> change,
+                                   std::span<const double> state) const;
   [[nodiscard]] std::span<const double> direction(std::size_t wave) const;
   /// Keeps the part of a change of state that the leaving waves carry.
   void keep_leaving(std::span<double> change);

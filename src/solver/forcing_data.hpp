@@ -17,17 +17,25 @@ class ForcingData {
   static double bytes_a_cell(const Settings& settings);
 
   /// Collective. Throws RunError if a value is not finite.
-  Fields evaluate(double time, double dt);
+  ForcingArrays evaluate(double time, double dt);
 
  private:
-  void evaluate_field(std::size_t which, double time, double* values) const;
+  struct Term {
+    Formula formula;
+    std::size_t field;
+    bool steady;
+    bool uniform;
+  };
+
+  void evaluate_terms(double time, double dt) const;
+  [[nodiscard]] double value_in(const Term& term, Index cell, double time) const;
 
   const Domain& domain_;
-  const ModelSettings& model_;
-  std::vector<Formula> formulas_;
-  Index depth_;
-  FieldArrays arrays_;
-  bool varies_ = false;
+  const ModelType& type_;
+  std::vector<Term> terms_;
+  ForcingArrays arrays_;
+  Range cells_;
+  FieldArrays storage_;
   bool evaluated_ = false;
 };
 

@@ -16,10 +16,8 @@ namespace {
 constexpr double least_depth = 1e-30;
 /// Enough to follow a wave up from there.
 constexpr int most_iterations = 2000;
-
-double largest_of(std::span<const double> values) {
-  return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
-}
+/// Of the fastest speed: a wave that leaves more slowly still stands.
+constexpr double barely = 1e-6;
 
 }  // namespace
 
@@ -44,30 +42,36 @@ void OpenEnd::observe(std::span<const double> cells, Where at) {
   if (!equations_.valid(inside_, at)) std::ranges::copy(cells.first(n), inside_.begin());
 }
 
-bool OpenEnd::impose(std::span<const double> values, Where at, std::span<double> state) const {
+OpenEnd::Fit OpenEnd::impose(std::span<const double> values, Where at,
+                             std::span<double> state) const {
   std::ranges::copy(inside_, state.begin());
-  if (values.empty() || (values.size() < state.size() && impose_on_waves(values, at, state)))
-    return true;
+  if (values.empty()) return Fit::met;
+  if (values.size() < state.size()) {
+    if (const Fit fit = impose_on_waves(values, at, state); fit != Fit::none) return fit;
+  }
   // Some data do not fit the waves, such as a velocity with a pressure.
   std::ranges::copy(inside_, state.begin());
-  return impose_on_fields(values, at, state);
+  return impose_on_fields(values, at, state) ? Fit::met : Fit::none;
 }
 
 /// Newton's method on the strengths of the waves. A strong wave is followed in short steps, since
-/// its direction turns on the way.
-bool OpenEnd::impose_on_waves(std::span<const double> values, Where at,
-                              std::span<double> state) const {
+/// its direction turns on the way. It can be followed only as long as it enters.
+OpenEnd::Fit OpenEnd::impose_on_waves(std::span<const double> values, Where at,
+                                      std::span<double> state) const {
   EndWaves waves = waves_;
   // Dry land has no waves to follow, so they start from next to nothing.
-  if (type_.dries && state[0] < least_depth && largest_of(values) > 0) {
+  const bool dry = type_.dries && state[0] < least_depth;
+  if (dry) {
     std::ranges::fill(state, 0);
     state[0] = least_depth;
     waves.find(state, at);
   }
+  const std::size_t slowest = values.size() - 1;
+  const bool can_enter = !dry && waves.speed(slowest) > 0;
   std::vector<double> change(state.size());
   std::vector<double> trial(state.size());
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    if (!newton_step(waves, values, at, state, change)) return false;
+    if (!newton_step(waves, values, at, state, change)) return Fit::none;
     const double speed = equations_.speed(state, at);
     const auto is_short = [&](double part) {
       for (std::size_t f = 0; f < trial.size(); ++f) trial[f] = state[f] + part * change[f];
@@ -76,12 +80,34 @@ bool OpenEnd::impose_on_waves(std::span<const double> values, Where at,
     };
     double part = 1;
     while (part > 0 && !is_short(part)) part /= 2;
-    if (part == 0) return false;
+    if (part == 0) return Fit::none;
+    if (part == 1 && waves.is_negligible(change, trial)) {
+      std::ranges::copy(dry && iteration == 0 ? inside_ : trial, state.begin());
+      return Fit::met;
+    }
+    if (const double before = waves.speed(slowest); part < 1 || before < speed / 2) {
+      waves.find(trial, at);
+      if (waves.speed(slowest) < std::min(before, 0.0) - barely * speed) {
+        if (can_enter) stop_at_sonic_point(slowest, at, state, trial);
+        if (!can_enter) std::ranges::copy(inside_, state.begin());
+        return Fit::choked;
+      }
+    }
     std::ranges::copy(trial, state.begin());
-    if (part == 1 && largest_of(change) <= 1e-12 * largest_of(state)) return true;
-    if (part < 1) waves.find(state, at);
   }
-  return false;
+  return Fit::none;
+}
+
+/// Moves `before` towards `beyond`, to where that wave stands still.
+void OpenEnd::stop_at_sonic_point(std::size_t wave, Where at, std::span<double> before,
+                                  std::span<double> beyond) const {
+  EndWaves waves = waves_;
+  std::vector<double> middle(before.size());
+  for (int halving = 0; halving < 20; ++halving) {
+    for (std::size_t f = 0; f < middle.size(); ++f) middle[f] = (before[f] + beyond[f]) / 2;
+    waves.find(middle, at);
+    std::ranges::copy(middle, (waves.speed(wave) > 0 ? before : beyond).begin());
+  }
 }
 
 bool OpenEnd::newton_step(const EndWaves& waves, std::span<const double> values, Where at,
@@ -128,7 +154,7 @@ bool OpenEnd::impose_on_fields(std::span<const double> values, Where at,
 }
 
 std::string OpenEnd::misfit(std::span<const double> state, Where at) const {
-  if (variables_.empty()) return {};
+  if (variables_.empty() || equations_.speed(state, at) == 0) return {};
   EndWaves waves(equations_, state.size(), inwards_);
   waves.find(state, at);
   const bool too_few = variables_.size() < waves.entering();

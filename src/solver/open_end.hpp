@@ -18,15 +18,18 @@ class OpenEnd {
 
   /// `cells` are the four states next to the end, the nearest first, each carried to it.
   void observe(std::span<const double> cells, Where at);
-  /// False if no admissible state has these values.
-  [[nodiscard]] bool impose(std::span<const double> values, Where at,
-                            std::span<double> state) const;
+  /// An end is `choked` if the data draw more than the flow can give. It then gives all that it
+  /// can.
+  enum class Fit { met, choked, none };
+  [[nodiscard]] Fit impose(std::span<const double> values, Where at, std::span<double> state) const;
   /// What is wrong with the number of data for that state; empty if nothing.
   [[nodiscard]] std::string misfit(std::span<const double> state, Where at) const;
 
  private:
-  [[nodiscard]] bool impose_on_waves(std::span<const double> values, Where at,
-                                     std::span<double> state) const;
+  [[nodiscard]] Fit impose_on_waves(std::span<const double> values, Where at,
+                                    std::span<double> state) const;
+  void stop_at_sonic_point(std::size_t wave, Where at, std::span<double> before,
+                           std::span<double> beyond) const;
   [[nodiscard]] bool newton_step(const EndWaves& waves, std::span<const double> values, Where at,
                                  std::span<const double> state, std::span<double> change) const;
   [[nodiscard]] bool impose_on_fields(std::span<const double> values, Where at,

@@ -28,6 +28,13 @@ std::function<int(Index)> steps_at_once_rule(const Settings& settings) {
   };
 }
 
+std::uint64_t metered_fields(const EndSettings& end) {
+  std::uint64_t bits = 0;
+  if (end.kind != Boundary::characteristic) return bits;
+  for (const std::size_t variable : end.columns) bits |= variable < 64 ? 1ULL << variable : 0;
+  return bits;
+}
+
 }  // namespace
 
 DomainPlan plan_domain(const Settings& settings) {
@@ -45,6 +52,7 @@ DomainPlan plan_domain(const Settings& settings) {
   plan.fourth_order = facts_of(settings.method.scheme).nodes > 1;
   plan.fits_cubics = (plan.fourth_order || settings.method.mood == Mood::sharp) &&
                      std::cmp_greater_equal(plan.grid.cells, EndCubic::cells);
+  plan.metered = {metered_fields(settings.ends[0]), metered_fields(settings.ends[1])};
   plan.continue_behind_walls = type.balanced;
   return plan;
 }

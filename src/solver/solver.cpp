@@ -94,7 +94,7 @@ BoundaryData Solver::load_state() {
 Steps Solver::plan(double until, std::int64_t most_steps) {
   const auto most = static_cast<std::size_t>(
       std::min<std::int64_t>(most_steps, step() < careful_until_ ? 1 : domain_.steps_at_once()));
-  const double usual_dt = size_.foreseen(until, step() == 0);
+  const double usual_dt = size_.foreseen(std::min(until, boundary_.next_row(time())), step() == 0);
   Steps steps;
   steps.times[0] = time();
   for (; steps.count < most && steps.times[steps.count] < until; ++steps.count) {
@@ -104,8 +104,9 @@ Steps Solver::plan(double until, std::int64_t most_steps) {
     const std::int64_t number = step() + static_cast<std::int64_t>(steps.count);
     const double drift =
         static_cast<double>(number) * start * std::numeric_limits<double>::epsilon();
-    const bool lands = start + dt + std::clamp(drift, stretch * dt, 1e-4 * dt) >= until;
-    const double end = lands ? until : start + dt;
+    const double goal = std::min(until, boundary_.next_row(start));
+    const bool lands = start + dt + std::clamp(drift, stretch * dt, 1e-4 * dt) >= goal;
+    const double end = lands ? goal : start + dt;
     steps.dt[steps.count] = lands || number >= steps_before_drift ? end - start : dt;
     steps.times[steps.count + 1] = end;
   }
@@ -114,6 +115,7 @@ Steps Solver::plan(double until, std::int64_t most_steps) {
 
 Requests Solver::advance(double until, std::int64_t most_steps, Requests requests) {
   if (const auto problem = size_.obstacle()) throw RunError(*problem);
+  boundary_.check_choking(console_);
   look_for_trouble(until);
   for (int retry = 0;;) {
     Steps steps = plan(until, most_steps);
@@ -138,6 +140,8 @@ Requests Solver::advance(double until, std::int64_t most_steps, Requests request
     } else if (retry++ < integrator_->most_retries()) {
       careful_until_ = std::max(careful_until_, step() + 1);
       if (integrator_->retry_counts(retry)) ++local_.redone_steps;
+    } else if (size_.halve(steps.dt[0])) {
+      retry = 0;
     } else {
       throw RunError(diagnosis_.explain_failure(attempt, time(), step(), steps.dt[0],
                                                 integrator_->retry_description()));
@@ -149,7 +153,6 @@ void Solver::look_for_trouble(double until) {
   if (step() < next_look_) return;
   next_look_ = step() + std::clamp<std::int64_t>(step(), 1, steps_between_looks);
   boundary_.check_counts(size_.boundary_states(), console_);
-  diagnosis_.warn_about_thin_layers(console_);
   diagnosis_.warn_about_source(std::min(full_dt(), until - time()), console_);
 }
 

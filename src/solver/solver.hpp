@@ -36,7 +36,10 @@ class Solver {
   /// one.
   Requests advance(double until, std::int64_t most_steps, Requests requests = {});
   /// Collective. The run has ended.
-  void finish() { integrator_->finish(time(), step()); }
+  void finish() {
+    integrator_->finish(time(), step());
+    diagnosis_.warn_about_film(console_);
+  }
 
   [[nodiscard]] double time() const { return local_.time; }
   [[nodiscard]] std::int64_t step() const { return local_.step; }

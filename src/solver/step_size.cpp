@@ -102,11 +102,15 @@ bool StepSize::outruns(double speed_between, double dt) const {
 }
 
 bool StepSize::heeds_waves_between_cells(double dt) {
-  if (settings_.method.mood != Mood::sharp || settings_.model.type.constant_speeds ||
-      !boundary_.evaluate(time(), boundary_states_))
+  const ModelType& type = settings_.model.type;
+  const bool sharp = settings_.method.mood == Mood::sharp;
+  // Every method reports the waves that a bottleneck in a scalar law sends out.
+  const bool reports = sharp || (type.uses_places && type.fields.size() == 1);
+  if (!reports || type.constant_speeds || !boundary_.evaluate(time(), boundary_states_))
     return false;
   const double speed =
-      speed_between_cells(domain_, equations_, boundary_states_, settings_.method.scales());
+      speed_between_cells(domain_, equations_, boundary_states_,
+                          sharp ? settings_.method.scales() : scales_of_state(domain_));
   if (!outruns(speed, dt)) return false;
   max_speed_ = speed;
   return true;
@@ -135,6 +139,15 @@ bool StepSize::heeds_new_waves(double new_speed, double dt) {
   return true;
 }
 
+bool StepSize::halve(double dt) {
+  const double usual = settings_.time.cfl * domain_.grid().dx() / max_speed_;
+  const double least = usual < never ? usual / 64 : 1e-12 * settings_.time.final_time;
+  if (!driven_ || settings_.time.dt || dt / 2 < std::min(least, 1e-3 * settings_.time.final_time))
+    return false;
+  limit_ = dt / 2;
+  return true;
+}
+
 double StepSize::after_step(double new_speed, double speed_between, double suggested_dt,
                             Console& console) {
   const double last = full();
@@ -144,8 +157,9 @@ double StepSize::after_step(double new_speed, double speed_between, double sugge
   // Such a wave is likely to be there in the next step too, which would then be taken twice.
   if (outruns(speed_between, full()))
     limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
-  if (last == never &&
-      (!settings_.model.forcing.empty() || !settings_.model.type.sourced.empty())) {
+  // On dry land a source has nothing to act on.
+  const bool has_source = !settings_.model.type.sourced.empty() && !settings_.model.type.dries;
+  if (last == never && (!settings_.model.forcing.empty() || has_source)) {
     console.warn("still",
                  "all speeds are zero, so one step has run to the next output time, and "
                  "the source or the forcing may not be resolved.\nGive -dt.");

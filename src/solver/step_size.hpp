@@ -42,6 +42,9 @@ class StepSize {
   void warn_of_waves_between_cells(Console& console);
   /// Whether a step of `dt` has itself made waves too fast for it. They then set the speed.
   bool heeds_new_waves(double new_speed, double dt);
+  /// A step of `dt` has failed. If a source or a forcing may have sped the flow up within it, the
+  /// next try is half as long. False once that is far below what the speeds allow.
+  bool halve(double dt);
   /// Takes the speeds that a step has found, and returns the limit on the next one, or 0.
   double after_step(double new_speed, double speed_between, double suggested_dt, Console& console);
 

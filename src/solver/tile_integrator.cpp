@@ -53,7 +53,7 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
 
 Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int retry) {
   const Rung& rung = ladder_[static_cast<std::size_t>(retry)];
-  evaluate_boundaries(steps, rung.scheme == Scheme::imex_rk2);
+  evaluate_boundaries(steps, rung.scheme);
   if (retry == 0) domain_.fill_halo(domain_.patch().current);
 
   const Timings::Scope timing(timings_, Phase::advance);
@@ -74,12 +74,16 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
 }
 
 /// Ends the steps before the first one whose data are bad, so that the run gets that far.
-void TileIntegrator::evaluate_boundaries(Steps& steps, bool with_stage) {
+void TileIntegrator::evaluate_boundaries(Steps& steps, Scheme scheme) {
+  const auto& metered = domain_.patch().metered;
+  const bool with_stage = scheme == Scheme::imex_rk2 || (metered[0] | metered[1]) != 0;
+  const double stage = scheme == Scheme::imex_rk2 ? 1 / (2 * imex_gamma) : 0.5;
   const std::size_t size = 2 * domain_.fields();
   for (std::size_t n = 0; n < steps.count; ++n) {
     const auto states = std::span(boundary_states_).subspan(2 * n * size, 2 * size);
-    const double stage_time = steps.times[n] + steps.dt[n] / (2 * imex_gamma);
-    // The stage lies past the end of the step, where the data of a last step need not exist.
+    const double stage_time = steps.times[n] + stage * steps.dt[n];
+    // The stage of imex-rk2 lies past the end of the step, where the data of a last step need not
+    // exist.
     if (boundary_.evaluate(steps.times[n], states.first(size)) &&
         (!with_stage || boundary_.evaluate(stage_time, states.last(size)) ||
          boundary_.evaluate(steps.times[n + 1], states.last(size))))

@@ -38,7 +38,7 @@ class TileIntegrator final : public Integrator {
     std::unique_ptr<Stepper> stepper;
   };
 
-  void evaluate_boundaries(Steps& steps, bool with_stage);
+  void evaluate_boundaries(Steps& steps, Scheme scheme);
 
   Domain& domain_;
   BoundaryData& boundary_;

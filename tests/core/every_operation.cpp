@@ -7,7 +7,8 @@ namespace catmood::test {
 
 template <class T>
 T every_function(const T& a, const T& b) {
-  const T smooth = exp(a) * log(b) + tanh(a) / erf(b) - sin(a) * cos(b) + pow(a, b) + sqrt(-a);
+  const T smooth =
+      exp(a) * log(b) + tanh(a) / erf(b) - sin(a) * cos(b) + pow(a, b) + sqrt(-a) * inverse_cbrt(b);
   return select((a < b && a != b) || !(a >= b), min(smooth, abs(a)), max(smooth, b));
 }
 

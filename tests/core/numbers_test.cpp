@@ -118,6 +118,16 @@ TYPED_TEST(Numbers, ASweepHasEachCellLiveExactlyOnce) {
     EXPECT_EQ(visits.view()[0][cell], cell >= -3 && cell < 14 ? 1 : 0) << cell;
 }
 
+TEST(InverseCbrt, IsRightToRoundingAtAnyMagnitude) {
+  for (int n = -3000; n <= 3000; ++n) {
+    const double x = std::pow(1.1, n);
+    const Dual<Pack> root = inverse_cbrt(Dual<Pack>(x, 1));
+    ASSERT_NEAR(root.value.lanes().back() * std::cbrt(x), 1, 1e-15) << x;
+    ASSERT_NEAR(root.slope.lanes().back() * std::cbrt(x) * x, -1.0 / 3, 1e-15) << x;
+    ASSERT_EQ(inverse_cbrt(Scalar(x)).raw, root.value.lanes().front()) << x;
+  }
+}
+
 TEST(FieldArrays, AreAlignedAndNeverAPowerOfTwoApart) {
   for (Index cells = 4; cells <= Index{1} << 20; cells *= 2) {
     const FieldArrays arrays(3, cells, 4);

@@ -1,5 +1,7 @@
 #include "buckley_leverett.hpp"
 #include "catmood/registration.hpp"
+#include "layers.hpp"
+#include "models/media.hpp"
 #include "models/relaxations.hpp"
 #include "models/scalar_laws.hpp"
 
@@ -14,6 +16,9 @@ void register_small_models() {  // NOLINT(misc-use-internal-linkage): test_model
   register_model<RelaxedBuckley>();
   register_model<Reaction>();
   register_model<Growth>();
+  register_model<Layers>();
+  register_model<Road>();
+  register_model<Channel>();
 }
 
 }  // namespace catmood::test

@@ -64,6 +64,16 @@ TEST_P(SameBits, AsShocksCrossTheTiles) {
   }
 }
 
+TEST(SameBitsWithBalance, AsRainRunsIntoAPond) {
+  for (const char* scheme : {"cat2-ua", "cat4-ua", "first-order"}) {
+    expect_same_bits(
+        fmt::format("-model shallow-water -model_manning 0.03 -x_max 100 -coef_bed "
+                    "1e-3*(x-70)^2+0.1*(x<20) -init_level 0.2 -forcing_h 1e-4*sin(x/20) -bc_left "
+                    "reflect -cells 53 -max_steps 40 -final_time 1e3 -scheme {}",
+                    scheme));
+  }
+}
+
 TEST(SameBitsWithBalance, OverBedsThroughOpenEndsAndUnderAForcing) {
   for (const char* scheme : {"cat2-ua", "cat4-ua", "cat4-ua -mood off", "first-order"}) {
     for (const char* rest :

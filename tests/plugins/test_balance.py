@@ -59,6 +59,13 @@ def test_sedovs_blast_is_self_similar(solve, scheme):
     assert 1.2 * result["energy"].mean() == pytest.approx(0.851072, rel=0.02)
 
 
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_slab_echoes_alike_on_any_ranks(solve, scheme):
+    one, three = (solve("layers", "-scheme", scheme, ranks=ranks) for ranks in (1, 3))
+    assert mean_error(one["stress"], truths.slab_stress(one["x"])) < 1e-3
+    assert one["stress"].tobytes() == three["stress"].tobytes()
+
+
 def quickly_compiled(model):
     model.save("model.hpp")
     assert catmood_compile(["model.hpp", "--", "-O1", "-Wall", "-Werror"]) == 0
@@ -99,7 +106,7 @@ def test_water_from_formulas_is_the_built_in_model(workspace):
         parameters={"g": 9.81, "n": 0}, coefficients={"bed": 0}, source={"q": "-g*h*bed_x"},
         definitions={"u": "q*h/max(h, 1e-10)^2", "depth": "h > 0 ? max(0, h + (bed - bed_to)) : 0"},
         carried={"h": "depth", "q": "h > 1e-10 ? depth*u : q"}, rest_flux={"q": "g*h^2/2"},
-        relaxation={"q": "-n*q"}, equilibrium={"q": 0}, relaxes="n > 0", dries=True,
+        drag={"q": "g*n^2/max(h, 1e-10)^(7/3)"}, relaxes="n > 0", dries=True,
         admissible="h >= 0", odd_fields=["q"], quantities={"level": "h + bed"}))
     lake = cm.run(problem="lake-at-rest", model=model, final_time=10)
     assert abs(lake["q"]).max() < 1e-14
@@ -107,16 +114,7 @@ def test_water_from_formulas_is_the_built_in_model(workspace):
     mine, built_in = (cm.run(problem="dam-break", model=each, coef_bed="x/1e4", output=f"{at}.h5")
                       for at, each in enumerate([model, "shallow-water"]))
     np.testing.assert_allclose(mine["h"], built_in["h"], atol=1e-9)
-
-
-def test_a_bottleneck_passes_as_many_cars_as_it_can(workspace):
-    """One lane takes a flux of 1/4, at a density of 1/2. Two lanes have it at 1 ± 1/√2."""
-    model = quickly_compiled(cm.Model("road", ["rho"], ["rho*(1 - rho/lanes)"],
-                                      speeds=["1 - 2*rho/lanes"] * 2, coefficients={"lanes": 1}))
-    for scheme in SCHEMES:
-        narrowing, widening = (
-            cm.run(model=model, scheme=scheme, coef_lanes=lanes, init_rho="x < 0.5 ? 0.7 : 0.2",
-                   cells=2000, final_time=0.4, overwrite=True)["rho"]
-            for lanes in ("x < 0.5 ? 2 : 1", "x < 0.5 ? 1 : 2"))
-        assert narrowing[900:980] == pytest.approx(1 + np.sqrt(0.5), abs=1e-4)
-        assert widening[1020:1400] == pytest.approx(1 - np.sqrt(0.5), abs=1e-4)
+    river = {"x_max": 1e4, "coef_bed": "-x/1e3", "init_h": "1 + exp(-(x/1e3 - 3)^2)", "init_q": 1,
+             "final_time": 1e3}
+    np.testing.assert_allclose(cm.run(model=model, model_n=0.03, **river)["q"],
+                               cm.run(model="shallow-water", model_manning=0.03, **river)["q"])

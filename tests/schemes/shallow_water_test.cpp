@@ -156,9 +156,9 @@ TEST_P(Water, AChannelWithFrictionReachesItsSteadyDepth) {
         bed, cells)));
     return mean_error(run, 0, [](double x) { return 1 + x / 1000; });
   };
-  const double fine = error(40);
-  EXPECT_LT(fine, 2e-4);
-  EXPECT_GT(std::log2(error(20) / fine), 0.85 * order());
+  EXPECT_LT(error(40), 2e-4);
+  EXPECT_LT(error(20), 1e-3);
+  EXPECT_GT(std::log2(error(100) / error(200)), 0.9 * order());
 }
 
 TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
@@ -169,11 +169,85 @@ TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
   EXPECT_LT(mean_error(run, 1, [](double /*x*/) { return std::sqrt(1e-5) / 0.5; }), 1e-5);
 }
 
-TEST(Sheet, ThatIsThinnerThanTheStepsOfItsBedDrawsAWarning) {
-  const std::string rain =
-      "-model shallow-water -coef_bed -0.1*x -init_h 1e-3 -model_manning 0.03 -max_steps 3 ";
-  EXPECT_THAT(warnings_of(rain + "-cells 50"), testing::HasSubstr("100% of h lies in layers"));
-  EXPECT_THAT(warnings_of(rain + "-cells 500"), testing::IsEmpty());
+constexpr auto river =
+    "-model_manning 0.03 -coef_bed -0.001*x -bc_left characteristic -bc_left_q 2 ";
+const double normal_depth = std::pow(2 * 0.03 / std::sqrt(0.001), 0.6);
+
+Table uniform_flow(std::size_t cells) {
+  return {std::vector(cells, normal_depth), std::vector(cells, 2.0)};
+}
+
+TEST(River, KeepsItsUniformFlowOnAnyGridAndLeavesUndisturbed) {
+  for (const char* scheme : {"cat2-ua", "cat4-ua", "first-order"}) {
+    for (const std::string& outlet : {std::string("outflow"), std::string("characteristic"),
+                                      fmt::format("characteristic -bc_right_h {}", normal_depth)}) {
+      for (const double length : {2.0, 2e3, 2e4, 2e6}) {
+        const std::string options = fmt::format(
+            "-model shallow-water {} -scheme {} -bc_right {} -x_max {} -cells 20 -init_h {} "
+            "-init_q 2 -max_steps 200",
+            river, scheme, outlet, length, normal_depth);
+        EXPECT_LT(largest_difference(solve(options), uniform_flow(20)), 1e-10) << options;
+      }
+    }
+  }
+}
+
+TEST_P(Water, OtherStartsTendToTheUniformFlow) {
+  for (const char* start : {"0", "0.2", "3", "1+(x>3e4)"}) {
+    const std::string options =
+        with(fmt::format("{} -x_max 6e4 -cells 20 -init_h {} -final_time 4e5", river, start));
+    EXPECT_LT(largest_difference(solve(options), uniform_flow(20)), 1e-8) << options;
+  }
+}
+
+/// Friction is faster than the step on all of these grids.
+TEST_P(Water, AFloodWaveHasFullOrder) {
+  for (const int cells : {100, 200, 400}) {
+    const std::string wave = "(1+0.3*exp(-((x-3e4)/6e3)^2))";
+    EXPECT_GT(self_convergence_order(
+                  with(fmt::format("-model_manning 0.03 -coef_bed -0.001*x -x_max 1e5 -init_h {0} "
+                                   "-init_q sqrt(0.001)/0.03*{0}^(5/3) -final_time 5e3",
+                                   wave)),
+                  cells),
+              order() - 0.35)
+        << cells;
+  }
+}
+
+constexpr auto hillside =
+    "-model_manning 0.03 -x_max 100 -cells 100 -coef_bed -0.02*x -bc_left reflect -final_time "
+    "1500 ";
+
+TEST_P(Water, RainRunsOffADrySlope) {
+  const Table U = solve(with(std::string(hillside) + "-init_h 0 -forcing_h 0.05/3600"));
+  for (int i = 8; i < 100; ++i) ASSERT_NEAR(U[1][i] / (0.05 / 3600 * (i + 0.5)), 1, 0.02) << i;
+}
+
+TEST_P(Water, ASinkTakesOnlyTheWaterThatIsThere) {
+  const std::string pond =
+      with("-coef_bed x -init_level 0.5 -bc reflect -cells 100 -forcing_h -0.01 -final_time ");
+  const Table U = solve(pond + "20");
+  for (int i = 0; i < 100; ++i)
+    ASSERT_NEAR(U[0][i], std::max(0.3 - (i + 0.5) / 100, 0.0), 2e-3) << i;
+  EXPECT_EQ(solve(pond + "60")[0], std::vector(100, 0.0));
+}
+
+TEST(Film, DrawsAWarningInUnitsWhereItMatters) {
+  const auto closing_warnings = [](const std::string& film) {
+    Case run("-model shallow-water -init_h 1e-6*(x<0.5) -max_steps 3 " + film);
+    testing::internal::CaptureStderr();
+    run.run().solver.finish();
+    return testing::internal::GetCapturedStderr();
+  };
+  EXPECT_THAT(closing_warnings(""), testing::HasSubstr("-model_film 1e-16"));
+  EXPECT_THAT(closing_warnings("-model_film 1e-16"), testing::IsEmpty());
+}
+
+TEST_P(Water, FrictionInClosedFormIsThatOfSnes) {
+  const std::string wave = with(
+      "-model_manning 0.5 -bc periodic -cells 16 -init_h 1+0.1*sin(2*pi*x) -init_q cos(2*pi*x) "
+      "-max_steps 3");
+  EXPECT_LT(largest_difference(solve(wave), solve(wave + " -source_solver snes")), 1e-10);
 }
 
 TEST_P(Water, WallsKeepTheMassAndMirrorsTheSymmetry) {

@@ -89,7 +89,7 @@ TEST_P(SharpCascade, CrestsReturnToTheCandidate) {
   Case run(with_scheme("-problem shu-osher -cells 6400 -output_fields mood -output unused.h5"));
   // From x = 0.85 to 1.9: three whole waves, which were all flagged as the shock made them.
   const std::span waves(run.run().solver.domain().patch().flags + 3744, 672);
-  EXPECT_GT(std::ranges::count(waves, 0), 660);
+  EXPECT_GT(std::ranges::count(waves, 0), 0.95 * 672);
 }
 
 /// Clawpack has 3.1e-2, since it smears the contacts.

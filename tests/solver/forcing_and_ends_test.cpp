@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/files.hpp"
 #include "common/runs.hpp"
 
 namespace catmood::test {
@@ -109,6 +110,70 @@ TEST(CharacteristicEnd, PoursADischargeOntoDryOrShallowGround) {
     // To within half of what the first cell holds.
     EXPECT_NEAR(volume, 0.1 * 0.2, state[0][0] / 200 / 2) << depth;
     EXPECT_NEAR(state[1][0], 0.1, 1e-3) << depth;
+  }
+}
+
+/// The flood lasts 600 s, and a step on such ground could take hours.
+TEST(CharacteristicEnd, LetsInTheIntegralOfItsTable) {
+  const ScratchFile table("flash.csv",
+                          "t,q\n0,0\n3600,0\n3900,1\n4000,1\n4000,0.5\n4200,0\n20000,0\n");
+  for (const char* scheme : {"cat2-ua", "cat4-ua", "first-order"}) {
+    for (const double depth : {0.0, 1e-4, 2.0}) {
+      const std::vector<double> h = solve(fmt::format(
+          "-model shallow-water -model_manning 0.03 -x_max 2e4 -cells 100 -init_h {} -scheme {} "
+          "-bc_left characteristic -bc_left_file {} -bc_right reflect -final_time 2e4",
+          depth, scheme, table.path))[0];
+      EXPECT_NEAR(200 * (std::accumulate(h.begin(), h.end(), 0.0) - 100 * depth), 300, 1e-8)
+          << scheme << " " << depth;
+    }
+  }
+}
+
+TEST(CharacteristicEnd, GivesWhatItCanAndSaysSoOnce) {
+  const std::string pump =
+      "-model shallow-water -x_max 100 -cells 100 -init_h 1 -bc_left reflect -bc_right "
+      "characteristic -bc_right_q 0.5 -final_time 250";
+  const Table U = solve(pump);
+  EXPECT_LT(std::ranges::max(U[0]), 0.15);
+  // The flow is critical at a free outfall.
+  EXPECT_NEAR(U[1].back() / std::sqrt(9.81 * std::pow(U[0].back(), 3)), 1, 0.1);
+  const std::string warnings = warnings_of(pump);
+  EXPECT_THAT(warnings, HasSubstr("right end cannot get its q = 0.5"));
+  EXPECT_EQ(warnings.find("warning"), warnings.rfind("warning"));
+}
+
+TEST(CharacteristicEnd, FallsDryAndIsWettedAgain) {
+  const std::string tide =
+      "-model shallow-water -model_manning 0.02 -x_max 1000 -cells 50 -coef_bed -1+0.003*x "
+      "-init_level 0 -bc_left characteristic -bc_left_level 1.5*sin(2*pi*t/43200) -bc_right "
+      "reflect -final_time ";
+  EXPECT_LT(std::ranges::max(solve(tide + "36000")[0]), 1e-3);
+  const std::vector<double> h = solve(tide + "54000")[0];
+  for (int i = 0; i < 38; ++i) EXPECT_NEAR(h[i] - 1 + 0.06 * (i + 0.5), 1.5, 5e-3) << i;
+}
+
+/// Lengths are 2^-20 of what they were, and times 2^10 or 2^-30.
+TEST(CharacteristicEnd, DoesNotDependOnTheUnits) {
+  const auto depths = [](double length, double time) {
+    Table h{solve(
+        fmt::format("-model shallow-water -model_g {0} -model_film {1}*1e-10 -x_max {1} -init_h "
+                    "{1} -bc characteristic -bc_left_velocity 0.5*{1}/{2} -final_time 0.2*{2}",
+                    9.81 * length / (time * time), length, time))[0]};
+    for (double& value : h[0]) value /= length;
+    return h;
+  };
+  for (const double time : {0x1p10, 0x1p-30})
+    EXPECT_LT(largest_difference(depths(1, 1), depths(0x1p-20, time)), 1e-11);
+}
+
+TEST(Forcing, ThatIsSteadyOrUniformIsTheSameAsAnyOther) {
+  for (const char* scheme : {"cat2-ua", "cat4-ua", "first-order"}) {
+    const std::string wave = fmt::format(
+        "-problem xin-jin-smooth -cells 600 -final_time 0.05 -scheme {} -forcing_v 0.5 -forcing_u ",
+        scheme);
+    for (const std::string forcing : {"0.3", "sin(2*pi*x)", "cos(9*t)"})
+      EXPECT_LT(largest_difference(solve(wave + forcing), solve(wave + forcing + "+0*x*t")), 1e-14)
+          << scheme << " " << forcing;
   }
 }
 

@@ -4,13 +4,14 @@ import re
 from PIL import Image
 from test_speed_scripts import script
 
-BUILT_IN = ["sod", "shu-osher", "blast-waves", "stiff-box", "manufactured", "lake", "jump", "dam"]
+BUILT_IN = ["sod", "shu-osher", "blast-waves", "stiff-box", "manufactured", "lake",
+            "jump", "dam", "flood"]
 
 
 def test_the_page_is_what_the_script_writes(catmood):
     script(catmood, "gallery", "--quick", *BUILT_IN)
     written, kept = (re.sub(r"Error: .*", "", page.read_text(encoding="utf-8")) for page in (
         catmood.folder / "out" / "gallery.md", catmood.root / "docs" / "gallery.md"))
-    assert kept.startswith(written) and kept.count("\n## ") == 14
+    assert kept.startswith(written) and kept.count("\n## ") == 16
     for name in BUILT_IN:
         assert Image.open(catmood.folder / "out" / "gallery" / f"{name}.png").size == (300, 150)

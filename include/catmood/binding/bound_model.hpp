@@ -141,8 +141,13 @@ class BoundModel final : public Equations {
     return 0;
   }
 
-  void carry(Out state, Where from, Where to) const override {
-    write(carry_with_discharge(read(state), here(from), here(to)), state);
+  void carry_to_end(const Patch& patch, std::size_t side, Index cell, Where end,
+                    Out state) const override {
+    const Ends<M> ends(model_, patch, 0, end.time, nullptr);
+    for (std::size_t f = 0; f < N; ++f) state[f] = patch.current[f][cell];
+    write(carry_with_discharge(read(state), here({patch.places.from_if_any(cell), end.time}),
+                               here(end), ends.share_at(patch.current, static_cast<int>(side))),
+          state);
   }
 
   [[nodiscard]] std::vector<double> velocities() const override {

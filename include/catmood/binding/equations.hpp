@@ -50,8 +50,10 @@ class Equations {
   [[nodiscard]] virtual bool quantities_need_grid() const = 0;
   /// How fast the source that is not stiff, alone, makes states part, meet or circle.
   [[nodiscard]] virtual double source_rate(In state, Where at) const = 0;
-  /// Changes the state into the one at `to` that is at rest with it, as ghost cells are.
-  virtual void carry(Out state, Where from, Where to) const = 0;
+  /// A cell's state, carried to that end of the grid as ghost cells are. The patch must have the
+  /// end.
+  virtual void carry_to_end(const Patch& patch, std::size_t side, Index cell, Where end,
+                            Out state) const = 0;
   /// The velocity of each relaxed field of a kinetic model; empty for other models.
   [[nodiscard]] virtual std::vector<double> velocities() const = 0;
 

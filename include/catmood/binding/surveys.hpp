@@ -66,7 +66,7 @@ std::vector<double> survey_relaxed_extremes(const M& model, const Patch& patch,
   std::array<Pack, 4 * S::N> greatest;
   greatest.fill(-std::numeric_limits<double>::infinity());
   sweep<Pack>(Range{0, patch.cells}, [&](At<Pack> i) {
-    const auto Q = step.in_cell(i).mean(S::load(patch.current, i));
+    const auto Q = relaxed_in_place(step, patch.current, i);
     const auto F = step.cell(i).flux(Q);
     const auto counts = i.live() && is_valid(step.cell(i), Q) && is_finite(F);
     for (std::size_t f = 0; f < S::N; ++f) {

@@ -88,6 +88,10 @@ struct Dual {
     const T root = sqrt(a.value);
     return a.steep_chain(root, 0.5 / root);
   }
+  friend Dual inverse_cbrt(const Dual& a) {
+    const T root = inverse_cbrt(a.value);
+    return a.chain(root, (root * root) * (root * root) * (-1.0 / 3));
+  }
   friend Dual pow(const Dual& base, const Dual& exponent) {
     const T power = pow(base.value, exponent.value);
     const T lower = all(base.value != 0) ? power / base.value

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <type_traits>
 #include <utility>
@@ -165,6 +167,17 @@ struct Simd {
   friend Simd sqrt(Simd a) {
     using std::sqrt;
     return wrap(sqrt(a.raw));
+  }
+  /// a^(-1/3) of a positive number, to rounding, and several times faster than pow().
+  friend Simd inverse_cbrt(Simd a) {
+    using Bits [[gnu::vector_size(sizeof(Register))]] = std::uint64_t;
+    // A third of the bits is a third of the exponent, which gives the root to 4%.
+    Bits third = std::bit_cast<Bits>(a.raw) >> 2;
+    for (const int shift : {2, 4, 8}) third += third >> shift;
+    Simd root = wrap(std::bit_cast<Register>(Bits(0x553EF0FF289DD796 - third)));
+    for (int iteration = 0; iteration < 4; ++iteration)
+      root = multiply_add(root * (1.0 / 3), multiply_add(-a * root, root * root, 1), root);
+    return root;
   }
   friend Simd exp(Simd a) {
     using std::exp;

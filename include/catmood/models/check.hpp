@@ -72,7 +72,7 @@ template <class M>
 concept HasFlux = Gives<M, member::Flux, Pack, StateOf<M, Pack>> &&
                   Gives<M, member::Flux, Dual<Pack>, StateOf<M, Dual<Pack>>>;
 template <class M>
-concept HasRelaxation = relaxed_count<M> == 0 || HasRate<M> ||
+concept HasRelaxation = relaxed_count<M> == 0 || HasRate<M> || HasDrag<M> ||
                         Gives<M, member::Relaxation, Dual<Pack>, State<Dual<Pack>, M::relaxed>>;
 template <class M>
 concept HasSpeeds = Gives<M, member::Speeds, Pack, State<Pack, 2>>;
@@ -145,7 +145,7 @@ constexpr void check_functions() {
   static_assert(HasRelaxation<M>,
                 "catmood: the model needs `template <class T> State<T, K> relaxation(const "
                 "State<T, N>& U) const`, with one value a relaxed field; or `rate` and "
-                "`equilibrium`");
+                "`equilibrium`; or `drag`, if one field relaxes");
   static_assert(HasSpeeds<M>,
                 "catmood: the model needs `template <class T> State<T, 2> speeds(const State<T, "
                 "N>& U) const`, with the slowest and the fastest speed");

@@ -87,6 +87,7 @@ namespace member {
 CATMOOD_MEMBER(Flux, flux);
 CATMOOD_MEMBER(Relaxation, relaxation);
 CATMOOD_MEMBER(Rate, rate);
+CATMOOD_MEMBER(Drag, drag);
 CATMOOD_MEMBER(Equilibrium, equilibrium);
 CATMOOD_MEMBER(Source, source);
 CATMOOD_MEMBER(RestFlux, rest_flux);
@@ -110,6 +111,10 @@ concept Has = TakesState<M, Member, T> || TakesPlace<M, Member, T>;
 template <class M>
 concept HasRate = relaxed_count<M> > 0 && !Has<M, member::Relaxation> && Has<M, member::Rate> &&
                   Has<M, member::Equilibrium>;
+/// It gives `drag` for R = -drag r |r|, in its one relaxed field r.
+template <class M>
+concept HasDrag =
+    relaxed_count<M> == 1 && !Has<M, member::Relaxation> && !HasRate<M> && Has<M, member::Drag>;
 template <class M>
 concept AffineSource = requires { requires M::affine; } || HasRate<M>;
 template <class M>
@@ -125,6 +130,15 @@ template <class M>
 concept Balanced = requires(const M model, StateOf<M, Pack> state, PlaceOf<M, Pack> place) {
   { model.carried(state, place, place) } -> std::same_as<StateOf<M, Pack>>;
 };
+/// Those states balance a source, as a lake does the slope of its bed.
+template <class M>
+concept Hydrostatic = Balanced<M> && HasSource<M>;
+/// Its flux depends on the place, and is continuous where that medium jumps.
+template <class M>
+concept Layered = TakesPlace<M, member::Flux> && !Hydrostatic<M>;
+/// It is Layered, and does not say how to carry a state.
+template <class M>
+concept AveragesFluxes = Layered<M> && !Balanced<M>;
 /// Its first field is a depth, which may vanish.
 template <class M>
 concept Dries = requires { requires M::dries; };
@@ -134,7 +148,8 @@ concept SomeTakePlace = (TakesPlace<M, Members> || ...);
 template <class M>
 concept RelaxesByPlace = relaxed_count<M> > 0 &&
                          (SomeTakePlace<M, member::Relaxation, member::Equilibrium> ||
-                          (HasRate<M> && TakesPlace<M, member::Rate>));
+                          (HasRate<M> && TakesPlace<M, member::Rate>) ||
+                          (HasDrag<M> && TakesPlace<M, member::Drag>));
 /// It is more than U_t + F(U)_x = R(U) / ε.
 template <class M>
 concept UsesPlaces = HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||

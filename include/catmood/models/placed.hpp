@@ -69,6 +69,22 @@ struct Placed {
     return moved;
   }
 
+  /// That part of the way to another place, at the same time.
+  [[nodiscard]] Placed toward(const Placed& there, const T& part) const {
+    const T left = 1 - part;
+    return {model,
+            {there.place.x - left * (there.place.x - place.x), place.t,
+             there.place.a - left * (there.place.a - place.a),
+             there.place.slope - left * (there.place.slope - place.slope)}};
+  }
+  /// With dual numbers that vary as x and the coefficients do.
+  [[nodiscard]] Placed<M, Dual<T>> moving(const T& x_change, const State<T, A>& a_change) const {
+    Placed<M, Dual<T>> moved = as<Dual<T>>();
+    moved.place.x = {place.x, x_change};
+    unroll<A>([&](std::size_t k) { moved.place.a[k] = {place.a[k], a_change[k]}; });
+    return moved;
+  }
+
   template <class V>
   [[nodiscard]] StateOf<M, V> flux(const StateOf<M, V>& U) const {
     return call<member::Flux>(U);
@@ -77,13 +93,23 @@ struct Placed {
   [[nodiscard]] State<V, relaxed> relaxation(const StateOf<M, V>& U) const {
     if constexpr (HasRate<M>)
       return V(call<member::Rate>(U)) * (equilibrium(U) - tail<relaxed>(U));
+    else if constexpr (HasDrag<M>)
+      return {-drag(U) * (U.back() * abs(U.back()))};
     else
       return call<member::Relaxation>(U);
   }
   template <class V>
-    requires Has<M, member::Equilibrium>
-  [[nodiscard]] State<V, relaxed> equilibrium(const StateOf<M, V>& U) const {
-    return call<member::Equilibrium>(U);
+    requires HasDrag<M>
+  [[nodiscard]] V drag(const StateOf<M, V>& U) const {
+    return call<member::Drag>(U);
+  }
+  template <class V>
+    requires Has<M, member::Equilibrium> || HasDrag<M>
+  [[nodiscard]] State<V, relaxed> equilibrium([[maybe_unused]] const StateOf<M, V>& U) const {
+    if constexpr (HasDrag<M>)
+      return {0};
+    else
+      return call<member::Equilibrium>(U);
   }
   template <class V>
   [[nodiscard]] State<V, 2> speeds(const StateOf<M, V>& U) const {

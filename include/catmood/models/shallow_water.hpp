@@ -52,16 +52,12 @@ struct ShallowWater {
   }
 
   template <class T>
-  State<T, 1> relaxation(const State<T, 2>& U) const {
-    const auto& [h, q] = U;
-    return {-g * manning * manning * q * abs(q) * pow(max(h, film), -7.0 / 3)};
+  T drag(const State<T, 2>& U) const {
+    const T root = inverse_cbrt(max(U[0], film));
+    const T cube = root * root * root;
+    return (g * manning * manning * root) * (cube * cube);
   }
   [[nodiscard]] bool relaxes() const { return manning > 0; }
-
-  template <class T>
-  State<T, 1> equilibrium(const State<T, 2>& /*U*/) const {
-    return {0};
-  }
 
   template <class T>
   State<T, 2> speeds(const State<T, 2>& U) const {

@@ -61,7 +61,7 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   void compute_candidates(const S& step, const Job& job, Range cells) {
     scheme_.fluxes(step, job.in, cells, flux_.view());
     job.ends.seal(flux_.view(), cells.faces(), nodes);
-    if constexpr (Balanced<typename S::ModelType>)
+    if constexpr (Hydrostatic<typename S::ModelType>)
       std::fill_n(flux_.view()[nodes * S::N] + cells.begin, cells.size() + 1, seat::candidate);
     Runs& suspects = repairs_.suspects;
     suspects.clear();

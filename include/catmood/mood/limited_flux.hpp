@@ -5,7 +5,7 @@
 
 #include "catmood/core/runs.hpp"
 #include "catmood/mood/hllem.hpp"
-#include "catmood/mood/slopes.hpp"
+#include "catmood/mood/interface_slope.hpp"
 
 namespace catmood {
 
@@ -38,20 +38,26 @@ class LimitedFlux {
 
     sweep<T>(cells.grown(3), [=](At i) {
       const auto solves = step.in_cell(i);
-      const U Q = solves.mean(S::load(in, i));
+      const U Q = relaxed_in_place(step, step.cell(i), solves, S::load(in, i));
       waves.keep(i, Q, Waves<Here, T>::at(step.cell(i), Q, solves.span()));
     });
     sweep<T>(cells.grown(1), [=, gauge = gauge_](At i) {
       const auto [slope, ragged] = limited_slope(step, in, waves, gauge, i.load(jumps) > 0, i);
       i.store(west, slope);
       i.store(zigzags, select(ragged, 1, 0));
+      if constexpr (has_interfaces) {
+        const Mask near = is_near_interface(step, i) && i.live();
+        if (any(near)) i.store(west, select(near, interface_slope(step, in, waves, i), slope));
+      }
     });
     sweep<T>(cells.grown(1), [=](At i) {
       const U Q = waves.Q(step, in, i);
       const auto edges = advanced_edges(step, S::load(in, i), Q, S::load(west, i), i);
-      const Mask sound = is_valid(step.face(i), edges[0]) && is_valid(step.face(i, 1), edges[1]);
-      i.store(west, select(sound, edges[0], carry(Q, step.cell(i), step.face(i))));
-      i.store(east, select(sound, edges[1], carry(Q, step.cell(i), step.face(i, 1))));
+      const std::array places{edge(step, i, 0), edge(step, i, 1)};
+      const Mask sound = is_valid(places[0], edges[0]) && is_valid(places[1], edges[1]);
+      const T share = share_in_cell(step, i);
+      i.store(west, select(sound, edges[0], carry(Q, step.cell(i), places[0], share)));
+      i.store(east, select(sound, edges[1], carry(Q, step.cell(i), places[1], share)));
     });
     sweep<T>(cells.faces(), [=, gauge = gauge_](At i) {
       if constexpr (Large<M>) {
@@ -59,7 +65,7 @@ class LimitedFlux {
         i.store(flux[N], 1);
       } else {
         const auto settles = [&](auto thorough) {
-          const Hllem<Here, T> face(thorough, step.face(i, 0, 0.5), S::load(east, i, -1),
+          const Hllem<Here, T> face(thorough, face_place(step, east, west, i), S::load(east, i, -1),
                                     S::load(west, i), step.on_face(i).span(), gauge,
                                     i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
           i.store(flux, face.flux);
@@ -74,10 +80,45 @@ class LimitedFlux {
         }
       }
     });
+    if constexpr (has_interfaces) {
+      sweep<T>(cells.faces(), [=](At i) {
+        const Mask near = i.load(step.interfaces) > 0 && i.live();
+        if (!any(near)) return;
+        const auto across = interface_flux(step.cell(i, -1, 0.5), S::load(east, i, -1),
+                                           step.cell(i, 0, 0.5), S::load(west, i));
+        // Inside a layer the usual flux is the more robust.
+        i.store_where(
+            near && across.holds && media_differ(step, S::load(east, i, -1), S::load(west, i), i),
+            flux, across.flux);
+      });
+    }
     return flux;
   }
 
  private:
+  static constexpr bool has_interfaces = Layered<M> && !Large<M>;
+
+  static Mask is_near_interface(const S& step, At i) {
+    return max(i.load(step.interfaces), i.load(step.interfaces, 1)) > 0;
+  }
+  static Here face_place(const S& step, [[maybe_unused]] Fields east, [[maybe_unused]] Fields west,
+                         At i) {
+    if constexpr (has_interfaces) {
+      const Mask near = i.load(step.interfaces) > 0;
+      if (any(near))
+        return place_between(
+            step, near && !media_differ(step, S::load(east, i, -1), S::load(west, i), i), i);
+    }
+    return step.face(i, 0, 0.5);
+  }
+  /// The place of a cell's left (0) or right (1) edge. Near an interface, a cell's medium is its
+  /// own throughout.
+  static Here edge(const S& step, At i, Index side) {
+    if constexpr (has_interfaces)
+      return select(is_near_interface(step, i), step.cell(i), step.face(i, side));
+    return step.face(i, side);
+  }
+
   /// With no split of the waves: halfway between Rusanov's flux and that of its middle state, as in
   /// Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than a step can take.
   static U centred_flux(const S& step, const U& left, const U& right, At i) {
@@ -97,12 +138,13 @@ class LimitedFlux {
   static std::array<U, 2> advanced_edges(const S& step, const U& centre,
                                          [[maybe_unused]] const U& Q, const U& slope, At i) {
     const auto solves = [&](Index side) {
-      return RelaxesByPlace<M> ? step.on_face(i, side) : step.in_cell(i);
+      return RelaxesByPlace<M> && !Layered<M> ? step.on_face(i, side) : step.in_cell(i);
     };
-    const U west = carry(centre - 0.5 * slope, step.cell(i), step.face(i));
-    const U east = carry(centre + 0.5 * slope, step.cell(i), step.face(i, 1));
-    auto D = step.increment(step.face(i).flux(solves(0).mean(west)),
-                            step.face(i, 1).flux(solves(1).mean(east)));
+    const std::array places{edge(step, i, 0), edge(step, i, 1)};
+    const U west = carry(centre - 0.5 * slope, step.cell(i), places[0], share_in_cell(step, i));
+    const U east = carry(centre + 0.5 * slope, step.cell(i), places[1], share_in_cell(step, i));
+    auto D = step.increment(places[0].flux(relaxed_in_place(step, places[0], solves(0), west)),
+                            places[1].flux(relaxed_in_place(step, places[1], solves(1), east)));
     if constexpr (HasSource<M>) D = with_source(D, step, step.cell(i), Q, between_faces(step, i));
     return {solves(0).mean(west, D), solves(1).mean(east, D)};
   }

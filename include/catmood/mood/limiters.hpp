@@ -52,7 +52,7 @@ class LimiterChoice {
   /// turn any other profile into stairs, so the jump must stand alone.
   [[nodiscard]] State<T, 3> at_a_jump(const JumpGauge<S::N>& gauge, Mask core) const {
     const auto cell = [&](Index offset) {
-      return carried_to(step_.cell(i_), step_, in_, i_, offset);
+      return carried_to(step_.cell(i_), share_in_cell(step_, i_), step_, in_, i_, offset);
     };
     const WaveFamilies<T, S::N> families = waves_.families(i_);
     const auto inner = families.powers(cell(1) - cell(-1));

@@ -52,7 +52,10 @@ class Repairs {
       evidence.front = evidence.front && heeded;
       evidence.may_stray = evidence.may_stray && heeded;
       const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
-      const auto guilty = ((evidence.front || is_unfit(step, job, V, i)) && i.live()) || fragile;
+      const auto guilty =
+          ((evidence.front || is_unfit(step, job, V, i) || fragility_.is_at_interface(step, i)) &&
+           i.live()) ||
+          fragile;
       if (!any(guilty || evidence.may_stray)) return;
       i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)),
                                  select(evidence.jump && guilty, 1, 0)});
@@ -188,7 +191,7 @@ class Repairs {
       const auto touched = i.load(levels, -1) == level || i.load(levels) == level;
       for (std::size_t node = 0; node < nodes && any(touched); ++node)
         i.store_where(touched, flux.from_field(node * S::N), S::load(lower, i));
-      if constexpr (Balanced<typename S::ModelType>) {
+      if constexpr (Hydrostatic<typename S::ModelType>) {
         State<T, seat_rows<typename S::ModelType>> seating{seat::face};
         if (level == first_order)
           seating = i.template load<seat_rows<typename S::ModelType>>(lower.from_field(S::N));

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "catmood/schemes/balance.hpp"
+#include "catmood/schemes/medium_survey.hpp"
 
 // A flux that is not convex has waves between two states that neither of them has.
 
@@ -89,10 +89,17 @@ template <class S>
 typename S::T speed_between(const S& step, const JumpGauge<S::N>& gauge, Fields U,
                             typename S::At face) {
   const auto here = step.face(face);
-  const auto left = carried_to(here, step, U, face, -1);
-  const auto right = carried_to(here, step, U, face, 0);
-  const typename S::T jump = select(face.live(), gauge(left, right), 0);
-  return any(jump > 1.0 / 64) ? speed_between(here, left, right, jump) : 0;
+  const auto [near, at_step, share] = medium_on_faces(step, U, face);
+  const auto left = carried_to(here, share, step, U, face, -1);
+  const auto right = carried_to(here, share, step, U, face, 0);
+  // The states of two media have nothing between them.
+  const auto at_interface =
+      S::T::Mask::everywhere(Layered<typename S::ModelType>) && near && face.live();
+  const typename S::T jump = select(face.live() && !at_interface, gauge(left, right), 0);
+  const typename S::T fastest = any(jump > 1.0 / 64) ? speed_between(here, left, right, jump) : 0;
+  if constexpr (Layered<typename S::ModelType> && S::N == 1)
+    return max(fastest, bottleneck_speed(step, U, at_interface, face));
+  return fastest;
 }
 
 }  // namespace catmood

@@ -69,7 +69,7 @@ Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const Ce
   const auto here = step.cell(i);
   const auto centre = S::load(in, i);
   const auto cell = [&](Index offset) {
-    return offset == 0 ? centre : carried_to(here, step, in, i, offset);
+    return offset == 0 ? centre : carried_to(here, share_in_cell(step, i), step, in, i, offset);
   };
   const auto if_sound = [&](const State<T, S::N>& slope) {
     return select(is_valid(here, centre - 0.5 * slope) && is_valid(here, centre + 0.5 * slope),

@@ -30,7 +30,12 @@ struct Clocked {
     return now(state).relaxation(tail<field_count<M>>(state));
   }
   template <class V>
-    requires Has<M, member::Equilibrium>
+    requires HasDrag<M>
+  [[nodiscard]] V drag(const W<V>& state) const {
+    return now(state).drag(tail<field_count<M>>(state));
+  }
+  template <class V>
+    requires Has<M, member::Equilibrium> || HasDrag<M>
   [[nodiscard]] State<V, relaxed> equilibrium(const W<V>& state) const {
     return now(state).equilibrium(tail<field_count<M>>(state));
   }

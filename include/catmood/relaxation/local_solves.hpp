@@ -5,6 +5,7 @@
 #include "catmood/core/outlined.hpp"
 #include "catmood/core/sweep.hpp"
 #include "catmood/relaxation/closed_forms.hpp"
+#include "catmood/relaxation/drag.hpp"
 #include "catmood/relaxation/radau.hpp"
 #include "catmood/relaxation/stiffness.hpp"
 #include "catmood/relaxation/trusted_root.hpp"
@@ -34,7 +35,8 @@ struct SolveSite {
 /// The relaxed rows of each equation are multiplied through by e, or e².
 ///
 /// If it is `general`, substeps replace the formulas below in the lanes where they cannot be
-/// trusted. If not, the source must be affine, and the caller must check that it `damps`.
+/// trusted. If not, the source must be a drag, or else affine, and the caller must check that it
+/// `damps`.
 template <Model M, class T, bool general>
 class LocalSolves {
   static constexpr std::size_t N = field_count<M>;
@@ -154,12 +156,13 @@ class LocalSolves {
     else if constexpr (general)
       return collocate(old, 0, {});
     else
-      return nodes_of(affine_root(), {{old, old, old}, {}, span()}, {old, U{}, span()},
+      return nodes_of(direct_root(), {{old, old, old}, {}, span()}, {old, U{}, span()},
                       Nodal::mean);
   }
 
  private:
   using TaylorEquation = LocalEquation<M, T, Matrix<T, K>>;
+  static constexpr bool has_drag = requires(const M model, const U state) { model.drag(state); };
   static constexpr bool has_closed_forms = K == 1 && AffineSource<M>;
   [[nodiscard]] ClosedForms<M, T> closed_forms() const { return {model_, e_, half_}; }
 
@@ -175,12 +178,17 @@ class LocalSolves {
     Unknowns r;
   };
 
-  [[nodiscard]] auto affine_root() const {
+  /// For an affine source, or a drag.
+  [[nodiscard]] auto direct_root() const {
     return [this]<class Equation>(const Equation& equation, const CellOde<M, T>& /*ode*/) {
       // A dense system of all nodes is too long to inline.
       constexpr bool long_work = Equation::nodes > 1 && K > 1;
-      return Plain<typename Equation::Unknowns>{
-          outlined_if<long_work>([&] { return equation.affine_solution(model_); })};
+      return Plain<typename Equation::Unknowns>{outlined_if<long_work>([&] {
+        if constexpr (has_drag)
+          return drag_root(model_, equation);
+        else
+          return equation.affine_solution(model_);
+      })};
     };
   }
 
@@ -189,8 +197,12 @@ class LocalSolves {
   template <class Formula>
   [[nodiscard]] auto with_roots(const Formula& formula) const {
     if constexpr (!general) {
-      return formula(affine_root());
+      return formula(direct_root());
     } else {
+      if constexpr (has_drag) {
+        if (!site_.last_resort.takes_every_lane) [[likely]]
+          return formula(direct_root());
+      }
       return outlined([&] {
         bool settled = !site_.last_resort.takes_every_lane;
         auto result =
@@ -260,7 +272,7 @@ class LocalSolves {
     if constexpr (AffineSource<M>) return average();
     // No change needs no correction, even where J(U) is singular and ε = 0.
     const Mask still = largest_magnitude(change) == 0;
-    return all(still) ? end.r : select(still, end.r, average());
+    return !has_drag && all(still) ? end.r : select(still, end.r, average());
   }
   [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const Root<M, T, TaylorEquation>& end,
                                   const Relaxed& change) const {

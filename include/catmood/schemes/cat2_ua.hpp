@@ -1,6 +1,7 @@
 #pragma once
 
 #include "catmood/schemes/balance.hpp"
+#include "catmood/schemes/layers.hpp"
 
 namespace catmood {
 
@@ -19,16 +20,24 @@ struct Cat2Ua : OneFluxAFace {
   static constexpr bool has_source = HasSource<typename S::ModelType>;
 
   static void fluxes(const S& step, Fields in, Range cells, Fields flux) {
-    const auto FQ = [=](At i) { return step.cell(i).flux(step.in_cell(i).mean(S::load(in, i))); };
+    const auto FQ = [=](At i) { return step.cell(i).flux(relaxed_in_place(step, in, i)); };
     sweep_faces<T>(cells, FQ, [=](At i, const auto& FQ_left, const auto& FQ_right) {
       S::prefetch(step.destination, i);
       const auto face = step.face(i);
-      const auto solves = step.on_face(i);
-      const U middle = 0.5 * (carried_to(face, step, in, i, -1) + carried_to(face, step, in, i, 0));
+      const T share = share_on_face(step, i);
+      const U middle = 0.5 * (carried_to(face, share, step, in, i, -1) +
+                              carried_to(face, share, step, in, i, 0));
       auto D = step.increment(FQ_left, FQ_right);
-      if constexpr (has_source)
-        D = with_source(D, step, face, solves.mean(middle), between_cells(step, i));
-      i.store(flux, step.face(i, 0, 0.5).flux(solves.mean(middle, D)));
+      if constexpr (has_source) {
+        const U Q = for_source(step, i, true, middle,
+                               [&](const auto& solves) { return solves.mean(middle); });
+        D = with_source(D, step, face, Q, between_cells(step, i));
+      }
+      const U F = step.face(i, 0, 0.5).flux(step.on_face(i).mean(middle, D));
+      if constexpr (AveragesFluxes<typename S::ModelType>)
+        i.store(flux, F + flux_defect<2>(step, in, middle, i));
+      else
+        i.store(flux, F);
     });
   }
 
@@ -43,8 +52,10 @@ struct Cat2Ua : OneFluxAFace {
         else
           return with_source(D, step, step.cell(i), state, between_faces(step, i));
       };
-      const auto solves = step.in_cell(i);
-      return step.updating(i).taylor(old, G(solves.mean(old, G(solves.mean(old)))));
+      const U mean = for_source(step, i, false, old, [&](const auto& solves) {
+        return solves.mean(old, G(solves.mean(old)));
+      });
+      return step.updating(i).taylor(old, G(mean));
     } else {
       return step.updating(i).taylor(old, D);
     }

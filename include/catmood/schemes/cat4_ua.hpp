@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "catmood/schemes/balance.hpp"
+#include "catmood/schemes/layers.hpp"
 #include "catmood/schemes/node_fluxes.hpp"
 
 namespace catmood {
@@ -39,24 +40,27 @@ class Cat4Ua {
   }
 
   static U update(const S& step, Fields in, Fields flux, At i) {
-    const auto stencil = [&](auto psi) {
+    [[maybe_unused]] const Fields seats = flux.from_field(3 * S::N);
+    constexpr bool has_seats = S::repairs && Hydrostatic<typename S::ModelType>;
+    const bool repaired = has_seats && any(i.load(seats[0]) != seat::candidate ||
+                                           i.load(seats[0], 1) != seat::candidate);
+    const auto combine = [&](const auto& psi) {
       const auto on_face = [&](Index offset) {
         const auto own = psi(step.face(i, offset));
         const auto second =
             (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
         const auto sharp = own - 1.0 / 24 * second;
-        if constexpr (S::repairs) {
-          const Fields seats = flux.from_field(3 * S::N);
-          return select(i.load(seats[0], offset) == seat::candidate, sharp,
-                        on_seat(psi, step, seats, i, offset));
-        } else {
-          return sharp;
+        if constexpr (has_seats) {
+          if (repaired)
+            return select(i.load(seats[0], offset) == seat::candidate, sharp,
+                          outlined([=, &step] { return on_seat(psi, step, seats, i, offset); }));
         }
+        return sharp;
       };
       return on_face(0) - on_face(1);
     };
-    return collocate<5>(step, step.updating(i), step.cell(i), S::load(in, i),
-                        NodeFluxes<T, S::N>{flux}.drop(i, 0, 1), stencil)[2];
+    return collocate<5>(step, i, S::load(in, i), NodeFluxes<T, S::N>{flux}.drop(i, 0, 1),
+                        Stencil{share_in_cell(step, i), combine})[2];
   }
 
  private:
@@ -69,8 +73,18 @@ class Cat4Ua {
     };
     // M, and with `by` 2 the average of the next cells out.
     const auto M = [=](At i, Index by = 1) {
-      return 0.5 * (carried_to(step.face(i), step, in, i, -by) +
-                    carried_to(step.face(i), step, in, i, by - 1));
+      const T share = share_on_face(step, i);
+      return 0.5 * (carried_to(step.face(i), share, step, in, i, -by) +
+                    carried_to(step.face(i), share, step, in, i, by - 1));
+    };
+    const auto on_face = [=]<int pass>(At i, const U& middle, const Nodes<T, S::N>& drop,
+                                       const auto& stencil) {
+      Nodes<T, S::N> fluxes = F(step.face(i), collocate<pass>(step, i, middle, drop, stencil));
+      if constexpr (AveragesFluxes<typename S::ModelType>) {
+        const U defect = flux_defect<pass>(step, in, middle, i);
+        unroll<3>([&](std::size_t j) { fluxes[j] = fluxes[j] + defect; });
+      }
+      on_faces.store(i, fluxes);
     };
 
     sweep<T>(cells.grown(4), [=](At i) {
@@ -78,58 +92,60 @@ class Cat4Ua {
       on_cells.store(i, F(step.cell(i), step.in_cell(i).collocate(S::load(in, i))));
     });
     sweep<T>(cells.grown(3).faces(), [=](At i) {
-      const auto V = collocate<2>(step, step.on_face(i), step.face(i), M(i),
-                                  on_cells.drop(i, -1, 0), between_cells(step, i));
-      on_faces.store(i, F(step.face(i), V));
+      on_face.template operator()<2>(i, M(i), on_cells.drop(i, -1, 0), between_cells(step, i));
     });
     sweep<T>(cells.grown(3), [=](At i) {
-      const auto V = collocate<3>(step, step.in_cell(i), step.cell(i), S::load(in, i),
-                                  on_faces.drop(i, 0, 1), between_faces(step, i));
+      const auto V =
+          collocate<3>(step, i, S::load(in, i), on_faces.drop(i, 0, 1), between_faces(step, i));
       on_cells.store(i, F(step.cell(i), V));
     });
     sweep<T>(cells.grown(1).faces(), [=](At i) {
       const U middle = M(i) + Increment<T, S::N>{0.125, M(i) - M(i, 2)};
-      const auto stencil = [&](auto psi) {
+      const auto combine = [&](const auto& psi) {
         return 1.0 / 24 *
-               ((psi(step.cell(i, 1)) - psi(step.cell(i, -2))) + 27 * between_cells(step, i)(psi));
+               ((psi(step.cell(i, 1)) - psi(step.cell(i, -2))) +
+                27 * between_cells(step, i).combine(psi));
       };
-      const auto V = collocate<4>(step, step.on_face(i), step.face(i), middle,
-                                  on_cells.sharp_drop_24(i), stencil);
-      on_faces.store(i, F(step.face(i), V));
+      on_face.template operator()<4>(i, middle, on_cells.sharp_drop_24(i),
+                                     Stencil{share_on_face(step, i), combine});
     });
     sweep<T>(cells.faces(), [=](At i) { NodeFluxes<T, S::N>{flux}.store(i, on_faces.sharp(i)); });
   }
 
-  /// The drop of pass 4 is 24 times too large.
-  template <int pass, class Stencil>
-  static Nodes<T, S::N> collocate(const S& step, const typename S::Solves& solves,
-                                  [[maybe_unused]] const Here& here, const U& old,
-                                  const Nodes<T, S::N>& drop, [[maybe_unused]] Stencil stencil) {
+  /// The even passes are on faces. The drop of pass 4 is 24 times too large.
+  template <int pass, class AnyStencil>
+  static Nodes<T, S::N> collocate(const S& step, At i, const U& old, Nodes<T, S::N> drop,
+                                  [[maybe_unused]] const AnyStencil& stencil) {
+    constexpr bool on_faces = pass % 2 == 0;
     constexpr double scale = pass == 4 ? 24 : 1;
     const T ratio = T(step.dt_over_dx) / scale;
-    constexpr Nodal wanted = pass == 5 ? Nodal::end : Nodal::mean;
+    const auto forced = [&] {
+      if constexpr (pass == 5) return step.updating(i);
+      return on_faces ? step.on_face(i) : step.in_cell(i);
+    }();
+    // The forcing joins the drop once, for all iterations.
+    if constexpr (S::repairs) drop = forced.with_forcing(ratio, drop);
+    const typename S::Unforced& solves = forced;
     if constexpr (HasSource<typename S::ModelType>) {
-      Nodes<T, S::N> V = solves.collocate(old);
+      const Here here = on_faces ? step.face(i) : step.cell(i);
+      const bool relaxed =
+          relaxed_count<typename S::ModelType> > 0 && source_reads_relaxed(here, old);
+      Nodes<T, S::N> V = relaxed ? forced.collocate(old) : Nodes<T, S::N>{old, old, old};
+      Nodes<T, S::N> G;
 #pragma GCC unroll 1
       for (int order = 1; order < pass; ++order) {
-        const auto at_node = [&](std::size_t j) {
+        G = tabulate<3, U>([&](std::size_t j) {
           return with_source(drop[j], here.later(radau::c[j] * step.dt), V[j], step.dx, stencil,
                              scale);
-        };
-        Nodes<T, S::N> G;
-        // Unrolled, it runs twice as fast, and takes seconds more to compile.
-        if constexpr (S::repairs) {
-#pragma GCC unroll 1
-          for (std::size_t j = 0; j < 3; ++j) G[j] = at_node(j);
-        } else {
-          G = tabulate<3, U>(at_node);
-        }
-        V = solves.collocate(old, ratio, G, order + 1 == pass ? wanted : Nodal::mean);
+        });
+        if (order + 1 == pass) break;
+        V = relaxed ? solves.collocate(old, ratio, G) : tabulate<3, U>([&](std::size_t j) {
+          return add_weighted(old, ratio, radau::a[j], G);
+        });
       }
-      return V;
-    } else {
-      return solves.collocate(old, ratio, drop, wanted);
+      drop = G;
     }
+    return solves.collocate(old, ratio, drop, pass == 5 ? Nodal::end : Nodal::mean);
   }
 
   Block on_cells_;

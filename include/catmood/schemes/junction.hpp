@@ -7,7 +7,7 @@
 
 namespace catmood {
 
-/// The first-order flux of a balanced model, between two cells whose coefficients differ.
+/// The first-order flux of a Hydrostatic model, between two cells whose coefficients differ.
 ///
 /// Both states are carried to the narrower cell: for water, to the higher bed. No cell can then
 /// lose more than it has (Audusse et al., SIAM J. Sci. Comput. 25, 2004). That alone would swallow
@@ -35,15 +35,17 @@ struct Junction {
     const T which = seating[0] = select(
         narrow_left, seat::left_cell, select(held_right < held_left, seat::right_cell, seat::face));
     const Here here = place_of_seat(step, which, i, 0, 0.5);
-    const U west = carry(left, on_left, here);
-    const U east = carry(right, on_right, here);
+    const T share = share_on_face(step, i);
+    const U west = carry(left, on_left, here, share);
+    const U east = carry(right, on_right, here, share);
     flux = riemann_flux(step.fallback, here, west, east);
 
-    if constexpr (HasSource<M> && requires { M::odd_fields; }) {
+    if constexpr (requires { M::odd_fields; }) {
       const U wide = select(narrow_left, right, left);
       const Here at_wide = select(narrow_left, on_right, on_left);
       const T gamma =
-          select(which == seat::face, 1, min(max(motion_gain(wide, at_wide, here), 0), 1));
+          select(which == seat::face, 1,
+                 min(max(motion_gain(wide, at_wide, at_wide.toward(here, share)), 0), 1));
       const T slow = slowness(at_wide, wide);
       const T boost = (1 - gamma) / (1 + gamma) * min(slowness(here, west), slowness(here, east)) *
                       likeness(west, east);

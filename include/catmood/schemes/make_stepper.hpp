@@ -53,7 +53,7 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
   constexpr bool every_scheme = !UsesPlaces<M> && !Dries<M>;
   if constexpr (!relaxes) {
     if (!method.forced) return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
-  } else if constexpr (AffineSource<M> && !Large<M> && !OneRate<M>) {
+  } else if constexpr ((AffineSource<M> || HasDrag<M>) && !Large<M> && !OneRate<M>) {
     if (plain && method.stiffness && !method.forced)
       return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
   }

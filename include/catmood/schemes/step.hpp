@@ -20,6 +20,8 @@ struct StepConstants {
   Stiffness<double> uniform;
   LastResort last_resort;
   bool expects_growth;
+  /// As a part of the depth. First order alone would feel even the gentlest slope as steps.
+  double gentle_rise;
   /// When the step begins.
   double time = 0;
   double dt = 0;
@@ -31,7 +33,11 @@ struct StepConstants {
   /// As in Patch.
   Fields places{};
   Fields face_places{};
-  Fields forcing{};
+  ForcingArrays forcing{};
+  /// On the tile's faces, for a Layered or Hydrostatic model: the members of FaceMedium.
+  const double* interfaces = nullptr;
+  const double* steps = nullptr;
+  const double* shares = nullptr;
   /// Where the cells that take substeps are noted, if anywhere.
   SubstepMarks* marks = nullptr;
   /// Memory that will be needed soon: where the next tile comes from, and where this one goes.
@@ -43,7 +49,8 @@ struct StepConstants {
         fallback(method.fallback),
         uniform(method.stiffness.value_or(Stiffness<double>{})),
         last_resort(method.last_resort),
-        expects_growth(method.expects_growth) {}
+        expects_growth(method.expects_growth),
+        gentle_rise(method.scheme == Scheme::first_order ? 0 : 0.15) {}
 
   /// For the tile that begins at this cell of the patch.
   void move_to(const Patch& patch, Index start) {
@@ -52,15 +59,15 @@ struct StepConstants {
     varying_on_faces = patch.face_stiffness.from_if_any(start);
     places = patch.places.from_if_any(start);
     face_places = patch.face_places.from_if_any(start);
-    forcing = patch.forcing.from_if_any(start);
+    forcing = patch.forcing.from(start);
   }
 };
 
 /// What every formula of a scheme refers to.
 ///
 /// A `general` step allows ε to vary, a forcing, and lanes to take substeps or go to the cell
-/// solver. Where the source is affine or absent, the sweeps over all cells are compiled once more,
-/// without any of that. The two give the same bits.
+/// solver. Where the source is affine, a drag or absent, the sweeps over all cells are compiled
+/// once more, without any of that. The two give the same bits.
 template <Model M, class Number, bool general = true>
 struct Step : StepConstants<M> {
   using ModelType = M;
@@ -120,6 +127,17 @@ struct Step : StepConstants<M> {
     return solves(face(i, offset), face_stiffness(i, offset), i, offset, true, nullptr);
   }
 
+  /// Solves that leave R out, for those who read the conserved fields alone.
+  [[nodiscard]] auto unrelaxed(At i, bool on_faces) const {
+    using Plain = LocalSolves<ConservedOnly, T, false>;
+    const SolveSite<T> site{i, {}, false, nullptr};
+    if constexpr (general)
+      return ForcedSolves<Plain, T, N, 0>(ConservedOnly{}, {1, 0}, this->dt, site, this->forcing, 0,
+                                          on_faces);
+    else
+      return Plain({}, {1, 0}, this->dt, site);
+  }
+
   /// Whether this method can go on from a cell's new state.
   [[nodiscard]] typename T::Mask accepts(const U& V, At i) const {
     const auto valid = is_valid(cell(i, 0, 1), V);
@@ -130,6 +148,12 @@ struct Step : StepConstants<M> {
   }
 
  private:
+  struct ConservedOnly {
+    static constexpr auto name = M::name;
+    static constexpr auto fields = M::fields;
+    static constexpr int relaxed = 0;
+  };
+
   [[nodiscard]] Stiffness<T> stiffness(Fields arrays, At i, Index offset = 0) const {
     if (!general || arrays.origin == nullptr) return {this->uniform.e, this->uniform.w};
     return {i.load(arrays[0], offset), i.load(arrays[1], offset)};

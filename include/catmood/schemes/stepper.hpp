@@ -63,6 +63,25 @@ struct Method {
   [[nodiscard]] Index reach() const { return reach_of(scheme, mood.kind); }
 };
 
+/// The forcing f(x, t) of one step.
+struct ForcingArrays {
+  /// Its values at the three nodes of Radau IIA come first. Then the constants that would give the
+  /// same state on average over the step, and at its end.
+  enum Row : std::size_t { last_node = 2, for_mean, for_end, rows };
+  /// [row][field], in the cells; null if there is none.
+  Fields values;
+  /// If it does not depend on t there is one row, and if not on x one pack of cells.
+  bool steady = false;
+  bool uniform = false;
+  /// Whether it varies in time in a relaxed field, where it may be as large as R / ε.
+  bool stiff = false;
+
+  [[nodiscard]] bool acts() const { return values.origin != nullptr; }
+  [[nodiscard]] ForcingArrays from(Index cell) const {
+    return {values.from_if_any(uniform ? 0 : cell), steady, uniform, stiff};
+  }
+};
+
 /// One rank's cells.
 struct Patch {
   Index cells = 0;
@@ -79,8 +98,7 @@ struct Patch {
   /// their left faces.
   Fields places;
   Fields face_places;
-  /// If there is one: [node of Radau IIA][field], in the cells.
-  Fields forcing;
+  ForcingArrays forcing;
   /// That of `current`.
   double time = 0;
   /// If not null, receives the Level of each cell in the last step.
@@ -88,6 +106,10 @@ struct Patch {
   /// The whole grid, in the patch's numbering, and what its left and right end are.
   Range grid;
   std::array<Boundary, 2> ends{};
+  /// Bit f is set if a table gives field f at that characteristic end. Where such a field is the
+  /// flux of the first one, as a discharge is, exactly that much passes. It is read from stage 1,
+  /// mid-step.
+  std::array<std::uint64_t, 2> metered{};
   /// Whether boundary data are joined to the cells by an EndCubic. The halo must hold its cells.
   bool fits_cubics = false;
 

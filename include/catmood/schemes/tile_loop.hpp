@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "catmood/core/subnormals.hpp"
+#include "catmood/schemes/medium_survey.hpp"
 #include "catmood/schemes/speed_scan.hpp"
 #include "catmood/schemes/step.hpp"
 
@@ -25,6 +26,9 @@ class TileLoop final : public Stepper {
   TileLoop(const M& model, const Method& method, std::unique_ptr<TileScheme<M>> scheme)
       : step_(model, method), reach_(method.reach()), scheme_(std::move(scheme)) {
     step_.marks = &substep_marks_;
+    step_.interfaces = medium_.view()[0];
+    step_.steps = medium_.view()[1];
+    step_.shares = medium_.view()[2];
   }
 
   StepReport advance(const Patch& patch, const StepPlan& plan) override {
@@ -65,6 +69,11 @@ class TileLoop final : public Stepper {
       step_.destination = {destination[n % N], destination.stride};
 
       ends.fill_ghosts(in, cells.grown(reach_));
+      if constexpr (Hydrostatic<M> || Layered<M>) {
+        const double speed = survey_medium(Step<M, T>(step_), in, cells.grown(reach_ - 1).faces(),
+                                           owned.faces(), medium_.view());
+        report.speed_between = std::max(report.speed_between, speed);
+      }
       const TileResult result =
           scheme_->advance(step_, {in, out, cells, ends, owned, flags, speeds_.view()[0]});
       report.counts.substepped += take_substep_count(owned);
@@ -116,6 +125,7 @@ class TileLoop final : public Stepper {
   std::unique_ptr<TileScheme<M>> scheme_;
   FieldArrays substepped_ = tile_arrays<N>(1);
   SubstepMarks substep_marks_{substepped_.view()[0]};
+  FieldArrays medium_ = tile_arrays<N>(3);
   FieldArrays speeds_ = tile_arrays<N>(1);
   std::array<FieldArrays, 2> states_{tile_arrays<N>(), tile_arrays<N>()};
 };

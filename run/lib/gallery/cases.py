@@ -46,6 +46,14 @@ CASES = {
                  "level", f"the steady flow, {_SWASHES}", truths.transcritical_level, 2e-3),
     "dam": Case("A dam break onto dry land", "-problem dam-break -cells 400", "h",
                 "Ritter's solution, also in SWASHES", truths.ritter_depth, 4e-3),
+    "flood": Case(
+        "A flood wave on a river",
+        '-model shallow-water -model_manning 0.03 -coef_bed "-0.001*x" -x_max 8e4 -cells 400 '
+        '-init_h "x < 1e4 ? 2 : 1" -init_q "sqrt(0.001)/0.03 * (x < 1e4 ? 2 : 1)^(5/3)" '
+        '-final_time 2e4', "h",
+        "the travelling wave that the jump tends to", truths.flood_depth, 2e-3),
+    "layers": Case("Echoes from a hard layer", "-options_file run/models/layers.opts", "stress",
+                   "the sum of all reflections", truths.slab_stress, 1e-3, "layers"),
     "atmosphere": Case(
         "A pulse of 1e-8 in an atmosphere", "-options_file run/models/atmosphere.opts", "velocity",
         "linear acoustics, as a sum of modes", truths.pulse_velocity, 1e-3, "atmosphere"),

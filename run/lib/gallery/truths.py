@@ -44,6 +44,36 @@ def ritter_depth(x: Floats, time: float = 6, depth: float = 0.005) -> Floats:
     return _floats(np.clip((2 * c - (x - 5) / time) / 3, 0, c)**2 / G)
 
 
+def flood_depth(x: Floats, time: float = 2e4, slope: float = 1e-3, n: float = 0.03) -> Floats:
+    """The travelling wave between the normal depths 2 and 1, which holds the water of a jump that
+    started at x = 1e4."""
+    high, low = (np.sqrt(slope) / n * h**(5 / 3) for h in (2, 1))
+    speed = high - low
+    overrun = speed - low
+    h = 1.5 - np.tanh(np.linspace(-9, 9, 20001)) / 2
+    friction = (n * (speed * h - overrun))**2 / h**(10 / 3)
+    run = (1 - overrun**2 / (G * h**3)) / (slope - friction)
+    places = np.concatenate([[0], np.cumsum((run[1:] + run[:-1]) / 2 * np.diff(h))])
+    centre = np.sum((places[1:] + places[:-1]) / 2 * -np.diff(h))
+    return _floats(np.interp(x - 1e4 - speed * time, places - centre, h))
+
+
+def slab_stress(x: Floats, time: float = 1.75) -> Floats:
+    """A sum over the echoes in the slab. A wave takes 0.4 to cross it, and 0.6 of it turns back at
+    each face."""
+    def pulse(delay: Floats) -> Floats:
+        return _floats(np.exp(-((0.4 + delay - time) / 0.08)**2))
+
+    before, inside, beyond = pulse(x - 0.5) + 0.6 * pulse(0.5 - x), 0 * x, 0 * x
+    for echo in range(4):
+        delay, strength = 0.8 * echo, 1.6 * 0.36**echo
+        inside = inside + strength * (pulse(delay + 2 * (x - 0.5))
+                                      - 0.6 * pulse(delay + 0.4 + 2 * (0.7 - x)))
+        beyond = beyond + 0.4 * strength * pulse(delay + 0.4 + (x - 0.7))
+        before = before - 0.24 * strength * pulse(delay + 0.8 + (0.5 - x))
+    return _floats(np.select([x < 0.5, x < 0.7], [before, inside], beyond))
+
+
 def nozzle_pressure(x: Floats, outlet: float = 0.6784) -> Floats:
     """γ = 1.4. Isentropic flow, with the normal shock that leads to the outlet's pressure."""
     def area(at: Floats) -> Floats:

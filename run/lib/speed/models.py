@@ -43,13 +43,17 @@ def water(bench: Bench) -> None:
     cells = bench.cells(2**16)
     lake = ("-model", "shallow-water", "-bc", "periodic", "-coef_bed", "0.1*sin(2*pi*x)",
             "-init_level", "1+0.1*cos(2*pi*x)", "-init_q", 0.1)
-    rates = bench.compare({
-        "euler": bench.rate(cells, "-model", "euler", *_WAVE, "-init_pressure", 1, updates=1e8),
-        "shallow-water": bench.rate(cells, *lake, updates=1e8),
-        "with friction": bench.rate(cells, *lake, "-model_manning", 0.03, updates=1e7),
-        "with cat4-ua": bench.rate(cells, *lake, "-scheme", "cat4-ua", updates=1e7)})
-    bench.table("Water over a bed", ["case", "million cell updates a second", "over euler"],
-                [[name, rate, rate / rates["euler"]] for name, rate in rates.items()])
+    extras = {"Manning's friction": ("-model_manning", 0.03), "steady rain": ("-forcing_h", 1e-3),
+              "rain in x": ("-forcing_h", "1e-3*x*(1-x)"), "rain in t": ("-forcing_h", "1e-3*t")}
+    rows: list[list[object]] = []
+    for scheme, updates in (("cat2-ua", 3e7), ("cat4-ua", 1e7)):
+        rates = bench.compare({
+            name: bench.rate(cells, *lake, "-scheme", scheme, *extra, updates=updates)
+            for name, extra in {"nothing": (), **extras}.items()})
+        rows += [[scheme, name, rate, rate / rates["nothing"] if name in extras else ""]
+                 for name, rate in rates.items()]
+    bench.table("Water over a bed",
+                ["scheme", "with", "million cell updates a second", "over the first"], rows)
 
 
 def compiling(bench: Bench) -> None:

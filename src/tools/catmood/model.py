@@ -38,7 +38,8 @@ class Model:
                  rest_flux: Mapping[Any, Formula] | None = None, dries: bool = False,
                  rate: Formula = None, relaxes: Formula = None,
                  mirror: Mapping[Any, Any] | None = None,
-                 velocities: Mapping[Any, Formula] | None = None) -> None:
+                 velocities: Mapping[Any, Formula] | None = None,
+                 drag: Mapping[Any, Formula] | None = None) -> None:
         try:
             system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
                             parameters=parameters, definitions=definitions, quantities=quantities,
@@ -47,7 +48,7 @@ class Model:
                             unrealizable=unrealizable, odd_fields=odd_fields,
                             description=description, coefficients=coefficients, source=source,
                             carried=carried, rest_flux=rest_flux, dries=dries, rate=rate,
-                            relaxes=relaxes, mirror=mirror, velocities=velocities)
+                            drag=drag, relaxes=relaxes, mirror=mirror, velocities=velocities)
             self.header = header_of(system)
         except InputError as error:
             raise InputError(f"model {name}: {error}") from None

@@ -24,7 +24,7 @@ _TAKEN = {*FIELD_FUNCTIONS, *"""
     std catmood T U State Parameter Quantity above at_least power name description fields
     odd_fields quantities relaxed affine constant_speeds parameters flux relaxation speeds
     equilibrium admissible subcharacteristic realizable unrealizable derived Place Coefficient at
-    to coefficients sourced source carried rest_flux rate dries relaxes mirror_image
+    to coefficients sourced source carried rest_flux rate drag dries relaxes mirror_image
     velocity_of""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 

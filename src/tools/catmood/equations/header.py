@@ -29,7 +29,8 @@ class _Header:
         quantities = [Node("name", name=name) for name in system.quantities]
         functions = [self._function(name, rows) for name, rows in (
             ("flux", system.flux), ("relaxation", system.relaxation),
-            ("rate", system.rate), ("equilibrium", system.equilibrium), ("source", system.source),
+            ("rate", system.rate), ("drag", system.drag),
+            ("equilibrium", system.equilibrium), ("source", system.source),
             ("carried", system.carried), ("rest_flux", system.rest_flux), ("speeds", system.speeds),
             *((name, [condition]) for name, condition in system.conditions.items()),
             ("derived", quantities)) if rows]
@@ -52,6 +53,8 @@ class _Header:
             if system.rate:
                 row = Node("*", (system.rate[0], Node("-", (row, Node("name", name=field)))))
             terms[field].append(f"({written(row, system)}) / ε")
+        for field, row in zip(system.relaxed, system.drag):
+            terms[field].append(f"(-({written(row, system)}) * {field} * |{field}|) / ε")
         lines = [f"{field}_t + ({written(flux, system)})_x = {' + '.join(terms[field]) or 0}"
                  for field, flux in zip(system.fields, system.flux)]
         lines += [f"{name} = {written(tree, system)}" for name, tree in system.definitions.items()]
@@ -99,7 +102,7 @@ class _Header:
         body += self._definitions(rows)
         if rows[0].is_condition:
             result, ending = "auto", [f"return {printer.mask(rows[0])};"]
-        elif name == "rate":
+        elif name in ("rate", "drag"):
             result, ending = "T", [f"return {printer.text(rows[0])};"]
         else:
             result, ending = f"State<T, {len(rows)}>", _returning(list(map(printer.text, rows)))

@@ -45,7 +45,7 @@ class System:
                  admissible: Formula, subcharacteristic: Formula, realizable: Formula,
                  unrealizable: str, odd_fields: Any, description: str, coefficients: Any,
                  source: Any, carried: Any, rest_flux: Any, dries: bool, rate: Formula,
-                 relaxes: Formula, mirror: Any, velocities: Any) -> None:
+                 drag: Any, relaxes: Formula, mirror: Any, velocities: Any) -> None:
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
             raise InputError("its name must be a letter, then letters, digits, - and _")
         self.name = name
@@ -68,7 +68,10 @@ class System:
         equilibrium = _mapping("equilibrium", equilibrium)
         if rate is not None and (sources or not equilibrium):
             raise InputError("rate goes with equilibrium, and in place of relaxation")
-        self.relaxed = list(sources if rate is None
+        drags = _for_fields("drag", _mapping("drag", drag), typed_fields)
+        if drags and (len(drags) > 1 or sources or equilibrium):
+            raise InputError("drag is for one field, and in place of relaxation and equilibrium")
+        self.relaxed = list((drags or sources) if rate is None
                             else _for_fields("equilibrium", equilibrium, typed_fields))
         self.fields = [field for field in typed_fields if field not in self.relaxed] + self.relaxed
         self.definitions = _in_order_of_use({
@@ -79,6 +82,8 @@ class System:
         self.flux = self._rows("flux", _one_a_field(flux, typed_fields), self.fields)
         self.relaxation = self._rows("relaxation", sources, list(sources))
         self.rate = [] if rate is None else [self._of_conserved(self._read("rate", rate), "rate")]
+        self.drag = [self._of_conserved(tree, "drag")
+                     for tree in self._rows("drag", drags, list(drags))]
         self.speeds = self._speeds(_list("speeds", speeds))
         self.equilibrium = self._equilibrium(equilibrium)
         self.conditions = {
@@ -220,9 +225,10 @@ class System:
                         fields := self.fields_in(call) + self.places_in(call)):
                     raise InputError(f"{what}: {call.kind} takes only parameters and numbers, and "
                                      f"here it depends on {listing(fields)}")
-        others = [*self.flux, *self.relaxation, *self.rate, *self.speeds, *self.equilibrium,
-                  *self.conditions.values(), *self.source, *self.rest_flux, *self.relaxes,
-                  *self.velocities, *(Node("name", name=name) for name in self.quantities)]
+        others = [*self.flux, *self.relaxation, *self.rate, *self.drag, *self.speeds,
+                  *self.equilibrium, *self.conditions.values(), *self.source, *self.rest_flux,
+                  *self.relaxes, *self.velocities,
+                  *(Node("name", name=name) for name in self.quantities)]
         if far := [name for name in self.places_in(*others) if self._is_far(name)]:
             raise InputError(f"only carried may use {listing(far)}")
         used = self.names_in(*others, *self.carried)
