@@ -101,8 +101,8 @@ class Hllem {
         N <= 2 ? change : select(middle.exact, middle.jacobian.inverse_square * twice, change);
 
     // They are the same where they are tight, and the model's own need not wait for the Jacobian.
-    const State<T, 2> at_mean =
-        thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
+    // NOLINTNEXTLINE(misc-const-correctness): only in a system
+    State<T, 2> at_mean = thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
     SpeedCourse<T> course(at_left, at_mean, at_right);
     // A contact changes the speeds too, but hides no compound wave.
     const T jump = gauge(outer);
@@ -125,6 +125,14 @@ class Hllem {
     // which is Godunov's flux for Burgers' equation at a sonic jump. Only bounds on all speeds open
     // a compound wave.
     bent = course.bends();
+    const U F_left = model.flux(left);
+    const U F_right = model.flux(right);
+    if constexpr (N == 1) {
+      // A shock's own speed, which the mean state may be far from if the flux has a kink.
+      const T secant = (F_right[0] - F_left[0]) / change[0];
+      at_mean.fill(select(is_finite(secant), min(max(secant, course.slowest()), course.fastest()),
+                          at_mean[0]));
+    }
     const T a = min(select(bent, course.slowest(), min((at_left[0] + at_mean[0]) / 2, at_mean[0])),
                     -1e-300);
     const T b = max(select(bent, course.fastest(), max((at_right[1] + at_mean[1]) / 2, at_mean[1])),
@@ -144,8 +152,7 @@ class Hllem {
                                      a * b * share / max(-a, b), 0) *
                                   bulge;
     }
-    flux = ((b * share) * model.flux(left) - (a * share) * model.flux(right)) +
-           Increment<T, N>{share, diffusion};
+    flux = ((b * share) * F_left - (a * share) * F_right) + Increment<T, N>{share, diffusion};
   }
 };
 

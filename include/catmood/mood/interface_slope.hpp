@@ -51,10 +51,15 @@ template <class S>
     };
     slope = of(1) + (of(0) + of(2));
   }
+  // Near a sonic point, a small change of the flux would pass for a large one of the state.
   const U centre = S::load(in, i);
-  return select(
-      is_valid(step.cell(i), centre - 0.5 * slope) && is_valid(step.cell(i), centre + 0.5 * slope),
-      slope, U{});
+  const State<T, 2> speeds = step.cell(i).speeds(centre);
+  const auto is_near = [&](const U& edge) {
+    const State<T, 2> change = step.cell(i).speeds(edge) - speeds;
+    return is_valid(step.cell(i), edge) &&
+           in_every<2>([&](std::size_t n) { return abs(change[n]) <= abs(speeds[n]) / 4; });
+  };
+  return select(is_near(centre - 0.5 * slope) && is_near(centre + 0.5 * slope), slope, U{});
 }
 
 }  // namespace catmood
