@@ -25,7 +25,7 @@ struct Slope {
 };
 
 /// The slope between two differences, limited one wave family at a time.
-template <class T, std::size_t N>
+template <bool relaxes, class T, std::size_t N>
 Slope<T, N> slope_by_families(const WaveFamilies<T, N>& families, const State<T, 3>& limiters,
                               const JumpGauge<N>& gauge, const State<T, N>& behind,
                               const State<T, N>& ahead) {
@@ -41,10 +41,21 @@ Slope<T, N> slope_by_families(const WaveFamilies<T, N>& families, const State<T,
   // A large contact keeps a small overshoot, rather than be diffused with it.
   const auto ragged =
       gauge.dot(left.middle(), right.middle()) < select(larger > 0.1, -0.25, -0.01) * larger;
+  const auto outer = [&](T kind, const State<T, N>& first, const State<T, N>& second) {
+    if constexpr (N > 2 && !relaxes) {
+      // A contact turns the other speeds too, which says nothing of their flux. Under a source, the
+      // middle part also holds what relaxes.
+      const auto explained =
+          limiters[1] != limiter::minmod &&
+          larger > 0.01 * max(gauge.dot(first, first), gauge.dot(second, second));
+      kind = select(explained, max(kind, limiter::monotonised_central), kind);
+    }
+    return limited(kind, 0.5, first, second);
+  };
   // In this order mirrored data round alike.
   return {limited(limiters[1], 1, left.middle(), right.middle()) +
-              (limited(limiters[0], 0.5, left.doubled_slow(), right.doubled_slow()) +
-               limited(limiters[2], 0.5, left.doubled_fast(), right.doubled_fast())),
+              (outer(limiters[0], left.doubled_slow(), right.doubled_slow()) +
+               outer(limiters[2], left.doubled_fast(), right.doubled_fast())),
           ragged};
 }
 
@@ -83,7 +94,7 @@ Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const Ce
   } else {
     const State<T, 3> limiters = LimiterChoice<S>(step, in, waves, i).limiters(gauge, core);
     const auto [slope, ragged] =
-        slope_by_families(waves.families(i), limiters, gauge, behind, ahead);
+        slope_by_families<CellWaves<S>::relaxes>(waves.families(i), limiters, gauge, behind, ahead);
     return {if_sound(spare_crests(slope, cell)), ragged};
   }
 }

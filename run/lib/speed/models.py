@@ -43,8 +43,9 @@ def water(bench: Bench) -> None:
     cells = bench.cells(2**16)
     lake = ("-model", "shallow-water", "-bc", "periodic", "-coef_bed", "0.1*sin(2*pi*x)",
             "-init_level", "1+0.1*cos(2*pi*x)", "-init_q", 0.1)
-    extras = {"Manning's friction": ("-model_manning", 0.03), "steady rain": ("-forcing_h", 1e-3),
-              "rain in x": ("-forcing_h", "1e-3*x*(1-x)"), "rain in t": ("-forcing_h", "1e-3*t")}
+    extras: dict[str, tuple[object, ...]] = {
+        "Manning's friction": ("-model_manning", 0.03), "steady rain": ("-forcing_h", 1e-3),
+        "rain in x": ("-forcing_h", "1e-3*x*(1-x)"), "rain in t": ("-forcing_h", "1e-3*t")}
     rows: list[list[object]] = []
     for scheme, updates in (("cat2-ua", 3e7), ("cat4-ua", 1e7)):
         rates = bench.compare({
