@@ -159,7 +159,7 @@ double StepSize::after_step(double new_speed, double speed_between, double sugge
     limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
   // On dry land a source has nothing to act on.
   const bool has_source = !settings_.model.type.sourced.empty() && !settings_.model.type.dries;
-  if (last == never && (!settings_.model.forcing.empty() || has_source)) {
+  if (last == never && new_speed == 0 && (!settings_.model.forcing.empty() || has_source)) {
     console.warn("still",
                  "all speeds are zero, so one step has run to the next output time, and "
                  "the source or the forcing may not be resolved.\nGive -dt.");

@@ -4,8 +4,8 @@
 
 namespace catmood::test {
 
-/// Traffic on a road of n lanes with the speed limit v. Its flux is a parabola, or else a triangle
-/// with its peak at a quarter of the jam density.
+/// Traffic on a road of n lanes with the speed limit v. Its flux is a parabola (0), a triangle (1)
+/// with its peak at a quarter of the jam density, or a bell (2), which is not concave.
 struct Road {
   static constexpr auto name = "road";
   static constexpr std::array fields{"rho"};
@@ -13,18 +13,22 @@ struct Road {
                                            Coefficient{"limit", 1, "v"}};
   static constexpr int relaxed = 0;
 
-  double triangle = 0;
-  static constexpr std::array parameters{Parameter{"triangle", &Road::triangle, "1 or 0"}};
+  double shape = 0;
+  static constexpr std::array parameters{Parameter{"shape", &Road::shape, "0, 1 or 2"}};
 
   template <class T>
   State<T, 1> flux(const State<T, 1>& U, const Place<T, 2>& at) const {
     const auto& [n, v] = at.a;
-    return {v * (triangle > 0 ? min(U[0], (n - U[0]) / 3) : U[0] * (1 - U[0] / n))};
+    const T parabola = U[0] * (1 - U[0] / n);
+    if (shape == 2) return {4 * v * parabola * parabola / n};
+    return {v * (shape == 1 ? min(U[0], (n - U[0]) / 3) : parabola)};
   }
   template <class T>
   State<T, 2> speeds(const State<T, 1>& U, const Place<T, 2>& at) const {
     const auto& [n, v] = at.a;
-    const T speed = v * (triangle > 0 ? select(4 * U[0] < n, 1, -1.0 / 3) : 1 - 2 * U[0] / n);
+    const T fill = U[0] / n;
+    const T speed = v * (shape == 1 ? select(fill < 0.25, 1, -1.0 / 3)
+                                    : (1 - 2 * fill) * (shape == 2 ? 8 * fill * (1 - fill) : T(1)));
     return {speed, speed};
   }
 };

@@ -142,20 +142,23 @@ TEST_F(Media, ABottleneckPassesTheLesserOfDemandAndSupply) {
   std::uniform_int_distribution tenths(0, 10);
   std::uniform_int_distribution count(1, 3);
   for (int n = 0; n < 90; ++n) {
-    const bool triangle = n % 2 == 1;
-    const std::array lanes{count(random), count(random)};
+    const int shape = n / 3 % 3;
+    const bool triangle = shape == 1;
+    // The states of two bells can be ordered only if they have one range.
+    const std::array lanes{shape == 2 ? 1 : count(random), shape == 2 ? 1 : count(random)};
     const std::array limit{count(random), count(random) - (n % 5 == 0 ? 1 : 0)};
     const std::array fill{tenths(random) / 10.0, tenths(random) / 10.0};
     // Without a bottleneck the start costs more than 1% on this grid.
     if (lanes[0] == lanes[1] && limit[0] == limit[1]) continue;
     const std::string options = fmt::format(
-        "-model road -model_triangle {:d} -scheme {} -x_min -1 -final_time 0.25 -coef_lanes "
+        "-model road -model_shape {} -scheme {} -x_min -1 -final_time 0.25 -coef_lanes "
         "x<0?{}:{} -coef_limit x<0?{}:{} -init_rho x<0?{}:{}",
-        triangle, schemes[n % 3], lanes[0], lanes[1], limit[0], limit[1], lanes[0] * fill[0],
+        shape, schemes[n % 3], lanes[0], lanes[1], limit[0], limit[1], lanes[0] * fill[0],
         lanes[1] * fill[1]);
     const auto flux = [&](std::size_t side, double part) {
-      return lanes[side] * limit[side] *
-             (triangle ? std::min(part, (1 - part) / 3) : part * (1 - part));
+      const double parabola = part * (1 - part);
+      const std::array shapes{parabola, std::min(part, (1 - part) / 3), 4 * parabola * parabola};
+      return lanes[side] * limit[side] * shapes[shape];
     };
     const double critical = triangle ? 0.25 : 0.5;
     const double passing =

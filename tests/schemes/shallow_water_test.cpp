@@ -161,6 +161,22 @@ TEST_P(Water, AChannelWithFrictionReachesItsSteadyDepth) {
   EXPECT_GT(std::log2(error(100) / error(200)), 0.9 * order());
 }
 
+/// The same for h = 0.7 - x / 5000, which is faster than its waves. A flat start gives the detector
+/// small scales, and the bed falls by a fifth of the depth in a cell.
+TEST_P(Water, ASteepChannelSettles) {
+  const std::string bed =
+      "-6.25/(2*9.81*(0.7-x/5000)^2)-(0.7-x/5000)-0.04^2*6.25*15000/7*(0.7-x/5000)^(-7/3)";
+  const auto error = [&](int cells) {
+    Case run(with(fmt::format(
+        "-x_max 1000 -model_manning 0.04 -coef_bed {} -init_h 0.68 -init_q 2.5 -bc_left "
+        "characteristic -bc_left_q 2.5 -bc_left_h 0.7 -final_time 1500 -cells {}",
+        bed, cells)));
+    const std::vector<double> h = run.run().state()[0];
+    return std::abs(h[cells / 2] - (0.7 - run.solver.domain().x(cells / 2) / 5000));
+  };
+  EXPECT_GT(std::log2(error(100) / error(200)), 0.9 * order());
+}
+
 TEST_P(Water, StiffFrictionHoldsTheNormalFlow) {
   // A step is 30 times as long as the friction takes.
   Case run(

@@ -39,7 +39,7 @@ typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, 
     last_change = change;
   }
   // A river may fall by many depths in a cell, and its fronts must still be seen.
-  roughness = select(share_in_cell(step, i) < 1, min(roughness, 1e-3), roughness);
+  roughness = select(share_in_cell(step, i) < 1, min(roughness, 1e-3 * gauge(state)), roughness);
   // A fourth difference is at most four second ones.
   return select(is_finite(roughness), 4 * roughness, 0);
 }

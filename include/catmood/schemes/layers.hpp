@@ -21,14 +21,14 @@ typename S::U flux_defect(const S& step, Fields in, const typename S::U& middle,
   return interpolated - step.face(i).flux(middle);
 }
 
-/// Whether the two cells of a face would give one of their states different fluxes.
+/// Whether the two cells of a face would give their states, or the mean of those, different fluxes.
 template <class S>
 typename S::T::Mask media_differ(const S& step, const typename S::U& left,
                                  const typename S::U& right, typename S::At i) {
   const auto for_state = [&](const typename S::U& state) {
     return largest_magnitude(step.cell(i, -1).flux(state) - step.cell(i).flux(state)) > 0;
   };
-  return for_state(left) || for_state(right);
+  return for_state(left) || for_state(right) || for_state(0.5 * (left + right));
 }
 
 /// The place of a face. Between cells of one medium it is theirs, whatever the cells beyond

@@ -48,10 +48,10 @@ CASES = {
                 "Ritter's solution, also in SWASHES", truths.ritter_depth, 4e-3),
     "flood": Case(
         "A flood wave on a river",
-        '-model shallow-water -model_manning 0.03 -coef_bed "-0.001*x" -x_max 8e4 -cells 400 '
+        '-model shallow-water -model_manning 0.03 -coef_bed "-0.001*x" -x_max 3e5 -cells 1200 '
         '-init_h "x < 1e4 ? 2 : 1" -init_q "sqrt(0.001)/0.03 * (x < 1e4 ? 2 : 1)^(5/3)" '
-        '-final_time 2e4', "h",
-        "the travelling wave that the jump tends to", truths.flood_depth, 2e-3),
+        '-final_time 1e5', "h",
+        "the travelling wave that the jump tends to", truths.flood_depth, 2e-4),
     "layers": Case("Echoes from a hard layer", "-options_file run/models/layers.opts", "stress",
                    "the sum of all reflections", truths.slab_stress, 1e-3, "layers"),
     "atmosphere": Case(

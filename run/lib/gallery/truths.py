@@ -44,7 +44,7 @@ def ritter_depth(x: Floats, time: float = 6, depth: float = 0.005) -> Floats:
     return _floats(np.clip((2 * c - (x - 5) / time) / 3, 0, c)**2 / G)
 
 
-def flood_depth(x: Floats, time: float = 2e4, slope: float = 1e-3, n: float = 0.03) -> Floats:
+def flood_depth(x: Floats, time: float = 1e5, slope: float = 1e-3, n: float = 0.03) -> Floats:
     """The travelling wave between the normal depths 2 and 1, which holds the water of a jump that
     started at x = 1e4."""
     high, low = (np.sqrt(slope) / n * h**(5 / 3) for h in (2, 1))
