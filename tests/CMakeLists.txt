@@ -71,7 +71,8 @@ endif()
 # .ci/portability compiles it for each processor and build type.
 add_library(catmood_every_operation OBJECT EXCLUDE_FROM_ALL core/every_operation.cpp)
 target_link_libraries(catmood_every_operation PRIVATE catmood::kernels)
-target_compile_options(catmood_every_operation PRIVATE -Wall -Wextra -Werror)
+target_compile_options(catmood_every_operation PRIVATE -Wall -Wextra -Werror
+                       $<TARGET_PROPERTY:catmood,INTERFACE_COMPILE_OPTIONS>)
 
 if(NOT CATMOOD_HAS_PYTHON)
   return()

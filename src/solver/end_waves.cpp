@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace catmood {
 namespace {
@@ -54,7 +55,8 @@ void EndWaves::find(std::span<const double> state, Where at) {
               vectors.data(), &n, work.data(), &room, &info);
   std::vector<std::size_t> order(size_);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t wave) { return -inwards_ * real[wave]; });
+  std::ranges::sort(order, {},
+                    [&](std::size_t wave) { return std::pair{-inwards_ * real[wave], wave}; });
   for (std::size_t wave = 0; wave < size_; ++wave) {
     speeds_[wave] = inwards_ * real[order[wave]];
     std::copy_n(&vectors[order[wave] * size_], size_, &directions_[wave * size_]);

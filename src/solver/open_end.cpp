@@ -73,41 +73,52 @@ OpenEnd::Fit OpenEnd::impose_on_waves(std::span<const double> values, Where at,
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     if (!newton_step(waves, values, at, state, change)) return Fit::none;
     const double speed = equations_.speed(state, at);
-    const auto is_short = [&](double part) {
-      for (std::size_t f = 0; f < trial.size(); ++f) trial[f] = state[f] + part * change[f];
-      return equations_.valid(trial, at) &&
-             (speed == 0 || std::abs(equations_.speed(trial, at) - speed) <= 0.1 * speed);
-    };
-    double part = 1;
-    while (part > 0 && !is_short(part)) part /= 2;
+    const double part = short_step(state, change, at, trial);
     if (part == 0) return Fit::none;
     if (part == 1 && waves.is_negligible(change, trial)) {
-      std::ranges::copy(dry && iteration == 0 ? inside_ : trial, state.begin());
+      std::ranges::copy(trial, state.begin());
+      if (dry && iteration == 0) state[0] = inside_[0];
       return Fit::met;
     }
-    if (const double before = waves.speed(slowest); part < 1 || before < speed / 2) {
-      waves.find(trial, at);
-      if (waves.speed(slowest) < std::min(before, 0.0) - barely * speed) {
-        if (can_enter) stop_at_sonic_point(slowest, at, state, trial);
-        if (!can_enter) std::ranges::copy(inside_, state.begin());
-        return Fit::choked;
-      }
+    const double before = waves.speed(slowest);
+    if (part < 1 || before < speed / 2) waves.find(trial, at);
+    if (waves.speed(slowest) < std::min(before, 0.0) - barely * speed) {
+      std::ranges::copy(can_enter ? sonic_point(slowest, at, state, trial) : inside_,
+                        state.begin());
+      return Fit::choked;
     }
     std::ranges::copy(trial, state.begin());
   }
   return Fit::none;
 }
 
-/// Moves `before` towards `beyond`, to where that wave stands still.
-void OpenEnd::stop_at_sonic_point(std::size_t wave, Where at, std::span<double> before,
-                                  std::span<double> beyond) const {
+/// The part of a change that alters the speed by a tenth at most, and the state after it.
+double OpenEnd::short_step(std::span<const double> state, std::span<const double> change, Where at,
+                           std::span<double> after) const {
+  const double speed = equations_.speed(state, at);
+  const auto is_short = [&](double part) {
+    for (std::size_t f = 0; f < after.size(); ++f) after[f] = state[f] + part * change[f];
+    return equations_.valid(after, at) &&
+           (speed == 0 || std::abs(equations_.speed(after, at) - speed) <= 0.1 * speed);
+  };
+  double part = 1;
+  while (part > 0 && !is_short(part)) part /= 2;
+  return part;
+}
+
+/// The state between these two in which that wave stands still.
+std::vector<double> OpenEnd::sonic_point(std::size_t wave, Where at,
+                                         std::span<const double> entering,
+                                         std::vector<double> beyond) const {
   EndWaves waves = waves_;
+  std::vector before(entering.begin(), entering.end());
   std::vector<double> middle(before.size());
   for (int halving = 0; halving < 20; ++halving) {
     for (std::size_t f = 0; f < middle.size(); ++f) middle[f] = (before[f] + beyond[f]) / 2;
     waves.find(middle, at);
-    std::ranges::copy(middle, (waves.speed(wave) > 0 ? before : beyond).begin());
+    (waves.speed(wave) > 0 ? before : beyond) = middle;
   }
+  return before;
 }
 
 bool OpenEnd::newton_step(const EndWaves& waves, std::span<const double> values, Where at,

@@ -28,8 +28,11 @@ class OpenEnd {
  private:
   [[nodiscard]] Fit impose_on_waves(std::span<const double> values, Where at,
                                     std::span<double> state) const;
-  void stop_at_sonic_point(std::size_t wave, Where at, std::span<double> before,
-                           std::span<double> beyond) const;
+  [[nodiscard]] double short_step(std::span<const double> state, std::span<const double> change,
+                                  Where at, std::span<double> after) const;
+  [[nodiscard]] std::vector<double> sonic_point(std::size_t wave, Where at,
+                                                std::span<const double> entering,
+                                                std::vector<double> beyond) const;
   [[nodiscard]] bool newton_step(const EndWaves& waves, std::span<const double> values, Where at,
                                  std::span<const double> state, std::span<double> change) const;
   [[nodiscard]] bool impose_on_fields(std::span<const double> values, Where at,

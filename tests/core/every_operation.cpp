@@ -3,7 +3,8 @@
 #include "catmood/core/dual.hpp"
 #include "catmood/core/runs.hpp"
 
-namespace catmood::test {
+namespace catmood {
+namespace {
 
 template <class T>
 T every_function(const T& a, const T& b) {
@@ -22,7 +23,11 @@ bool every_operation(double* values, Runs& runs) {
   return any(a == b) || i.violate(a <= b);
 }
 
-template bool every_operation<Scalar>(double*, Runs&);
-template bool every_operation<Pack>(double*, Runs&);
+}  // namespace
+}  // namespace catmood
 
-}  // namespace catmood::test
+extern "C" bool catmood_every_operation(double* values, catmood::Runs& runs) {
+  using catmood::every_operation;
+  return every_operation<catmood::Scalar>(values, runs) &&
+         every_operation<catmood::Pack>(values, runs);
+}

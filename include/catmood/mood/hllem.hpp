@@ -101,46 +101,41 @@ class Hllem {
         N <= 2 ? change : select(middle.exact, middle.jacobian.inverse_square * twice, change);
 
     // They are the same where they are tight, and the model's own need not wait for the Jacobian.
-    // NOLINTNEXTLINE(misc-const-correctness): only in a system
-    State<T, 2> at_mean = thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
-    SpeedCourse<T> course(at_left, at_mean, at_right);
+    const State<T, 2> at_mean =
+        thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
     // A contact changes the speeds too, but hides no compound wave.
     const T jump = gauge(outer);
-    Mask wanted = live && jump > (scalar ? 1.0 / 64 : 1.0 / 8);
-    if constexpr (thorough) {
-#pragma GCC unroll 1
-      for (const int parts : {few_parts, many_parts<M>}) {
-        if (!any(wanted)) break;
-        SpeedCourse<T> finer(at_left);
-        sample_between(left, right, parts, [&](const U& state) { finer.pass(speeds_at(state)); });
-        finer.pass(at_right);
-        course.replace_where(wanted, finer);
-        wanted = wanted && jump > large_jump && (scalar ? wanted : course.bends());
-      }
-    } else {
-      unsettled = wanted || (live && !middle.tight);
-    }
+    const Mask large = live && jump > (scalar ? 1.0 / 64 : 1.0 / 8);
+    if constexpr (!thorough) unsettled = large || (live && !middle.tight);
+    const SpeedCourse<T> course = [&] {
+      const SpeedCourse<T> coarse(at_left, at_mean, at_right);
+      if constexpr (thorough)
+        return sampled(coarse, large, jump, {left, right}, {at_left, at_right}, speeds_at);
+      return coarse;
+    }();
 
-    // The mean state's speeds keep a shock sharp, and a fan takes the mean speed of each half,
-    // which is Godunov's flux for Burgers' equation at a sonic jump. Only bounds on all speeds open
-    // a compound wave.
-    bent = course.bends();
     const U F_left = model.flux(left);
     const U F_right = model.flux(right);
-    if constexpr (N == 1) {
-      // A shock's own speed, which the mean state may be far from if the flux has a kink.
+    const State<T, 2> shock = [&] {
+      if constexpr (N > 1) return at_mean;
+      // A scalar shock's own speed, which the mean state may be far from if the flux has a kink.
       const T secant = (F_right[0] - F_left[0]) / change[0];
-      at_mean.fill(select(is_finite(secant), min(max(secant, course.slowest()), course.fastest()),
-                          at_mean[0]));
-    }
-    const T a = min(select(bent, course.slowest(), min((at_left[0] + at_mean[0]) / 2, at_mean[0])),
-                    -1e-300);
-    const T b = max(select(bent, course.fastest(), max((at_right[1] + at_mean[1]) / 2, at_mean[1])),
-                    1e-300);
+      const T speed = select(is_finite(secant),
+                             min(max(secant, course.slowest()), course.fastest()), at_mean[0]);
+      return State<T, 2>{speed, speed};
+    }();
+    // Those speeds keep a shock sharp. A fan takes the mean speed of each half, which is Godunov's
+    // flux for Burgers' equation at a sonic jump. Only bounds on all speeds open a compound wave.
+    bent = course.bends();
+    const T a =
+        min(select(bent, course.slowest(), min((at_left[0] + shock[0]) / 2, shock[0])), -1e-300);
+    const T b =
+        max(select(bent, course.fastest(), max((at_right[1] + shock[1]) / 2, shock[1])), 1e-300);
     const T share = 1 / (b - a);
 
     // Of an exact split, the middle family is upwinded by its own speed.
     const T upwinded = a * b - middle.centre * select(middle.centre < 0, b, a);
+    // NOLINTNEXTLINE(misc-const-correctness): only up to three fields
     U diffusion = (a * b) * change + Increment<T, N>{select(ragged, 0, upwinded), outer - change};
     if constexpr (N > 3) {
       // Otherwise a parabola through (a, |a|) and (b, |b|) stands for the speeds' magnitude, where
@@ -153,6 +148,25 @@ class Hllem {
                                   bulge;
     }
     flux = ((b * share) * F_left - (a * share) * F_right) + Increment<T, N>{share, diffusion};
+  }
+
+ private:
+  /// The course from a few samples where that is `wanted`, and from many where it needs them.
+  template <class Speeds>
+  static SpeedCourse<T> sampled(SpeedCourse<T> course, Mask wanted, const T& jump,
+                                const std::array<U, 2>& ends,
+                                const std::array<State<T, 2>, 2>& at_ends, Speeds speeds_at) {
+#pragma GCC unroll 1
+    for (const int parts : {few_parts, many_parts<M>}) {
+      if (!any(wanted)) break;
+      SpeedCourse<T> finer(at_ends[0]);
+      sample_between(ends[0], ends[1], parts,
+                     [&](const U& state) { finer.pass(speeds_at(state)); });
+      finer.pass(at_ends[1]);
+      course.replace_where(wanted, finer);
+      wanted = wanted && jump > large_jump && (scalar ? wanted : course.bends());
+    }
+    return course;
   }
 };
 

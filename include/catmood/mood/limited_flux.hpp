@@ -59,7 +59,17 @@ class LimitedFlux {
       i.store(west, select(sound, edges[0], carry(Q, step.cell(i), places[0], share)));
       i.store(east, select(sound, edges[1], carry(Q, step.cell(i), places[1], share)));
     });
-    sweep<T>(cells.faces(), [=, gauge = gauge_](At i) {
+    meet(step, east, west, zigzags, cells.faces(), flux);
+    if constexpr (has_interfaces) meet_at_interfaces(step, east, west, cells.faces(), flux);
+    return flux;
+  }
+
+ private:
+  static constexpr bool has_interfaces = Layered<M> && !Large<M>;
+
+  void meet(const S& step, Fields east, Fields west, [[maybe_unused]] const double* zigzags,
+            const Near& faces, Fields flux) const {
+    sweep<T>(faces, [=, gauge = gauge_](At i) {
       if constexpr (Large<M>) {
         i.store(flux, centred_flux(step, S::load(east, i, -1), S::load(west, i), i));
         i.store(flux[N], 1);
@@ -80,23 +90,21 @@ class LimitedFlux {
         }
       }
     });
-    if constexpr (has_interfaces) {
-      sweep<T>(cells.faces(), [=](At i) {
-        const Mask near = i.load(step.interfaces) > 0 && i.live();
-        if (!any(near)) return;
-        const auto across = interface_flux(step.cell(i, -1, 0.5), S::load(east, i, -1),
-                                           step.cell(i, 0, 0.5), S::load(west, i));
-        // Inside a layer the usual flux is the more robust.
-        i.store_where(
-            near && across.holds && media_differ(step, S::load(east, i, -1), S::load(west, i), i),
-            flux, across.flux);
-      });
-    }
-    return flux;
   }
 
- private:
-  static constexpr bool has_interfaces = Layered<M> && !Large<M>;
+  static void meet_at_interfaces(const S& step, Fields east, Fields west, const Near& faces,
+                                 Fields flux) {
+    sweep<T>(faces, [=](At i) {
+      const Mask near = i.load(step.interfaces) > 0 && i.live();
+      if (!any(near)) return;
+      const auto across = interface_flux(step.cell(i, -1, 0.5), S::load(east, i, -1),
+                                         step.cell(i, 0, 0.5), S::load(west, i));
+      // Inside a layer the usual flux is the more robust.
+      i.store_where(
+          near && across.holds && media_differ(step, S::load(east, i, -1), S::load(west, i), i),
+          flux, across.flux);
+    });
+  }
 
   static Mask is_near_interface(const S& step, At i) {
     return max(i.load(step.interfaces), i.load(step.interfaces, 1)) > 0;

@@ -79,12 +79,13 @@ class Cat4Ua {
     };
     const auto on_face = [=]<int pass>(At i, const U& middle, const Nodes<T, S::N>& drop,
                                        const auto& stencil) {
-      Nodes<T, S::N> fluxes = F(step.face(i), collocate<pass>(step, i, middle, drop, stencil));
+      const auto fluxes = F(step.face(i), collocate<pass>(step, i, middle, drop, stencil));
       if constexpr (AveragesFluxes<typename S::ModelType>) {
         const U defect = flux_defect<pass>(step, in, middle, i);
-        unroll<3>([&](std::size_t j) { fluxes[j] = fluxes[j] + defect; });
+        on_faces.store(i, {fluxes[0] + defect, fluxes[1] + defect, fluxes[2] + defect});
+      } else {
+        on_faces.store(i, fluxes);
       }
-      on_faces.store(i, fluxes);
     };
 
     sweep<T>(cells.grown(4), [=](At i) {

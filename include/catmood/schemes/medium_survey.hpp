@@ -80,14 +80,18 @@ template <class S>
 double survey_medium(const S& step, Fields in, Range faces, [[maybe_unused]] Range own,
                      Fields medium) {
   using T = typename S::T;
-  T fastest = 0;
-  sweep<T>(faces, [=, &fastest](typename S::At i) {
+  sweep<T>(faces, [=](At<T> i) {
     const auto [near, at_step, share] = medium_on_faces(step, in, i);
     i.store(medium, State<T, 3>{select(near, 1, 0), select(at_step, 1, 0), share});
-    if constexpr (Layered<typename S::ModelType> && S::N == 1)
-      fastest = max(fastest, bottleneck_speed(step, in, near && At<T>{i.first, own}.live(), i));
   });
-  return std::ranges::max(fastest.lanes());
+  if constexpr (Layered<typename S::ModelType> && S::N == 1) {
+    T fastest = 0;
+    sweep<T>(own, [=, &fastest](At<T> i) {
+      fastest = max(fastest, bottleneck_speed(step, in, i.load(medium[0]) > 0 && i.live(), i));
+    });
+    return std::ranges::max(fastest.lanes());
+  }
+  return 0;
 }
 
 }  // namespace catmood
