@@ -102,6 +102,11 @@ def test_affine_is_worked_out(source, is_affine):
     assert model.affine == is_affine == ("affine = true" in model.header)
 
 
+def test_a_drag_is_not_affine():
+    model = telegraph(relaxation=None, drag={"v": "a"})
+    assert not model.affine and "affine" not in model.header
+
+
 def test_constant_speeds_are_worked_out():
     for c, is_constant in [("sqrt(a)", True), ("1 + abs(u)", False)]:
         model = telegraph(speeds=("-c", "c"), definitions={"c": c})

@@ -104,8 +104,8 @@ class System:
         self._read_kinetics(mirror, velocities)
         self._check_use()
         self.constant_speeds = not (self.fields_in(*self.speeds) or self.places_in(*self.speeds))
-        self.affine = bool(self.relaxed) and symbolic.is_affine(self.relaxation, self.relaxed,
-                                                                self.definitions)
+        self.affine = bool(self.relaxed and not self.drag) and symbolic.is_affine(
+            self.relaxation, self.relaxed, self.definitions)
 
     def names_in(self, *trees: Node) -> set[str]:
         """With those that their definitions use."""
