@@ -40,22 +40,30 @@ class Cat4Ua {
   }
 
   static U update(const S& step, Fields in, Fields flux, At i) {
+    if constexpr (S::repairs && Hydrostatic<typename S::ModelType>) {
+      const double* const seats = flux[3 * S::N];
+      if (any(i.load(seats) != seat::candidate || i.load(seats, 1) != seat::candidate))
+        return outlined([=, &step] { return updated<true>(step, in, flux, i); });
+    }
+    return updated<false>(step, in, flux, i);
+  }
+
+ private:
+  /// A `repaired` face may have another seat than the candidate's.
+  template <bool repaired>
+  static U updated(const S& step, Fields in, Fields flux, At i) {
     [[maybe_unused]] const Fields seats = flux.from_field(3 * S::N);
-    constexpr bool has_seats = S::repairs && Hydrostatic<typename S::ModelType>;
-    const bool repaired = has_seats && any(i.load(seats[0]) != seat::candidate ||
-                                           i.load(seats[0], 1) != seat::candidate);
     const auto combine = [&](const auto& psi) {
       const auto on_face = [&](Index offset) {
         const auto own = psi(step.face(i, offset));
         const auto second =
             (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
         const auto sharp = own - 1.0 / 24 * second;
-        if constexpr (has_seats) {
-          if (repaired)
-            return select(i.load(seats[0], offset) == seat::candidate, sharp,
-                          outlined([=, &step] { return on_seat(psi, step, seats, i, offset); }));
-        }
-        return sharp;
+        if constexpr (repaired)
+          return select(i.load(seats[0], offset) == seat::candidate, sharp,
+                        outlined([=, &step] { return on_seat(psi, step, seats, i, offset); }));
+        else
+          return sharp;
       };
       return on_face(0) - on_face(1);
     };
@@ -63,7 +71,6 @@ class Cat4Ua {
                         Stencil{share_in_cell(step, i), combine})[2];
   }
 
- private:
   void block_fluxes(const S& step, Fields in, Range cells, Fields flux) const {
     const auto on_cells = on_cells_.for_cells(cells);
     const auto on_faces = on_faces_.for_cells(cells);

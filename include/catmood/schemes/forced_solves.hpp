@@ -61,8 +61,11 @@ class ForcedSolves : public Solves {
   /// What the plain solves must take for `difference`, so as to have the forcing too.
   [[nodiscard]] Nodes<T, N> with_forcing(const T& factor, const Nodes<T, N>& difference) const {
     if (!forcing_.arrays.acts()) return difference;
-    return tabulate<3, U>(
-        [&](std::size_t j) { return difference[j] + Change{1 / factor, forcing_.increment(j)}; });
+    const auto at_node = [&](std::size_t j) { return Change{1 / factor, forcing_.increment(j)}; };
+    const Change first = at_node(0);
+    if (forcing_.arrays.steady)
+      return tabulate<3, U>([&](std::size_t j) { return difference[j] + first; });
+    return {difference[0] + first, difference[1] + at_node(1), difference[2] + at_node(2)};
   }
 
   [[nodiscard]] Nodes<T, N> collocate(const U& old, T factor, Nodes<T, N> difference,
