@@ -44,14 +44,15 @@ def water(bench: Bench) -> None:
     lake = ("-model", "shallow-water", "-bc", "periodic", "-coef_bed", "0.1*sin(2*pi*x)",
             "-init_level", "1+0.1*cos(2*pi*x)", "-init_q", 0.1)
     extras: dict[str, tuple[object, ...]] = {
+        "nothing": (),
         "Manning's friction": ("-model_manning", 0.03), "steady rain": ("-forcing_h", 1e-3),
         "rain in x": ("-forcing_h", "1e-3*x*(1-x)"), "rain in t": ("-forcing_h", "1e-3*t")}
     rows: list[list[object]] = []
     for scheme, updates in (("cat2-ua", 3e7), ("cat4-ua", 1e7)):
         rates = bench.compare({
             name: bench.rate(cells, *lake, "-scheme", scheme, *extra, updates=updates)
-            for name, extra in {"nothing": (), **extras}.items()})
-        rows += [[scheme, name, rate, rate / rates["nothing"] if name in extras else ""]
+            for name, extra in extras.items()})
+        rows += [[scheme, name, rate, rate / rates["nothing"] if extras[name] else ""]
                  for name, rate in rates.items()]
     bench.table("Water over a bed",
                 ["scheme", "with", "million cell updates a second", "over the first"], rows)
