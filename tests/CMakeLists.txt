@@ -71,8 +71,12 @@ endif()
 # .ci/portability compiles it for each processor and build type.
 add_library(catmood_every_operation OBJECT EXCLUDE_FROM_ALL core/every_operation.cpp)
 target_link_libraries(catmood_every_operation PRIVATE catmood::kernels)
-target_compile_options(catmood_every_operation PRIVATE -Wall -Wextra -Werror
+target_compile_options(catmood_every_operation PRIVATE -Wall -Wextra
                        $<TARGET_PROPERTY:catmood,INTERFACE_COMPILE_OPTIONS>)
+# clang-tidy reads the sanitized build, and warns of its options for GCC.
+if(NOT CATMOOD_SANITIZE)
+  target_compile_options(catmood_every_operation PRIVATE -Werror)
+endif()
 
 if(NOT CATMOOD_HAS_PYTHON)
   return()
