@@ -72,8 +72,8 @@ target_include_directories(catmood_internals SYSTEM INTERFACE ${HDF5_INCLUDE_DIR
 target_link_libraries(catmood_internals INTERFACE fmt::fmt ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
 
 # catmood::catmood: the library.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     analysis/*.cpp grid/*.cpp io/*.cpp options/*.cpp driver/*.cpp solver/*.cpp support/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^(cli|models)/")
 add_library(catmood SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/problems.cpp
     models/names.cpp models/plugin_loader.cpp models/processor.cpp models/registry.cpp
     $<TARGET_OBJECTS:catmood_models>)

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "io/result_check.hpp"
-#include "support/activity.hpp"
-#include "support/text.hpp"
+#include "results/result_check.hpp"
+#include "runtime/activity.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 

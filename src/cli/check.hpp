@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "support/console.hpp"
+#include "runtime/console.hpp"
 
 namespace catmood {
 

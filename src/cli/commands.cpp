@@ -6,17 +6,17 @@
 #include <limits>
 #include <optional>
 
-#include "analysis/convergence.hpp"
-#include "analysis/stability.hpp"
 #include "cli/check.hpp"
 #include "driver/description.hpp"
 #include "driver/dry_run.hpp"
 #include "driver/run.hpp"
 #include "driver/signals.hpp"
-#include "options/read_settings.hpp"
 #include "options/reader.hpp"
-#include "support/activity.hpp"
-#include "support/text.hpp"
+#include "runtime/activity.hpp"
+#include "settings/read_settings.hpp"
+#include "studies/convergence.hpp"
+#include "studies/stability.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "options/option.hpp"
-#include "support/console.hpp"
-#include "support/timings.hpp"
+#include "runtime/console.hpp"
+#include "runtime/timings.hpp"
 
 namespace catmood {
 

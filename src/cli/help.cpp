@@ -11,8 +11,8 @@
 #include "models/plugin_loader.hpp"
 #include "options/catalog.hpp"
 #include "options/problems.hpp"
-#include "options/sections.hpp"
-#include "support/text.hpp"
+#include "settings/sections.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "options/option.hpp"
-#include "support/comm.hpp"
+#include "runtime/comm.hpp"
 
 namespace catmood {
 

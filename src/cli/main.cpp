@@ -11,7 +11,7 @@
 #include "driver/signals.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

@@ -4,11 +4,11 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "io/files.hpp"
 #include "options/catalog.hpp"
 #include "options/sources.hpp"
-#include "support/petsc.hpp"
-#include "support/text.hpp"
+#include "runtime/petsc.hpp"
+#include "storage/files.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

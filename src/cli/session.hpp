@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "options/option.hpp"
-#include "support/comm.hpp"
+#include "runtime/comm.hpp"
 
 namespace catmood {
 

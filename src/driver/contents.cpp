@@ -4,8 +4,8 @@
 
 #include "catmood/version.hpp"
 #include "driver/schedule.hpp"
-#include "options/restart_tables.hpp"
-#include "support/text.hpp"
+#include "settings/restart_tables.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "io/column.hpp"
-#include "io/result_layout.hpp"
+#include "results/result_layout.hpp"
 #include "solver/solver.hpp"
+#include "storage/column.hpp"
 
 // What goes into a result.
 

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "catmood/version.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "io/files.hpp"
-#include "options/settings.hpp"
-#include "support/comm.hpp"
+#include "runtime/comm.hpp"
+#include "settings/settings.hpp"
+#include "storage/files.hpp"
 
 namespace catmood {
 

@@ -11,8 +11,8 @@
 #include "driver/schedule.hpp"
 #include "options/catalog.hpp"
 #include "options/syntax.hpp"
-#include "support/memory.hpp"
-#include "support/text.hpp"
+#include "runtime/memory.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

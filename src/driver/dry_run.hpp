@@ -1,8 +1,8 @@
 #pragma once
 
-#include "options/settings.hpp"
-#include "support/comm.hpp"
-#include "support/console.hpp"
+#include "runtime/comm.hpp"
+#include "runtime/console.hpp"
+#include "settings/settings.hpp"
 
 namespace catmood {
 

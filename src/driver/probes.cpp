@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/exact_sum.hpp"
+#include "numerics/exact_sum.hpp"
 
 namespace catmood {
 

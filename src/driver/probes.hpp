@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "grid/domain.hpp"
-#include "io/result_writer.hpp"
-#include "options/settings.hpp"
+#include "results/result_writer.hpp"
+#include "settings/settings.hpp"
 
 namespace catmood {
 

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "options/settings.hpp"
-#include "support/console.hpp"
+#include "runtime/console.hpp"
+#include "settings/settings.hpp"
 
 namespace catmood {
 

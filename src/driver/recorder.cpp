@@ -6,11 +6,11 @@
 #include <filesystem>
 
 #include "driver/contents.hpp"
-#include "io/csv_writer.hpp"
-#include "io/files.hpp"
-#include "io/result_repair.hpp"
-#include "io/text_writer.hpp"
-#include "support/text.hpp"
+#include "results/result_repair.hpp"
+#include "storage/csv_writer.hpp"
+#include "storage/files.hpp"
+#include "storage/text_writer.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 

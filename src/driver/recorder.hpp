@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "driver/probes.hpp"
-#include "io/result_writer.hpp"
-#include "io/snapshot_batch.hpp"
+#include "results/result_writer.hpp"
+#include "results/snapshot_batch.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {

@@ -6,15 +6,15 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analysis/errors.hpp"
 #include "catmood/version.hpp"
-#include "driver/estimate_report.hpp"
-#include "io/csv_writer.hpp"
-#include "io/text_writer.hpp"
-#include "solver/invariants.hpp"
+#include "estimate/estimate_report.hpp"
+#include "runtime/memory.hpp"
 #include "solver/totals.hpp"
-#include "support/memory.hpp"
-#include "support/text.hpp"
+#include "storage/csv_writer.hpp"
+#include "storage/text_writer.hpp"
+#include "studies/errors.hpp"
+#include "surveys/invariants.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "driver/estimator.hpp"
+#include "estimate/estimator.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {

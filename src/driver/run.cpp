@@ -6,7 +6,7 @@
 
 #include "driver/schedule.hpp"
 #include "driver/signals.hpp"
-#include "support/activity.hpp"
+#include "runtime/activity.hpp"
 
 namespace catmood {
 namespace {

@@ -4,10 +4,10 @@
 #include <string>
 
 #include "driver/destinations.hpp"
-#include "driver/estimator.hpp"
 #include "driver/progress.hpp"
 #include "driver/recorder.hpp"
 #include "driver/report.hpp"
+#include "estimate/estimator.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "options/settings.hpp"
+#include "settings/settings.hpp"
 
 namespace catmood {
 

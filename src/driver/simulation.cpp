@@ -9,12 +9,12 @@
 
 #include "driver/run.hpp"
 #include "options/catalog.hpp"
-#include "options/read_settings.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
+#include "runtime/petsc.hpp"
+#include "settings/read_settings.hpp"
 #include "solver/totals.hpp"
-#include "support/petsc.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

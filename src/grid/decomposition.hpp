@@ -2,7 +2,7 @@
 
 #include "catmood/core/arrays.hpp"
 #include "grid/grid.hpp"
-#include "support/comm.hpp"
+#include "runtime/comm.hpp"
 
 namespace catmood {
 

@@ -2,7 +2,7 @@
 
 #include <petscdmda.h>
 
-#include "support/petsc_vec.hpp"
+#include "runtime/petsc_vec.hpp"
 
 namespace catmood {
 

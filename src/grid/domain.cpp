@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "support/memory.hpp"
+#include "runtime/memory.hpp"
 
 namespace catmood {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "catmood/models/bound.hpp"
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/stepping/stepper.hpp"
 #include "grid/grid.hpp"
 
 namespace catmood {

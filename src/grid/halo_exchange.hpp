@@ -4,8 +4,8 @@
 
 #include "catmood/core/arrays.hpp"
 #include "grid/dmda.hpp"
-#include "support/comm.hpp"
-#include "support/timings.hpp"
+#include "runtime/comm.hpp"
+#include "runtime/timings.hpp"
 
 namespace catmood {
 

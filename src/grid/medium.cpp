@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "catmood/schemes/extrapolation.hpp"
+#include "catmood/stepping/extrapolation.hpp"
 #include "grid/halo_exchange.hpp"
 
 namespace catmood {

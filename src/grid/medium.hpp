@@ -6,7 +6,7 @@
 
 #include "grid/decomposition.hpp"
 #include "grid/domain_plan.hpp"
-#include "support/timings.hpp"
+#include "runtime/timings.hpp"
 
 namespace catmood {
 

@@ -6,7 +6,7 @@
 #include <cctype>
 
 #include "catmood/errors.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

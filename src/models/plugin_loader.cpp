@@ -13,7 +13,7 @@
 #include "models/built_in.hpp"
 #include "models/names.hpp"
 #include "models/processor.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

@@ -8,7 +8,7 @@
 #include "models/built_in.hpp"
 #include "models/names.hpp"
 #include "models/plugin_loader.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

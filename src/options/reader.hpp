@@ -7,8 +7,8 @@
 
 #include "options/option.hpp"
 #include "options/values.hpp"
-#include "support/console.hpp"
-#include "support/named_values.hpp"
+#include "runtime/console.hpp"
+#include "text/named_values.hpp"
 
 namespace catmood {
 

@@ -5,13 +5,13 @@
 #include <algorithm>
 
 #include "catmood/binding/registry.hpp"
-#include "io/files.hpp"
 #include "options/catalog.hpp"
 #include "options/problems.hpp"
 #include "options/syntax.hpp"
 #include "options/values.hpp"
-#include "support/text.hpp"
-#include "support/text_file.hpp"
+#include "storage/files.hpp"
+#include "text/text.hpp"
+#include "text/text_file.hpp"
 
 namespace catmood {
 namespace {

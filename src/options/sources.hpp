@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "options/option.hpp"
-#include "support/comm.hpp"
-#include "support/console.hpp"
+#include "runtime/comm.hpp"
+#include "runtime/console.hpp"
 
 namespace catmood {
 

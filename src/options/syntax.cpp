@@ -6,7 +6,7 @@
 #include <array>
 #include <cctype>
 
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

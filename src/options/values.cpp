@@ -7,8 +7,8 @@
 #include <optional>
 #include <stdexcept>
 
-#include "support/formula.hpp"
-#include "support/text.hpp"
+#include "text/formula.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

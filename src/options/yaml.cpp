@@ -2,7 +2,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include "options/syntax.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {

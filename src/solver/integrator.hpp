@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/stepping/stepper.hpp"
 
 namespace catmood {
 

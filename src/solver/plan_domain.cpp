@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "catmood/schemes/extrapolation.hpp"
+#include "catmood/stepping/extrapolation.hpp"
 
 namespace catmood {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "grid/domain_plan.hpp"
-#include "options/settings.hpp"
+#include "settings/settings.hpp"
 
 namespace catmood {
 

@@ -7,15 +7,15 @@
 #include <limits>
 #include <utility>
 
-#include "solver/data_defaults.hpp"
-#include "solver/exchange_survey.hpp"
-#include "solver/field_scales.hpp"
-#include "solver/initial_layer.hpp"
-#include "solver/initial_state.hpp"
+#include "initial/initial_state.hpp"
+#include "petsc_solvers/ts_integrator.hpp"
+#include "runtime/memory.hpp"
 #include "solver/plan_domain.hpp"
 #include "solver/tile_integrator.hpp"
-#include "solver/ts_integrator.hpp"
-#include "support/memory.hpp"
+#include "surveys/data_defaults.hpp"
+#include "surveys/exchange_survey.hpp"
+#include "surveys/field_scales.hpp"
+#include "surveys/initial_layer.hpp"
 
 namespace catmood {
 namespace {

@@ -3,14 +3,14 @@
 #include <memory>
 #include <optional>
 
+#include "boundaries/boundary_data.hpp"
+#include "diagnosis/diagnosis.hpp"
+#include "diagnosis/front_watch.hpp"
 #include "grid/domain.hpp"
-#include "io/ledger.hpp"
-#include "solver/boundary_data.hpp"
-#include "solver/diagnosis.hpp"
-#include "solver/front_watch.hpp"
+#include "results/ledger.hpp"
+#include "runtime/console.hpp"
 #include "solver/integrator.hpp"
 #include "solver/step_size.hpp"
-#include "support/console.hpp"
 
 namespace catmood {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/field_scales.hpp"
+#include "surveys/field_scales.hpp"
 
 namespace catmood {
 namespace {

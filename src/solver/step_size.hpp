@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "solver/boundary_data.hpp"
-#include "solver/oscillation.hpp"
+#include "boundaries/boundary_data.hpp"
+#include "diagnosis/oscillation.hpp"
 
 namespace catmood {
 

@@ -4,11 +4,11 @@
 #include <optional>
 #include <vector>
 
+#include "boundaries/boundary_data.hpp"
+#include "boundaries/forcing_data.hpp"
 #include "grid/domain.hpp"
-#include "solver/boundary_data.hpp"
-#include "solver/forcing_data.hpp"
+#include "petsc_solvers/snes_cell_solver.hpp"
 #include "solver/integrator.hpp"
-#include "solver/snes_cell_solver.hpp"
 
 namespace catmood {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "support/exact_sum.hpp"
+#include "numerics/exact_sum.hpp"
 
 namespace catmood {
 namespace {

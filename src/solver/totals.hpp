@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "grid/domain.hpp"
-#include "io/ledger.hpp"
+#include "results/ledger.hpp"
 
 // All are collective, and give the same bits on any number of ranks.
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/exact/exact_solution.hpp"
+#include "exact/exact_solution.hpp"
 
 // NOLINTBEGIN(bugprone-unchecked-optional-access): value() throws, which fails the test
 namespace catmood {

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/exact/burgers_riemann.hpp"
-#include "analysis/exact/euler_riemann.hpp"
-#include "analysis/exact/isothermal_riemann.hpp"
+#include "exact/riemann/burgers_riemann.hpp"
+#include "exact/riemann/euler_riemann.hpp"
+#include "exact/riemann/isothermal_riemann.hpp"
 
 namespace catmood {
 namespace {

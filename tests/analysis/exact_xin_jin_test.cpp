@@ -7,10 +7,10 @@
 #include <numbers>
 #include <random>
 
-#include "analysis/exact/exact_solution.hpp"
-#include "analysis/exact/scaled_bessel.hpp"
-#include "analysis/exact/xin_jin_fourier.hpp"
-#include "analysis/exact/xin_jin_green.hpp"
+#include "exact/exact_solution.hpp"
+#include "exact/xin_jin/scaled_bessel.hpp"
+#include "exact/xin_jin/xin_jin_fourier.hpp"
+#include "exact/xin_jin/xin_jin_green.hpp"
 
 // NOLINTBEGIN(bugprone-unchecked-optional-access): value() throws, which fails the test
 namespace catmood {

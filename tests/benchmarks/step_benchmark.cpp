@@ -9,7 +9,7 @@
 #include "catmood/models/euler.hpp"
 #include "catmood/models/euler_heat.hpp"
 #include "catmood/models/xin_jin.hpp"
-#include "catmood/schemes/make_stepper.hpp"
+#include "catmood/stepping/make_stepper.hpp"
 
 namespace catmood {
 namespace {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "support/petsc.hpp"
+#include "runtime/petsc.hpp"
 
 // Like any host program, this one starts PETSc itself.
 int main(int argc, char** argv) {

@@ -7,11 +7,11 @@
 #include <array>
 #include <cmath>
 
-#include "analysis/self_convergence.hpp"
-#include "options/read_settings.hpp"
 #include "options/syntax.hpp"
-#include "solver/invariants.hpp"
+#include "settings/read_settings.hpp"
 #include "solver/totals.hpp"
+#include "studies/self_convergence.hpp"
+#include "surveys/invariants.hpp"
 
 namespace catmood::test {
 namespace {

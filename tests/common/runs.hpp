@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "analysis/errors.hpp"
-#include "io/ledger.hpp"
+#include "results/ledger.hpp"
 #include "solver/solver.hpp"
+#include "studies/errors.hpp"
 
 namespace catmood::test {
 

@@ -6,7 +6,7 @@
 
 #include "common/files.hpp"
 #include "common/runs.hpp"
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 namespace catmood::test {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "common/files.hpp"
 #include "common/runs.hpp"
-#include "io/time_table.hpp"
+#include "tables/time_table.hpp"
 
 namespace catmood::test {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "common/files.hpp"
 #include "common/runs.hpp"
-#include "options/read_settings.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
-#include "support/text.hpp"
+#include "settings/read_settings.hpp"
+#include "text/text.hpp"
 
 namespace catmood::test {
 namespace {

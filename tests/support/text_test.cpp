@@ -1,4 +1,4 @@
-#include "support/text.hpp"
+#include "text/text.hpp"
 
 #include <bit>
 #include <cmath>
@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "common/files.hpp"
-#include "support/formula.hpp"
-#include "support/named_values.hpp"
-#include "support/text_file.hpp"
+#include "text/formula.hpp"
+#include "text/named_values.hpp"
+#include "text/text_file.hpp"
 
 namespace catmood::test {
 namespace {

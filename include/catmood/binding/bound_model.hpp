@@ -11,8 +11,8 @@
 #include "catmood/binding/surveys.hpp"
 #include "catmood/models/check.hpp"
 #include "catmood/relaxation/equilibrium.hpp"
-#include "catmood/schemes/make_stepper.hpp"
 #include "catmood/schemes/weno5.hpp"
+#include "catmood/stepping/make_stepper.hpp"
 
 namespace catmood {
 

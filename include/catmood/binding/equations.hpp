@@ -8,7 +8,7 @@
 
 #include "catmood/models/bound.hpp"
 #include "catmood/relaxation/exchange.hpp"
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/stepping/stepper.hpp"
 
 // A model as the rest of the program sees it: without its type, and without any vector code.
 

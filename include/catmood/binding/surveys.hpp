@@ -8,8 +8,8 @@
 
 #include "catmood/core/subnormals.hpp"
 #include "catmood/mood/segment.hpp"
-#include "catmood/schemes/speed_scan.hpp"
-#include "catmood/schemes/step.hpp"
+#include "catmood/stepping/speed_scan.hpp"
+#include "catmood/stepping/step.hpp"
 
 // Passes over a whole patch that take no step. Equations says what each is for.
 

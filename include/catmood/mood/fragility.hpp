@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "catmood/schemes/balance.hpp"
+#include "catmood/balance/balance.hpp"
 
 namespace catmood {
 

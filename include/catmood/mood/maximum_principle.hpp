@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "catmood/core/sweep.hpp"
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/stepping/stepper.hpp"
 
 namespace catmood {
 

@@ -8,10 +8,10 @@
 #include <optional>
 #include <utility>
 
+#include "catmood/limiter/limited_flux.hpp"
 #include "catmood/mood/background.hpp"
 #include "catmood/mood/detector.hpp"
 #include "catmood/mood/fragility.hpp"
-#include "catmood/mood/limited_flux.hpp"
 #include "catmood/schemes/first_order.hpp"
 
 namespace catmood {

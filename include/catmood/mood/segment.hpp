@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "catmood/schemes/medium_survey.hpp"
+#include "catmood/media/medium_survey.hpp"
 
 // A flux that is not convex has waves between two states that neither of them has.
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "catmood/relaxation/newton.hpp"
+#include "catmood/nonlinear/newton.hpp"
 
 namespace catmood {
 

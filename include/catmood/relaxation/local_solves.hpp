@@ -5,11 +5,11 @@
 
 #include "catmood/core/outlined.hpp"
 #include "catmood/core/sweep.hpp"
+#include "catmood/nonlinear/trusted_root.hpp"
 #include "catmood/relaxation/closed_forms.hpp"
 #include "catmood/relaxation/drag.hpp"
 #include "catmood/relaxation/radau.hpp"
 #include "catmood/relaxation/stiffness.hpp"
-#include "catmood/relaxation/trusted_root.hpp"
 
 namespace catmood {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "catmood/relaxation/local_equation.hpp"
+#include "catmood/nonlinear/local_equation.hpp"
 #include "catmood/relaxation/radau_table.hpp"
 
 namespace catmood {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "catmood/schemes/products.hpp"
+#include "catmood/balance/products.hpp"
 
 namespace catmood {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "catmood/schemes/layers.hpp"
-#include "catmood/schemes/products.hpp"
+#include "catmood/balance/products.hpp"
+#include "catmood/media/layers.hpp"
 
 namespace catmood {
 

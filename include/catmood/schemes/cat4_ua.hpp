@@ -4,9 +4,9 @@
 #include <array>
 #include <cstddef>
 
-#include "catmood/schemes/layers.hpp"
+#include "catmood/balance/products.hpp"
+#include "catmood/media/layers.hpp"
 #include "catmood/schemes/node_fluxes.hpp"
-#include "catmood/schemes/products.hpp"
 
 namespace catmood {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "catmood/schemes/interface_flux.hpp"
-#include "catmood/schemes/junction.hpp"
-#include "catmood/schemes/layers.hpp"
+#include "catmood/media/interface_flux.hpp"
+#include "catmood/media/junction.hpp"
+#include "catmood/media/layers.hpp"
 
 namespace catmood {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 
 #include "catmood/schemes/riemann_fluxes.hpp"
-#include "catmood/schemes/step.hpp"
+#include "catmood/stepping/step.hpp"
 
 namespace catmood {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "catmood/models/concept.hpp"
-#include "catmood/schemes/stepper.hpp"
+#include "catmood/stepping/stepper.hpp"
 
 namespace catmood {
 

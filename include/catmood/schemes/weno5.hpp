@@ -5,8 +5,8 @@
 #include <span>
 
 #include "catmood/core/subnormals.hpp"
-#include "catmood/schemes/step.hpp"
-#include "catmood/schemes/wave_families.hpp"
+#include "catmood/limiter/wave_families.hpp"
+#include "catmood/stepping/step.hpp"
 
 namespace catmood {
 

@@ -1,0 +1,181 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "catmood/core/runs.hpp"
+#include "catmood/limiter/hllem.hpp"
+#include "catmood/limiter/interface_slope.hpp"
+
+namespace catmood {
+
+/// The middle level of the sharp cascade: MUSCL-Hancock, with `mean` as its predictor.
+///
+///  1. Limit a cell's slope, one wave family at a time (slopes.hpp).
+///  2. Advance its two edge states by mean(·, -δF(Q of the edges) / Δx).
+///  3. A face takes the HLLEM flux of the edge states that meet there.
+template <class S>
+class LimitedFlux {
+  using M = typename S::ModelType;
+  using T = typename S::T;
+  using At = typename S::At;
+  using U = typename S::U;
+  using Here = typename S::Here;
+  using Mask = typename T::Mask;
+  static constexpr std::size_t N = S::N;
+
+ public:
+  explicit LimitedFlux(const MoodSettings& settings) : gauge_(settings.scales) {}
+
+  /// The fluxes on the faces of `cells`, and after them a row that is positive where the speeds
+  /// between the two states may bend, and then their FaceStates. `jumps` is positive in the core of
+  /// a jump.
+  Fields compute(const S& step, Fields in, const double* jumps, const Near& cells) const {
+    const CellWaves<S> waves{waves_.view()};
+    const Fields west = edges_.view();
+    const Fields east = west.from_field(N);
+    double* const zigzags = west[2 * N];
+    const Fields flux = flux_.view();
+
+    sweep<T>(cells.grown(3), [=](At i) {
+      const auto solves = step.in_cell(i);
+      const U Q = relaxed_in_place(step, step.cell(i), solves, S::load(in, i));
+      waves.keep(i, Q, Waves<Here, T>::at(step.cell(i), Q, step.damping(solves.span())));
+    });
+    sweep<T>(cells.grown(1), [=, gauge = gauge_](At i) {
+      const auto [slope, ragged] = limited_slope(step, in, waves, gauge, i.load(jumps) > 0, i);
+      i.store(west, slope);
+      i.store(zigzags, select(ragged, 1, 0));
+      if constexpr (has_interfaces) {
+        const Mask near = is_near_interface(step, i) && i.live();
+        if (any(near)) i.store(west, select(near, interface_slope(step, in, waves, i), slope));
+      }
+    });
+    sweep<T>(cells.grown(1), [=](At i) {
+      const U Q = waves.Q(step, in, i);
+      const auto edges = advanced_edges(step, S::load(in, i), Q, S::load(west, i), i);
+      const std::array places{edge(step, i, 0), edge(step, i, 1)};
+      const Mask sound = is_valid(places[0], edges[0]) && is_valid(places[1], edges[1]);
+      const T share = share_in_cell(step, i);
+      i.store(west, select(sound, edges[0], carry(Q, step.cell(i), places[0], share)));
+      i.store(east, select(sound, edges[1], carry(Q, step.cell(i), places[1], share)));
+    });
+    meet(step, east, west, zigzags, cells.faces(), flux);
+    if constexpr (has_interfaces) meet_at_interfaces(step, east, west, cells.faces(), flux);
+    return flux;
+  }
+
+ private:
+  static constexpr bool has_interfaces = HasInterfaces<M>;
+
+  void meet(const S& step, Fields east, Fields west, [[maybe_unused]] const double* zigzags,
+            const Near& faces, Fields flux) const {
+    sweep<T>(faces, [=, gauge = gauge_](At i) {
+      const auto keep = [&](const Here& here, const U& F, const U& between) {
+        i.store(flux, without_wear(here, F, S::load(east, i, -1), S::load(west, i)));
+        i.store(flux.from_field(N + 1),
+                FaceStates<S>::jump(here, S::load(east, i, -1), between, S::load(west, i)));
+      };
+      if constexpr (Large<M>) {
+        const auto [F, between] = centred_flux(step, S::load(east, i, -1), S::load(west, i), i);
+        keep(step.face(i, 0, 0.5), F, between);
+        i.store(flux[N], 1);
+      } else {
+        const auto settles = [&](auto thorough) {
+          const Here here = face_place(step, east, west, i);
+          const Hllem<Here, T> face(thorough, here, S::load(east, i, -1), S::load(west, i),
+                                    step.damping(step.on_face(i).span()), gauge,
+                                    i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
+          keep(here, face.flux, face.between);
+          i.store(flux[N], face.scalar ? 1 : select(face.bent, 1, 0));
+          return !any(face.unsettled);
+        };
+        // Without a source, a quick look nearly always does.
+        if constexpr (relaxed_count<M> == 0 && N <= 4) {
+          if (!settles(std::false_type{})) outlined([&] { settles(std::true_type{}); });
+        } else {
+          settles(std::true_type{});
+        }
+      }
+    });
+  }
+
+  static void meet_at_interfaces(const S& step, Fields east, Fields west, const Near& faces,
+                                 Fields flux) {
+    sweep<T>(faces, [=](At i) {
+      const Mask near = i.load(step.interfaces) > 0 && i.live();
+      if (!any(near)) return;
+      const U left = S::load(east, i, -1);
+      const U right = S::load(west, i);
+      // Inside a layer the usual flux is the more robust.
+      meet_at_interface(step, near && media_differ(step, left, right, i), left, right, flux,
+                        flux.from_field(N + 1), i);
+    });
+  }
+
+  static Mask is_near_interface(const S& step, At i) {
+    return max(i.load(step.interfaces), i.load(step.interfaces, 1)) > 0;
+  }
+  static Here face_place(const S& step, [[maybe_unused]] Fields east, [[maybe_unused]] Fields west,
+                         At i) {
+    if constexpr (has_interfaces) {
+      const Mask near = i.load(step.interfaces) > 0;
+      if (any(near))
+        return place_between(
+            step, near && !media_differ(step, S::load(east, i, -1), S::load(west, i), i), i);
+    }
+    return step.face(i, 0, 0.5);
+  }
+  /// The place of a cell's left (0) or right (1) edge. Near an interface, a cell's medium is its
+  /// own throughout.
+  static Here edge(const S& step, At i, Index side) {
+    if constexpr (has_interfaces)
+      return select(is_near_interface(step, i), step.cell(i), step.face(i, side));
+    return step.face(i, side);
+  }
+
+  /// With no split of the waves: halfway between Rusanov's flux and that of its middle state, as in
+  /// Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than a step can take.
+  /// It comes with the state that divides the way for products.
+  static std::array<U, 2> centred_flux(const S& step, const U& left, const U& right, At i) {
+    const Here here = step.face(i, 0, 0.5);
+    const T speed = max(largest_speed(here, left), largest_speed(here, right));
+    const U F_left = here.flux(left);
+    const U F_right = here.flux(right);
+    const U mean = 0.5 * (left + right);
+    U drop = F_left - F_right;  // NOLINT(misc-const-correctness): only without products
+    if constexpr (HasProduct<M>) drop = drop + here.product(mean, left - right);
+    const U middle = mean + (0.5 / speed) * drop;
+    const U rusanov = 0.5 * ((F_left + F_right) - speed * (right - left));
+    // Only the change between the two states relaxes, since they have done so already.
+    const auto solves = step.on_face(i);
+    const U relaxed = mean + (solves.mean(middle) - solves.mean(mean));
+    const Mask valid = is_valid(here, relaxed);
+    return {select(valid, 0.5 * (rusanov + here.flux(relaxed)), rusanov),
+            select(valid, 0.5 * (mean + relaxed), mean)};
+  }
+
+  static std::array<U, 2> advanced_edges(const S& step, const U& centre,
+                                         [[maybe_unused]] const U& Q, const U& slope, At i) {
+    const auto solves = [&](Index side) {
+      return RelaxesByPlace<M> && !Layered<M> ? step.on_face(i, side) : step.in_cell(i);
+    };
+    const std::array places{edge(step, i, 0), edge(step, i, 1)};
+    const U west = carry(centre - 0.5 * slope, step.cell(i), places[0], share_in_cell(step, i));
+    const U east = carry(centre + 0.5 * slope, step.cell(i), places[1], share_in_cell(step, i));
+    const auto drop = drop_between(
+        step.cell(i), flux_and_state(places[0], relaxed_in_place(step, places[0], solves(0), west)),
+        flux_and_state(places[1], relaxed_in_place(step, places[1], solves(1), east)));
+    auto D = step.increment(drop.value);
+    if constexpr (HasSource<M>)
+      D = with_source(D, step, step.cell(i), Q, around(drop.middle, between_faces(step, i)));
+    return {solves(0).mean(west, D), solves(1).mean(east, D)};
+  }
+
+  JumpGauge<N> gauge_;
+  FieldArrays waves_ = tile_arrays<N>(CellWaves<S>::rows);
+  FieldArrays edges_ = tile_arrays<N>(2 * N + 1);
+  FieldArrays flux_ = tile_arrays<N>(N + 1 + FaceStates<S>::jump_rows);
+};
+
+}  // namespace catmood

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "initial/state_builder.hpp"
+#include "settings/settings.hpp"
+#include "text/formula.hpp"
+
+namespace catmood {
+
+/// States as a function of x or t: the user's formulas, and perhaps the columns of a file.
+class FormulaData {
+ public:
+  FormulaData(const ModelType& type, const Equations& equations,
+              std::span<const VariableFormula> formulas, const std::string& argument,
+              const std::vector<std::size_t>& columns = {});
+
+  /// False if there is no valid state; complaint() then says why.
+  [[nodiscard]] bool evaluate(double argument, Where at, std::span<double> state,
+                              std::span<const double> column_values = {});
+  [[nodiscard]] const std::string& complaint() const { return builder_.complaint(); }
+  [[nodiscard]] bool left_dry() const { return builder_.left_dry(); }
+
+ private:
+  std::vector<Formula> formulas_;
+  std::vector<double> values_;
+  StateBuilder builder_;
+};
+
+}  // namespace catmood

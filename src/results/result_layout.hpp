@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "grid/grid.hpp"
+#include "storage/parallel_write.hpp"
+#include "text/named_values.hpp"
+
+namespace catmood {
+
+constexpr std::int64_t result_format_version = 1;
+/// Files of the first release lack it.
+constexpr const char* checksums_dataset = "state/checksums";
+
+/// What a result file holds. docs/result-format.md describes it for readers.
+struct ResultLayout {
+  Grid grid;
+  /// The datasets of shape snapshots × cells.
+  std::vector<std::string> columns;
+  std::int64_t ledger_entries = 0;
+  bool has_boundary_table = false;
+  std::vector<double> probes;
+  /// The datasets in /probes of shape samples × probes, and those of one value a sample.
+  std::vector<std::string> probe_fields;
+  std::vector<std::string> probe_totals;
+  std::int64_t planned_snapshots = 1;
+  NamedValues attributes;
+  IoHints hints;
+
+  [[nodiscard]] double snapshot_bytes() const;
+  /// The datasets that grow along /time, and those that grow along /probes/time.
+  [[nodiscard]] std::vector<std::string> snapshot_series() const;
+  [[nodiscard]] std::vector<std::string> probe_series() const;
+  /// The datasets that the columns of /state/checksums stand for.
+  [[nodiscard]] std::vector<std::string> checksummed() const;
+};
+
+/// One rank. Writes a file with all groups, attributes and scales, and no snapshot yet.
+void create_skeleton(const std::string& path, const ResultLayout& layout);
+
+}  // namespace catmood

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "exact/exact_solution.hpp"
+#include "solver/solver.hpp"
+
+// All are collective. Those that visit every cell may throw Stopped.
+
+namespace catmood {
+
+struct Norms {
+  double l1 = 0;
+  double l2 = 0;
+  double linf = 0;
+};
+
+/// Gathers the norms of one field's error, a cell at a time.
+class NormSum {
+ public:
+  void add(double error);
+  [[nodiscard]] Norms over_ranks(const Comm& comm, double dx) const;
+
+ private:
+  long double sizes_ = 0;
+  long double squares_ = 0;
+  double largest_ = 0;
+};
+
+/// The solution of the solver's case at that time, if one is known and fits the data in every cell.
+std::optional<ExactSolution> exact_solution_for(const Solver& solver, double time);
+
+/// What that and errors_against() would take, judged by a few cells. Nothing if none is known.
+std::optional<double> seconds_to_compare(const Solver& solver);
+
+std::vector<Norms> errors_against(const Domain& domain,
+                                  const std::function<void(double, std::span<double>)>& truth);
+
+}  // namespace catmood

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "catmood/errors.hpp"
+#include "tables/missing_marks.hpp"
+#include "text/text_file.hpp"
+
+namespace catmood {
+
+/// Reads a table of numbers as spreadsheets, Fortran, NumPy, pandas and R write it. The header is
+/// the last row above the numbers that names its axis. The first row of numbers shows the
+/// separator, and whether an index precedes the named columns. Throws InputError.
+class TableReader {
+ public:
+  /// A column x; or t, or time.
+  enum class Axis { x, time };
+
+  /// `expected` are names besides the axis that tell a header from a title. `columns`, unless it is
+  /// empty, takes the place of the header.
+  TableReader(const std::string& path, const std::vector<std::string>& expected,
+              const std::vector<std::string>& columns, Axis axis = Axis::x);
+
+  /// In lower case; empty for a column without a name.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] std::size_t axis() const { return axis_in(header_).value_or(0); }
+  [[nodiscard]] bool has_index() const { return has_index_; }
+  [[nodiscard]] std::optional<std::size_t> find_column(const std::string& name) const;
+  /// Moves to the next row that is neither empty nor a comment. False at the end.
+  bool next_row();
+  /// A finite number in the present row.
+  double number(std::size_t column);
+  /// Of the marks for missing data among the numbers so far.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// As the header, or a row of units below it, has it; empty if neither does.
+  [[nodiscard]] const std::string& axis_unit() const { return axis_unit_; }
+  [[nodiscard]] std::int64_t line_number() const { return file_.line_number(); }
+  [[nodiscard]] std::string place() const { return file_.place(); }
+  [[nodiscard]] double part_read() const { return file_.part_read(); }
+
+ private:
+  [[nodiscard]] std::optional<std::size_t> axis_in(const std::vector<std::string>& names) const;
+  /// The advice for a header that does not fit the rows.
+  [[nodiscard]] const char* naming_advice() const;
+  bool try_header(std::string_view line, const std::vector<std::string>& expected);
+  /// Text without a number, such as a row of units.
+  [[nodiscard]] bool is_title(std::string_view line) const;
+  void look_for_unit(std::string_view line);
+  void adapt_to_first_row();
+  /// For a row with too many cells, or too few.
+  [[nodiscard]] InputError misfit() const;
+  /// Names of rows, or whole numbers that rise. Anything else may be data.
+  void check_index();
+  /// With an index and an empty last column, a row has as many cells as the header.
+  void check_for_hidden_index();
+  void note_decimal_mark(char mark, const std::string& cell);
+
+  TextFile file_;
+  Axis axis_;
+  bool names_given_;
+  bool has_index_ = false;
+  bool may_hide_index_ = false;
+  double last_index_ = -1;
+  std::int64_t rows_ = 0;
+  char separator_ = ' ';
+  char decimal_mark_ = 0;
+  std::vector<std::string> header_;
+  std::string header_place_;
+  bool header_commented_ = false;
+  std::string axis_unit_;
+  /// One for each column.
+  std::vector<MissingMarks> marks_;
+  std::string line_;
+  bool line_waiting_ = false;
+  std::vector<std::string> cells_;
+};
+
+}  // namespace catmood
