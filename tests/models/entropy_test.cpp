@@ -82,6 +82,13 @@ TEST_F(Entropy, AFluxThatTurnsTwice) {
   }
 }
 
+TEST_F(Entropy, AScalarContactKeepsItsWidth) {
+  const std::vector<double> u = solve(
+      "-model reaction -epsilon inf -bc periodic -init_u abs(x-0.5)<0.2 -cells 100 -final_time 20")
+      [0];
+  EXPECT_LE(std::ranges::count_if(u, [](double value) { return std::abs(value - 0.5) < 0.49; }), 8);
+}
+
 TEST_F(Entropy, InflowMayHideAFasterWaveToo) {
   const std::vector<double> u = solve(
       "-model buckley_leverett -init_u 0 -bc_left dirichlet -bc_left_u 1 -final_time 0.4 -cells "

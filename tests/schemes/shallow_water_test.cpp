@@ -230,6 +230,24 @@ TEST_P(Water, AFloodWaveHasFullOrder) {
   }
 }
 
+/// The bed falls by up to eight depths in a cell.
+TEST_P(Water, AFloodFrontOnASteepRiverDoesNotOvershoot) {
+  for (const int cells : {100, 400}) {
+    const std::vector<double> h =
+        solve(with(fmt::format("-model_manning 0.03 -coef_bed -0.01*x -x_max 8e4 -init_h x<1e4?2:1 "
+                               "-init_q 0.1/0.03*(x<1e4?2:1)^(5/3) -final_time 6e3 -cells {}",
+                               cells)))[0];
+    EXPECT_LT(std::ranges::max(h), 2.002) << cells;
+    EXPECT_GT(std::ranges::min(h), 0.998) << cells;
+  }
+}
+
+/// The fastest exact wave, 10 + √g, takes 350 steps.
+TEST_P(Water, PartingStreamsDoNotCutTheTimeStep) {
+  Case run(with("-init_h 1 -init_velocity x<0.5?-10:10 -final_time 0.03 -cells 800"));
+  EXPECT_LT(run.run().solver.step(), 380);
+}
+
 constexpr auto hillside =
     "-model_manning 0.03 -x_max 100 -cells 100 -coef_bed -0.02*x -bc_left reflect -final_time "
     "1500 ";

@@ -22,15 +22,15 @@ class SharpCascade : public testing::TestWithParam<const char*> {
 INSTANTIATE_TEST_SUITE_P(Schemes, SharpCascade, testing::Values("cat2-ua", "cat4-ua"));
 
 /// Of the density, the velocity and the pressure, over that of the exact solution.
-void expect_clean_sod(const Table& U) {
+void expect_clean_sod(const Table& U, double excess = 0.02) {
   Table primitive(3, U[0]);
   for (std::size_t i = 0; i < U[0].size(); ++i) {
     primitive[1][i] = U[1][i] / U[0][i];
     primitive[2][i] = 0.4 * (U[2][i] - U[1][i] * primitive[1][i] / 2);
   }
-  EXPECT_NEAR(total_variation(primitive[0]) / 0.875, 1, 0.02);
-  EXPECT_NEAR(total_variation(primitive[1]) / (2 * 0.92745262), 1, 0.02);
-  EXPECT_NEAR(total_variation(primitive[2]) / 0.9, 1, 0.02);
+  EXPECT_NEAR(total_variation(primitive[0]) / 0.875, 1, excess);
+  EXPECT_NEAR(total_variation(primitive[1]) / (2 * 0.92745262), 1, excess);
+  EXPECT_NEAR(total_variation(primitive[2]) / 0.9, 1, excess);
 }
 
 double overshoot_of_box(const std::vector<double>& u) {
@@ -56,7 +56,8 @@ double error_against_fine_run(const std::string& problem, const std::vector<doub
   return sum / static_cast<double>(rho.size());
 }
 
-// The limits are the errors of an independent NumPy implementation of the cascade, plus 10%.
+// The limits are the errors of an independent NumPy implementation of the cascade, plus 10%. For
+// the last, a sonic fan, they are about half of its errors.
 TEST_P(SharpCascade, RiemannProblems) {
   const std::string gas = "-model euler -init_rho 1 ";
   const std::string burgers =
@@ -69,7 +70,7 @@ TEST_P(SharpCascade, RiemannProblems) {
         {gas + "-init_velocity x<=0.5?1:-1 -init_pressure 1e-6 -final_time 1", 1.15e-2, 1.41e-2},
         {"-problem xin-jin-box -epsilon 1e-8", 6.57e-3, 6.53e-3},
         {burgers + "x<=0?0.8:-0.6", 2.00e-4, 2.98e-4},
-        {burgers + "x<=0?-0.5:0.5", 1.08e-3, 1.08e-3}}) {
+        {burgers + "x<=0?-0.5:0.5", 5.74e-4, 4.79e-4}}) {
     EXPECT_LT(Case(with_scheme(options + " -cells 400")).run().l1_error(),
               1.1 * (fourth ? fourth_order : second_order))
         << options;
@@ -130,6 +131,30 @@ TEST_P(SharpCascade, NarrowBoxesAndPulsesDoNotGrow) {
   }
 }
 
+/// A pulse that passed for two jumps would become a box, and gain energy.
+TEST_P(SharpCascade, PulsesAreNotSteepened) {
+  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the same cases each time
+  std::uniform_real_distribution<double> part(0, 1);
+  for (int n = 0; n < 60; ++n) {
+    const double centre = 20 + 8 * part(random);
+    const double width = 1 + 4 * part(random);
+    const std::string options = fmt::format(
+        "-model xin-jin -epsilon inf -bc periodic -x_max 48 -cells 48 -final_time 200 -cfl {0} "
+        "-init_u {1} -init_v {1}",
+        0.1 + 0.8 * part(random), fmt::format("exp(-((x-{})/{})^2)", centre, width));
+    Case run(with_scheme(options));
+    const auto energy = [&] {
+      const std::vector<double> u = run.state()[0];
+      return std::inner_product(u.begin(), u.end(), u.begin(), 0.0);
+    };
+    const double start = energy();
+    while (run.solver.step() < 100) {
+      run.solver.advance(200, 4);
+      ASSERT_LE(energy(), start) << options;
+    }
+  }
+}
+
 /// Toro's fifth test. Clawpack has 0.92e-2.
 TEST_P(SharpCascade, AStandingContactIsNotDiffused) {
   Case run(
@@ -160,7 +185,7 @@ TEST_P(SharpCascade, SodStaysCleanAndConvergesAtFirstOrder) {
   std::vector<double> errors;
   for (const int cells : {400, 12800}) {
     Case run(with_scheme(fmt::format("-problem sod -cells {}", cells)));
-    expect_clean_sod(run.run().state());
+    expect_clean_sod(run.run().state(), 0.0075);
     errors.push_back(run.l1_error());
   }
   EXPECT_GT(std::log2(errors[0] / errors[1]) / 5, 0.9);
@@ -196,6 +221,18 @@ TEST_P(SharpCascade, LinearJumpsConvergeAtFirstOrder) {
     };
     EXPECT_GT(std::log2(error(400) / error(3200)) / 3, 0.9) << epsilon;
   }
+}
+
+/// Steepening would give four times the error.
+TEST_P(SharpCascade, AJumpThatItsSourceSpreadsIsNotSteepened) {
+  EXPECT_LT(Case(with_scheme("-problem xin-jin-box -epsilon 1e-4 -cells 400")).run().l1_error(),
+            1.5e-3);
+}
+
+/// Broadwell's three speeds are constant, though the rate of relaxation jumps with the density.
+TEST_P(SharpCascade, JumpsUnderASlowSourceConvergeAtFirstOrder) {
+  EXPECT_GT(self_convergence_order(with_scheme("-problem broadwell-riemann-1 -epsilon 1"), 400),
+            0.85);
 }
 
 TEST_P(SharpCascade, SmoothDataAreNotFlagged) {

@@ -67,7 +67,8 @@ struct Simd {
   // NOLINTNEXTLINE(bugprone-sizeof-expression): a scalar has width 1
   static constexpr int width = sizeof(Register) / sizeof(double);
   using Lanes = std::array<double, width>;
-  Register raw;
+  // GCC keeps a const array of packs in memory, not in registers, unless a member is mutable.
+  mutable Register raw;
 
   Simd() = default;
 #ifndef __clang__

@@ -106,15 +106,16 @@ class Hllem {
     const State<T, 2> at_mean =
         thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
     // A contact changes the speeds too, but hides no compound wave.
-    const T jump = gauge(outer);
-    const Mask large = live && jump > (scalar ? 1.0 / 64 : 1.0 / 8);
-    if constexpr (!thorough) unsettled = large || (live && !middle.tight);
-    const SpeedCourse<T> course = [&] {
-      const SpeedCourse<T> coarse(at_left, at_mean, at_right);
-      if constexpr (thorough)
-        return sampled(coarse, large, jump, {left, right}, {at_left, at_right}, speeds_at);
-      return coarse;
-    }();
+    const Mask large = live && gauge(outer) > (scalar ? 1.0 / 64 : 1.0 / 8);
+    SpeedCourse<T> course(at_left, at_mean, at_right);  // NOLINT(misc-const-correctness)
+    if constexpr (!thorough) {
+      unsettled = large || (live && !middle.tight);
+    } else if (any(large)) {
+      SpeedCourse<T> finer(at_left);
+      sample_between(left, right, few_parts, [&](const U& state) { finer.pass(speeds_at(state)); });
+      finer.pass(at_right);
+      course.replace_where(large, finer);
+    }
 
     const U F_left = model.flux(left);
     const U F_right = model.flux(right);
@@ -151,25 +152,6 @@ class Hllem {
     }
     between = (b * share) * left - (a * share) * right;
     flux = ((b * share) * F_left - (a * share) * F_right) + Increment<T, N>{share, diffusion};
-  }
-
- private:
-  /// The course from a few samples where that is `wanted`, and from many where it needs them.
-  template <class Speeds>
-  static SpeedCourse<T> sampled(SpeedCourse<T> course, Mask wanted, const T& jump,
-                                const std::array<U, 2>& ends,
-                                const std::array<State<T, 2>, 2>& at_ends, Speeds speeds_at) {
-#pragma GCC unroll 1
-    for (const int parts : {few_parts, many_parts<M>}) {
-      if (!any(wanted)) break;
-      SpeedCourse<T> finer(at_ends[0]);
-      sample_between(ends[0], ends[1], parts,
-                     [&](const U& state) { finer.pass(speeds_at(state)); });
-      finer.pass(at_ends[1]);
-      course.replace_where(wanted, finer);
-      wanted = wanted && jump > large_jump && (scalar ? wanted : course.bends());
-    }
-    return course;
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "catmood/limiter/cell_waves.hpp"
@@ -7,16 +8,17 @@
 
 namespace catmood {
 
-/// The limiters of a wave family, as numbers that a pack can hold. Each of the last two is half the
-/// part of the sum of the two differences that the slope may reach.
-namespace limiter {
-constexpr double minmod = 0;
-constexpr double monotonised_central = 0.25;
-constexpr double twice_minmod = 0.5;
-}  // namespace limiter
+/// Where a wave family departs from the monotonised central (MC) limiter.
+template <class T>
+struct FamilyLimiter {
+  /// Where it takes minmod.
+  typename T::Mask gentle{};
+  /// Where it takes twice minmod, if its part of U(i+1) - U(i-1) measures at least `least_jump`.
+  typename T::Mask steep{};
+  T least_jump = 0;
+};
 
-/// Chooses the limiters in a pack of cells, by how the speeds run through them and the two on each
-/// side.
+/// Chooses the limiters in a pack of cells, by how the speeds and the states run around them.
 template <class S>
 class LimiterChoice {
   using T = typename S::T;
@@ -27,6 +29,9 @@ class LimiterChoice {
   using Trait = typename Cells::Trait;
 
  public:
+  /// Of the slow, the middle and the fast family.
+  using Limiters = std::array<FamilyLimiter<T>, 3>;
+
   LimiterChoice(const S& step, Fields in, const Cells& waves, At i)
       : step_(step),
         in_(in),
@@ -35,58 +40,54 @@ class LimiterChoice {
         speed_(Cells::relaxes ? largest_speed(step.cell(i), waves.Q(step, in, i))
                               : max(-at(Cells::slow), at(Cells::fast))) {}
 
-  /// Of the slow, the middle and the fast family. `core` is the steep core of a front.
-  [[nodiscard]] State<T, 3> limiters(const JumpGauge<S::N>& gauge, Mask core) const {
-    const State<T, 3> usual =
-        any(core) ? at_a_jump(gauge, core && keeps_jumps())
-                  : tabulate<3, T>([](std::size_t) { return limiter::monotonised_central; });
-    const Mask slow = turns(Cells::slow);
-    const Mask fast = turns(Cells::fast);
-    return {select(slow, limiter::minmod, usual[0]),
-            select(!is_exact() && (slow || fast), limiter::minmod, usual[1]),
-            select(fast, limiter::minmod, usual[2])};
+  /// `core` is the steep core of a front.
+  [[nodiscard]] Limiters limiters(const JumpGauge<S::N>& gauge, Mask core) const {
+    Limiters chosen;
+    if (any(core)) allow_steepening(chosen, gauge, core && keeps_jumps());
+    chosen[0].gentle = has_extremum(Cells::slow);
+    chosen[2].gentle = has_extremum(Cells::fast);
+    chosen[1].gentle = !is_exact() && (chosen[0].gentle || chosen[2].gentle);
+    return chosen;
   }
 
  private:
   /// Twice minmod keeps a jump five cells wide, in a wave that does not steepen itself. It would
-  /// turn any other profile into stairs, so the jump must stand alone.
-  [[nodiscard]] State<T, 3> at_a_jump(const JumpGauge<S::N>& gauge, Mask core) const {
+  /// turn any other profile into stairs, so the jump must dwarf the changes further out.
+  void allow_steepening(Limiters& chosen, const JumpGauge<S::N>& gauge, Mask core) const {
     const auto cell = [&](Index offset) {
       return carried_to(step_.cell(i_), share_in_cell(step_, i_), step_, in_, i_, offset);
     };
     const WaveFamilies<T, S::N> families = waves_.families(i_);
-    const auto inner = families.powers(cell(1) - cell(-1));
-    const auto far =
-        families.powers((cell(slope_radius) - cell(2)) + (cell(-2) - cell(-slope_radius)));
-    // A shock nearby leaks into the other families. That must not cost a contact that is born
-    // beside it its steepness, which it would never regain.
-    const auto if_alone = [&](Mask level, const U& inside, const U& outside, T shock = 0) {
-      const T size = gauge(inside);
-      return select(level && gauge(outside) <= 0.3 * (size + min(shock, 2 * size)),
-                    limiter::twice_minmod, limiter::monotonised_central);
-    };
+    const auto left = families.powers(cell(-2) - cell(-slope_radius));
+    const auto right = families.powers(cell(slope_radius) - cell(2));
     const Mask exact = core && is_exact();
-    const Mask slow = core && is_level(Cells::slow);
-    const Mask fast = core && is_level(Cells::fast);
+    const Mask slow = core && has_constant_speed(Cells::slow);
+    const Mask fast = core && has_constant_speed(Cells::fast);
+
+    // A contact that is born beside a shock starts out wide, and the shock leaks into its family.
+    // Once smeared it would never recover, so the test is milder there.
+    const T outside = gauge.of_both(left.middle(), right.middle());
+    const T shock = gauge(left.twice + right.twice);
+    chosen[1].steep = exact;
+    chosen[1].least_jump = max(outside - shock, outside / 3) / 0.3;
+    if (!any(slow || fast)) return;
+
     const Mask one_wave = at(Cells::fast) - at(Cells::slow) <= noise();
-    const T middle = if_alone(exact || (one_wave && slow && fast), inner.middle(), far.middle(),
-                              gauge(far.twice));
-    if (!any(slow || fast))
-      return {limiter::monotonised_central, middle, limiter::monotonised_central};
-    return {if_alone(exact && slow, inner.doubled_slow(), far.doubled_slow()), middle,
-            if_alone(exact && fast, inner.doubled_fast(), far.doubled_fast())};
+    chosen[1].steep = exact || (one_wave && slow && fast);
+    chosen[1].least_jump = select(slow && fast, outside / 0.15, chosen[1].least_jump);
+    chosen[0] = {{}, exact && slow, gauge.of_both(left.doubled_slow(), right.doubled_slow()) / 0.15};
+    chosen[2] = {{}, exact && fast, gauge.of_both(left.doubled_fast(), right.doubled_fast()) / 0.15};
   }
 
-  /// The speed has an extremum, so the flux may not be convex. Any slope steeper than minmod would
-  /// then let shocks converge to wrong heights.
-  [[nodiscard]] Mask turns(Trait family) const {
+  /// Where a family's speed has an extremum, its flux may not be convex. Any slope steeper than
+  /// minmod would then let shocks converge to wrong heights.
+  [[nodiscard]] Mask has_extremum(Trait family) const {
     const auto rise =
         tabulate<4, T>([&](Index n) { return at(family, n - 1) - at(family, n - 2); });
     return min(min(rise[0] * rise[1], rise[2] * rise[3]), rise[1] * rise[2]) < -noise() * noise();
   }
 
-  /// The speed is constant, so the wave does not steepen itself.
-  [[nodiscard]] Mask is_level(Trait family) const {
+  [[nodiscard]] Mask has_constant_speed(Trait family) const {
     if constexpr (Cells::relaxes) {
       // The speeds also vary with the damping, which steepens nothing.
       const T damped = select(is_frozen(), 2 * speed_ * change_of(Cells::damping) / e(), 0);

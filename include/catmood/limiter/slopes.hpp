@@ -21,50 +21,52 @@ template <class T, std::size_t N>
 struct Slope {
   State<T, N> slope;
   /// Where the middle family zigzags.
-  typename T::Mask ragged;
+  typename T::Mask zigzags;
 };
 
 template <class T, std::size_t N>
 struct SlopeByFamilies {
   State<T, N> middle;
+  /// Of the slow and the fast family together.
   State<T, N> outer;
   /// The middle family's part of the central slope.
   State<T, N> central_middle;
-  typename T::Mask ragged;
+  typename T::Mask zigzags;
 };
 
 /// The slope between two differences, limited one wave family at a time.
 template <bool relaxes, class T, std::size_t N>
 SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
-                                        const State<T, 3>& limiters, const JumpGauge<N>& gauge,
-                                        const State<T, N>& behind, const State<T, N>& ahead) {
+                                        const std::array<FamilyLimiter<T>, 3>& limiters,
+                                        const JumpGauge<N>& gauge, const State<T, N>& behind,
+                                        const State<T, N>& ahead) {
   const auto left = families.powers(behind);
   const auto right = families.powers(ahead);
-  const auto limited = [](T kind, double unit, const State<T, N>& first,
-                          const State<T, N>& second) {
-    const auto gentle = kind == limiter::minmod;
-    return select(gentle, unit, 2 * unit) * minmod(first, second, select(gentle, 0.5, kind));
-  };
-  const T larger =
+  const T middle_square =
       max(gauge.dot(left.middle(), left.middle()), gauge.dot(right.middle(), right.middle()));
   // A large contact keeps a small overshoot, rather than be diffused with it.
-  const auto ragged =
-      gauge.dot(left.middle(), right.middle()) < select(larger > 0.1, -0.25, -0.01) * larger;
-  const auto outer = [&](T kind, const State<T, N>& first, const State<T, N>& second) {
-    if constexpr (N > 2 && !relaxes) {
-      // A contact turns the other speeds too, which says nothing of their flux. Under a source, the
-      // middle part also holds what relaxes.
-      const auto explained =
-          limiters[1] != limiter::minmod &&
-          larger > 0.01 * max(gauge.dot(first, first), gauge.dot(second, second));
-      kind = select(explained, max(kind, limiter::monotonised_central), kind);
-    }
-    return limited(kind, 0.5, first, second);
+  const auto zigzags = gauge.dot(left.middle(), right.middle()) <
+                       select(middle_square > 0.1, -0.25, -0.01) * middle_square;
+  // Where a contact dominates, an extremum of the other speeds says nothing of their flux. Under a
+  // source, the middle part also holds what relaxes.
+  auto trusts_extrema = T::Mask::everywhere(true);
+  if constexpr (N > 2 && !relaxes) {
+    trusts_extrema = limiters[1].gentle ||
+                     middle_square <= 4 * max(gauge.dot(left.twice, left.twice),
+                                              gauge.dot(right.twice, right.twice));
+  }
+  const auto limited = [&](const FamilyLimiter<T>& limiter, double unit, const State<T, N>& first,
+                           const State<T, N>& second) {
+    const auto gentle = limiter.gentle && trusts_extrema;
+    auto capped = !gentle;
+    if (any(limiter.steep))
+      capped = capped && !(limiter.steep && gauge(first + second) >= limiter.least_jump);
+    return select(gentle, unit, 2 * unit) * minmod(first, second, select(capped, 0.25, 0.5));
   };
   return {limited(limiters[1], 1, left.middle(), right.middle()),
-          outer(limiters[0], left.doubled_slow(), right.doubled_slow()) +
-              outer(limiters[2], left.doubled_fast(), right.doubled_fast()),
-          0.5 * (left.middle() + right.middle()), ragged};
+          limited(limiters[0], 0.5, left.doubled_slow(), right.doubled_slow()) +
+              limited(limiters[2], 0.5, left.doubled_fast(), right.doubled_fast()),
+          0.5 * (left.middle() + right.middle()), zigzags};
 }
 
 /// How far a limited slope may go back to the central one at a smooth crest, which it would
@@ -72,11 +74,14 @@ SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
 /// bound. cell(offset) are the states around.
 template <class T, std::size_t N, class Cell>
 State<T, N> room_at_crests(Cell cell) {
-  const std::array U{cell(-4), cell(-2), cell(-1), cell(0), cell(1), cell(2), cell(4)};
-  return tabulate<N, T>([&](std::size_t f) {
-    return min(crest_curvature(U[0][f], U[1][f], U[3][f], U[5][f], U[6][f]),
-               10 * crest_curvature(U[1][f], U[2][f], U[3][f], U[4][f], U[5][f]));
-  });
+  const auto curvature = [&](Index by) {
+    const std::array U{cell(-2 * by), cell(-by), cell(0), cell(by), cell(2 * by)};
+    return tabulate<N, T>(
+        [&](std::size_t f) { return crest_curvature(U[0][f], U[1][f], U[2][f], U[3][f], U[4][f]); });
+  };
+  const State<T, N> wide = curvature(2);
+  const State<T, N> narrow = curvature(1);
+  return tabulate<N, T>([&](std::size_t f) { return min(wide[f], 10 * narrow[f]); });
 }
 
 template <class T, std::size_t N>
@@ -110,10 +115,6 @@ Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const Ce
   const auto cell = [&](Index offset) {
     return offset == 0 ? centre : carried_to(here, share_in_cell(step, i), step, in, i, offset);
   };
-  const auto if_sound = [&](const State<T, S::N>& slope) {
-    return select(is_valid(here, centre - 0.5 * slope) && is_valid(here, centre + 0.5 * slope),
-                  slope, {});
-  };
   const auto behind = centre - cell(-1);
   const auto ahead = cell(1) - centre;
   const auto central = 0.5 * (cell(1) - cell(-1));
@@ -121,19 +122,19 @@ Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const Ce
   if constexpr (Large<typename S::ModelType>) {
     // A centred flux also reads the edge that a wave leaves behind, and so bears less slope.
     const auto slope = 1.3 * minmod(behind, ahead, T(0.5 / 1.3));
-    return {if_sound(has_product ? in_proportion(central, slope, gauge) : slope),
+    return {has_product ? in_proportion(central, slope, gauge) : slope,
             T::Mask::everywhere(false)};
   } else {
-    const State<T, 3> limiters = LimiterChoice<S>(step, in, waves, i).limiters(gauge, core);
-    const auto [middle, outer, central_middle, ragged] =
+    const auto limiters = LimiterChoice<S>(step, in, waves, i).limiters(gauge, core);
+    const auto [middle, outer, central_middle, zigzags] =
         slope_by_families<CellWaves<S>::relaxes>(waves.families(i), limiters, gauge, behind, ahead);
     const auto room = room_at_crests<T, S::N>(cell);
     if constexpr (has_product) {
-      return {if_sound(in_proportion(central_middle, toward(central_middle, middle, room), gauge) +
-                       toward(central - central_middle, outer, room)),
-              ragged};
+      return {in_proportion(central_middle, toward(central_middle, middle, room), gauge) +
+                       toward(central - central_middle, outer, room),
+              zigzags};
     } else {
-      return {if_sound(toward(central, middle + outer, room)), ragged};
+      return {toward(central, middle + outer, room), zigzags};
     }
   }
 }

@@ -57,11 +57,12 @@ struct Waves {
     const auto exact = jacobian.splits_exactly();
     // This factor bounds any N real values with that mean and spread.
     const T square = select(exact, 1, 2 - 2.0 / N) * jacobian.square;
-    const T radius = sqrt(square);
     const State<T, 2> own = model.speeds(state);
     const auto bounded = [&](T speed) { return min(max(speed, own[0]), own[1]); };
     const T needed = max(max(centre - own[0], own[1] - centre) - 1e-9 * largest_magnitude(own), 0);
     const auto tight = square >= needed * needed;
+    if (all(tight)) return {jacobian, exact, tight, own[0], bounded(centre), own[1], damping};
+    const T radius = sqrt(square);
     return {jacobian,        exact,
             tight,           select(tight, own[0], bounded(centre - radius)),
             bounded(centre), select(tight, own[1], bounded(centre + radius)),

@@ -20,12 +20,12 @@ class Detector {
   [[nodiscard]] Mask surely_good(Mask valid, const State<T, N>& V, Fields U, At<T> i) const {
     return sharp_ ? valid && roughness_.is_smooth(U, i) : principle_.surely_holds(valid, V, U, i);
   }
-  [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
+  [[nodiscard]] Indicators<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
     if (sharp_) return roughness_.examine(V, U, i);
     return {{}, {}, !principle_.holds(Mask::everywhere(true), V, U, U, i)};
   }
-  [[nodiscard]] Mask strays(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
-    return sharp_ ? roughness_.strays(V, U, first_order, i)
+  [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
+    return sharp_ ? roughness_.overshoots(V, U, first_order, i)
                   : !principle_.holds(Mask::everywhere(true), V, U, first_order, i);
   }
   /// Whether a cell is no rougher than its background makes it.

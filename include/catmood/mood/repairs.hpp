@@ -47,31 +47,31 @@ class Repairs {
     doubtful_.clear();
     sweep<T>(Near(suspects, 0, cells), [=, this, tests = detector, marks = marks()](At i) {
       const auto V = S::load(job.out, i);
-      Evidence<T> evidence = tests.examine(V, job.in, i);
+      Indicators<T> evidence = tests.examine(V, job.in, i);
       const auto heeded = !is_excused(step, job, i);
       evidence.front = evidence.front && heeded;
-      evidence.may_stray = evidence.may_stray && heeded;
+      evidence.may_overshoot = evidence.may_overshoot && heeded;
       const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
       const auto guilty =
           ((evidence.front || is_unfit(step, job, V, i) || fragility_.is_at_interface(step, i)) &&
            i.live()) ||
           fragile;
-      if (!any(guilty || evidence.may_stray)) return;
+      if (!any(guilty || evidence.may_overshoot)) return;
       i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)),
                                  select(evidence.jump && guilty, 1, 0)});
-      accused_.add(i, guilty || evidence.may_stray);
-      doubtful_.add(
-          i, sharp_ ? (evidence.may_stray && !guilty) || fragile : evidence.may_stray || guilty);
+      accused_.add(i, guilty || evidence.may_overshoot);
+      doubtful_.add(i, sharp_ ? (evidence.may_overshoot && !guilty) || fragile
+                              : evidence.may_overshoot || guilty);
     });
 
     for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
     sweep<T>(Near(doubtful_, 0, cells), [=, this, tests = detector, levels = levels(),
                                          low = first_order_result_.view()](At i) {
-      const auto strays = tests.strays(S::load(job.out, i), job.in, low, i) &&
-                          i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
-      if (!any(strays)) return;
+      const auto overshoots = tests.overshoots(S::load(job.out, i), job.in, low, i) &&
+                              i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
+      if (!any(overshoots)) return;
       const T level = select(tests.is_faint(job.in, i), first_order, flag);
-      i.store(levels, select(strays, level, i.load(levels)));
+      i.store(levels, select(overshoots, level, i.load(levels)));
     });
 
     Runs& flagged = changed_[passes_++];

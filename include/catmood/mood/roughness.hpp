@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "catmood/mood/crest.hpp"
 #include "catmood/mood/maximum_principle.hpp"
@@ -11,12 +12,12 @@ namespace catmood {
 
 /// What can be told of a cell without the first-order result.
 template <class T>
-struct Evidence {
+struct Indicators {
   typename T::Mask front;
   /// The steep core of a front. A kink has none, nor has a ripple on a slope.
   typename T::Mask jump;
-  /// Bounds without that result lie within the wide ones, so only these cells can stray.
-  typename T::Mask may_stray;
+  /// The candidate leaves the bounds of the old values. Only then can it leave the wide ones.
+  typename T::Mask may_overshoot;
 };
 
 /// The detector of `-mood sharp`. It compares r = |δ⁴U| with the largest |δ²U| of a cell and its
@@ -27,20 +28,16 @@ class Roughness {
 
  public:
   explicit Roughness(const MoodSettings& settings) {
-    const auto cells = static_cast<double>(std::max<std::int64_t>(settings.cells, 1));
-    unresolved_ratio_ = std::min(front_ratio, 40 / cells);
-    // Wiggles below `fine` pass. They may fill the grid, so it must shrink at least as Δx to keep
-    // their variation bounded. Shrinking faster would only flag the faint noise behind a shock.
-    const double refined = std::min(0.5, std::max(0.5 * 400 / cells * (400 / cells), 100 / cells));
+    // Wiggles below `fine` pass. They may fill the grid, so it must shrink as Δx to keep their
+    // variation bounded. Shrinking faster would only flag the faint noise behind a shock.
+    const double refined = 100 / static_cast<double>(std::max<std::int64_t>(settings.cells, 200));
     for (std::size_t f = 0; f < settings.scales.size(); ++f) {
       const auto [range, size] = settings.scales[f];
+      const bool bounded = f < settings.bounded.size() && settings.bounded[f];
       range_[f] = range;
       rounding_[f] = 1e-11 * std::max(size, range);
       coarse_[f] = 1e-4 * range + rounding_[f];
-      fine_[f] =
-          1e-4 * range *
-              (f < settings.bounded.size() && settings.bounded[f] ? 0.1 * refined : refined) +
-          rounding_[f];
+      fine_[f] = 1e-4 * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
     }
   }
 
@@ -62,35 +59,34 @@ class Roughness {
         [&](std::size_t f) { return r(U[f], i) <= coarse_[f] + ratio * c(U[f], i); });
   }
 
-  [[nodiscard]] Evidence<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
-    Evidence<T> found{};
+  [[nodiscard]] Indicators<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
+    Indicators<T> found{};
     unroll<N>([&](std::size_t f) {
       const Mask front = r(U[f], i) > multiply_add(T(front_ratio), c(U[f], i), T(coarse_[f]));
       found.front = found.front || front;
       found.jump = found.jump || (front && is_steepest(U[f], i));
     });
     if (all(found.front)) return found;
+    found.front = found.front || in_some<N>([&](std::size_t f) {
+                    return r(U[f], i) > fine_[f] && is_foot(U[f], i);
+                  });
     const auto leaves_bounds = [&](std::size_t f) {
       const T low = min(min(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
       const T high = max(max(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
       return r(U[f], i) > fine_[f] && is_outside(f, V[f], low, high);
     };
-    found.front = found.front || in_some<N>([&](std::size_t f) {
-                    return r(U[f], i) > fine_[f] && is_foot(U[f], i);
-                  });
     if (!any(in_some<N>(leaves_bounds) && !found.front)) return found;
-    found.may_stray = !found.front && in_some<N>([&](std::size_t f) {
-      return leaves_bounds(f) && is_unresolved(f, U, i);
+    found.may_overshoot = !found.front && in_some<N>([&](std::size_t f) {
+      return leaves_bounds(f) && !is_crest(f, U, i);
     });
     return found;
   }
 
-  /// Whether a field that the grid does not resolve leaves its wide bounds.
-  [[nodiscard]] Mask strays(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
+  /// Whether a rough field leaves its wide bounds.
+  [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
     return in_some<N>([&](std::size_t f) {
       const auto [low, high] = local_bounds(U[f], first_order[f], i);
-      const Mask outside = is_outside(f, V[f], low, high);
-      return outside && is_unresolved(f, U, i);
+      return is_outside(f, V[f], low, high) && r(U[f], i) > fine_[f] && !is_crest(f, U, i);
     });
   }
 
@@ -106,17 +102,11 @@ class Roughness {
   [[nodiscard]] Mask is_outside(std::size_t f, T value, T low, T high) const {
     return max(low - value, value - high) > rounding_[f];
   }
-  /// r has zeros within a front too, and an overshoot would grow at one. But the curvature is
-  /// lopsided there, which that of a resolved extremum is not. A crest that is more than a ripple
-  /// counts as resolved, with noise on it too: flags that travelled with it would wear it into a
-  /// kink.
-  [[nodiscard]] Mask is_unresolved(std::size_t f, Fields U, At<T> i) const {
-    const T excess = r(U[f], i) - fine_[f];
-    const T tilt = abs(second(U[f], i, 1) - second(U[f], i, -1));
-    const T curvature = c(U[f], i);
-    const Mask rough = excess > select(tilt > 0.6 * curvature, 0, unresolved_ratio_ * curvature);
+  /// The crest of a smooth wave that is more than a ripple may pass its bounds, with noise on it
+  /// too. Flags that travelled with it would wear it into a kink.
+  [[nodiscard]] Mask is_crest(std::size_t f, Fields U, At<T> i) const {
     const auto u = [&](Index at) { return i.load(U[f], at); };
-    return rough && crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) <= 20 * fine_[f];
+    return crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) > 20 * fine_[f];
   }
 
   /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it
@@ -147,7 +137,6 @@ class Roughness {
     return max(max(abs(second(u, i, -1)), abs(second(u, i, 1))), abs(second(u, i, 0)));
   }
 
-  double unresolved_ratio_;
   std::array<double, N> range_{};
   /// Below these, a field's excess or roughness does not count.
   std::array<double, N> rounding_{};

@@ -27,6 +27,11 @@ class JumpGauge {
   [[nodiscard]] T operator()(const State<T, N>& change) const {
     return largest_magnitude(scaled(change));
   }
+  /// Of two changes together, which cannot cancel.
+  template <class T>
+  [[nodiscard]] T of_both(const State<T, N>& a, const State<T, N>& b) const {
+    return (*this)(tabulate<N, T>([&](std::size_t f) { return abs(a[f]) + abs(b[f]); }));
+  }
   template <class T>
   [[nodiscard]] State<T, N> scaled(const State<T, N>& change) const {
     return tabulate<N, T>([&](std::size_t f) { return reciprocals_[f] * change[f]; });
