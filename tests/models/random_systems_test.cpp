@@ -17,7 +17,9 @@ class RandomSystems : public WithModels {
   static void for_each_system(Check check) {
     const char* const wanted = std::getenv("CATMOOD_RANDOM_SYSTEMS");
     const unsigned long count = wanted != nullptr ? std::stoul(wanted) : 24;
-    for (unsigned seed = 0; seed < count; ++seed) {
+    for (unsigned n = 0; n < count; ++n) {
+      // The sample ends in a rotation that is fatal to a first-order flux of Q.
+      const unsigned seed = wanted == nullptr && n == count - 1 ? 153 : n;
       const auto [fields, relaxed] = linear_sizes[seed % linear_sizes.size()];
       RandomSystem system(seed, fields, relaxed);
       SCOPED_TRACE(system.description);

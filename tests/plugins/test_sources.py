@@ -35,6 +35,14 @@ def test_a_fast_rotation_gains_no_energy_and_draws_one_warning(solve, scheme):
     assert energy < 1 and warnings.count("hold an oscillation") == 1
 
 
+@pytest.mark.parametrize("epsilon", [3e-3, 1e-3])
+def test_nor_do_jumps_under_it(solve, epsilon):
+    box = "1+0.01*(abs(x-0.5)<0.2)"
+    h = solve("rotating_water", "-bc", "periodic", "-cells", 100, "-init_h", box, "-init_hu", 0,
+              "-init_hv", 0, "-epsilon", epsilon, "-final_time", 5, bare=True)["h"]
+    assert ((h - 1)**2).mean() < 0.4e-4
+
+
 def test_the_step_that_the_warning_names_resolves_it(solve):
     error, _, warnings = rotating_wave(solve, 1e-2)
     assert error > 0.1

@@ -10,8 +10,8 @@
 
 // The source S that is not stiff, and how it is balanced against the flux.
 //
-// A model's `carried` spreads a state U, with its motion removed, into a state of rest all around
-// it. Call that state's flux ψ(x). Wherever a scheme takes a difference -δF, the source enters as
+// Stop a state U, and let the model's `carried` continue it as a state of rest all around its
+// place. Call the flux of that state ψ(x). Wherever a scheme takes a difference -δF, S enters as
 //
 //     δψ + Δx (S(U) - ψ')
 //
@@ -21,14 +21,15 @@
 
 namespace catmood {
 
-/// Whose place the flux on a face was taken at. A balanced model keeps it beside the flux.
-namespace seat {
+/// The place whose coefficients the flux on a face was evaluated with. The source must use the same
+/// place to balance it, so a Hydrostatic model stores this beside each flux.
+namespace taken_at {
 constexpr double left_cell = -1;
 constexpr double right_cell = 1;
-/// The face's own: as the candidate took it, and as a repair did.
+/// Both mean the face itself: in the candidate's flux, and in a repaired one.
 constexpr double candidate = 0;
 constexpr double face = 2;
-}  // namespace seat
+}  // namespace taken_at
 
 /// The fields with a source.
 template <Model M>
@@ -42,20 +43,20 @@ constexpr auto sourced_fields = [] {
   }
 }();
 
-/// The seat; then, for one in a cell, what the cell on the left and the one on the right take
-/// besides the flux, in each of those fields.
+/// The rows stored beside a face's flux: `taken_at`; then, in each field with a source, what the
+/// left cell and what the right cell gain besides that flux.
 template <Model M>
-constexpr std::size_t seat_rows = Hydrostatic<M> ? 1 + 2 * sourced_fields<M>.size() : 0;
+constexpr std::size_t balance_rows = Hydrostatic<M> ? 1 + 2 * sourced_fields<M>.size() : 0;
 
 template <class S>
-typename S::Here place_of_seat(const S& step, typename S::T which, typename S::At i, Index offset,
+typename S::Here place_of_flux(const S& step, typename S::T which, typename S::At i, Index offset,
                                double when = 0) {
-  return select(
-      which == seat::left_cell, step.cell(i, offset - 1, when),
-      select(which == seat::right_cell, step.cell(i, offset, when), step.face(i, offset, when)));
+  return select(which == taken_at::left_cell, step.cell(i, offset - 1, when),
+                select(which == taken_at::right_cell, step.cell(i, offset, when),
+                       step.face(i, offset, when)));
 }
 
-/// How far states are carried across a face, and from a cell.
+/// The rest_share() of a face, and the larger one of a cell's two faces.
 template <class S>
 typename S::T share_on_face([[maybe_unused]] const S& step, [[maybe_unused]] typename S::At i,
                             [[maybe_unused]] Index offset = 0) {
@@ -74,7 +75,7 @@ typename S::U carried_to(const typename S::Here& to, const typename S::T& share,
   return carry(S::load(in, i, offset), step.cell(i, offset), to, share);
 }
 
-/// ψ around one state, or `of_state` the state of rest itself.
+/// ψ(place) around one state. With `of_state` it gives the state of rest, not its flux.
 template <Model M, class T, bool of_state = false>
 class RestFlux {
   static constexpr std::size_t count = of_state ? field_count<M> : sourced_fields<M>.size();
@@ -84,14 +85,14 @@ class RestFlux {
   const T share;
 
   RestFlux(const Placed<M, T>& here, const StateOf<M, T>& U, const T& carried_share)
-      : share(carried_share), here_(here), still_(tabulate<field_count<M>, T>([&](std::size_t f) {
+      : share(carried_share), here_(here), at_rest_(tabulate<field_count<M>, T>([&](std::size_t f) {
           return Mirror<M>::signs[f] < 0 ? T(0) : U[f];
         })) {}
 
   State<T, count> operator()(const Placed<M, T>& there) const { return at(there, share); }
   [[nodiscard]] State<T, count> at(const Placed<M, T>& there, const T& part) const {
     const Placed<M, T> partway = here_.toward(there, part);
-    return flux(partway, carry(still_, here_, partway));
+    return flux(partway, carry(at_rest_, here_, partway));
   }
   /// ψ', for a share of 1.
   [[nodiscard]] State<T, count> slope() const { return along(here_.moving(1, here_.place.slope)); }
@@ -114,11 +115,11 @@ class RestFlux {
   }
   [[nodiscard]] State<T, count> along(const Placed<M, Dual<T>>& moving) const {
     return slopes(
-        flux(moving, carry(vary(still_, still_, 0, 0), here_.template as<Dual<T>>(), moving)));
+        flux(moving, carry(vary(at_rest_, at_rest_, 0, 0), here_.template as<Dual<T>>(), moving)));
   }
 
   Placed<M, T> here_;
-  StateOf<M, T> still_;
+  StateOf<M, T> at_rest_;
 };
 
 /// How a source enters beside a difference of fluxes. combine(ψ) must combine ψ(place) as that
@@ -131,7 +132,7 @@ struct Stencil {
 template <class T, class Combine>
 Stencil(T, Combine) -> Stencil<T, Combine>;
 
-/// A Stencil beside a product, whose B was taken at the `middle`.
+/// A Stencil that also knows the state, `middle`, at which a product's B was evaluated.
 template <class Plain, class U>
 struct StencilAround : Plain {
   U middle;
@@ -141,7 +142,7 @@ StencilAround<Plain, U> around(const U& middle, const Plain& stencil) {
   return {stencil, middle};
 }
 
-/// `drop` with the source of U at `here`, times `scale`, which the stencil leaves out.
+/// Adds `scale` Δx S(U), in its balanced form, to a difference of fluxes -δF.
 template <Model M, class T, class AnyStencil>
 StateOf<M, T> with_source(StateOf<M, T> drop, const Placed<M, T>& here, const StateOf<M, T>& U,
                           double dx, [[maybe_unused]] const AnyStencil& stencil,
@@ -162,7 +163,7 @@ StateOf<M, T> with_source(StateOf<M, T> drop, const Placed<M, T>& here, const St
   return drop;
 }
 
-/// D with the source of the state U, in the middle of the step.
+/// The same for the increment Δt G, with S in the middle of the step.
 template <class S, class AnyStencil>
 Increment<typename S::T, S::N> with_source(const Increment<typename S::T, S::N>& D, const S& step,
                                            const typename S::Here& here, const typename S::U& U,
@@ -170,8 +171,8 @@ Increment<typename S::T, S::N> with_source(const Increment<typename S::T, S::N>&
   return {D.factor, with_source(D.difference, here.later(step.dt / 2), U, step.dx, stencil)};
 }
 
-/// Whether with_source() reads a relaxed field. If not, its state needs no solve. A dual number
-/// knows whether it has met a varying one, so the compiler knows the answer.
+/// Whether the balanced source depends on a relaxed field. If not, its argument needs no solve.
+/// Dual numbers track which results are constant, so this is decided at compile time.
 template <Model M, class T>
 bool source_reads_relaxed(const Placed<M, T>& here, const StateOf<M, T>& U) {
   for (std::size_t f = conserved_count<M>; f < field_count<M>; ++f) {
@@ -234,19 +235,20 @@ typename S::U relaxed_in_place(const S& step, Fields in, typename S::At i) {
   return relaxed_in_place(step, step.cell(i), step.in_cell(i), S::load(in, i));
 }
 
-/// What the flux on the left (0) or the right (1) face of a cell is at rest, as that cell sees it.
-/// A Junction has carried the states by the face's share, which may differ from the cell's.
+/// ψ on the left (0) or the right (1) face of a cell, at the place where that face's flux was
+/// taken. A HydrostaticFlux carries its states by the face's share, which may not be the cell's.
 template <class S, class Psi>
-auto on_seat(const Psi& psi, const S& step, Fields seats, typename S::At i, Index side) {
+auto rest_flux_on_face(const Psi& psi, const S& step, Fields balance, typename S::At i,
+                       Index side) {
   constexpr std::size_t count = sourced_fields<typename S::ModelType>.size();
-  const auto which = i.load(seats[0], side);
+  const auto which = i.load(balance[0], side);
   const auto in_a_cell = abs(which) == 1;
   if (!any(in_a_cell)) return psi(step.face(i, side));
   const auto share = select(in_a_cell, share_on_face(step, i, side), psi.share);
   decltype(psi.slope()) more{};
   if constexpr (Psi::is_flux)
-    more = i.template load<count>(seats.from_field(side == 0 ? 1 + count : 1), side);
-  return psi.at(place_of_seat(step, which, i, side), share) +
+    more = i.template load<count>(balance.from_field(side == 0 ? 1 + count : 1), side);
+  return psi.at(place_of_flux(step, which, i, side), share) +
          select(in_a_cell, (psi.share - share) * psi.change_toward(step.face(i, side)) - more, {});
 }
 
@@ -263,9 +265,10 @@ auto between_faces(const S& step, typename S::At i) {
                  [&step, i](const auto& psi) { return psi(step.face(i)) - psi(step.face(i, 1)); }};
 }
 template <class S>
-auto between_seats(const S& step, Fields seats, typename S::At i) {
-  return Stencil{share_in_cell(step, i), [&step, seats, i](const auto& psi) {
-                   return on_seat(psi, step, seats, i, 0) - on_seat(psi, step, seats, i, 1);
+auto between_fluxes(const S& step, Fields balance, typename S::At i) {
+  return Stencil{share_in_cell(step, i), [&step, balance, i](const auto& psi) {
+                   return rest_flux_on_face(psi, step, balance, i, 0) -
+                          rest_flux_on_face(psi, step, balance, i, 1);
                  }};
 }
 

@@ -71,9 +71,9 @@ T rest_share(const State<T, N>& left, const State<T, N>& right, Cell cell) {
   return select(rests, 1, max((0.5 / 0.3) - from_rest / (0.3 * measure), 0));
 }
 
-/// By what factor a state's motion grows when it is carried: for water, the ratio of the depths.
+/// The factor by which carry() multiplies the first odd field: for water, the ratio of the depths.
 template <Model M, class T>
-T motion_gain(const StateOf<M, T>& U, const Placed<M, T>& from, const Placed<M, T>& to) {
+T momentum_gain(const StateOf<M, T>& U, const Placed<M, T>& from, const Placed<M, T>& to) {
   constexpr std::size_t moving = [] {
     const auto odd = std::ranges::find(Mirror<M>::signs, -1.0);
     return odd == Mirror<M>::signs.end() ? 0
@@ -84,9 +84,8 @@ T motion_gain(const StateOf<M, T>& U, const Placed<M, T>& from, const Placed<M, 
       .slope;
 }
 
-/// As carry(), but the odd fields stay as they are, unless that would double a speed. So it is
-/// across the ends of the grid: a discharge that changed there would feed itself. Where the model
-/// does not say how to carry a state, its flux stays.
+/// carry() for ghost cells. It keeps the odd fields, unless that would double a speed: a discharge
+/// that changed across an end would feed itself. For a model with no `carried`, it keeps the flux.
 template <Model M, class T>
 StateOf<M, T> carry_with_discharge(const StateOf<M, T>& U,
                                    [[maybe_unused]] const Placed<M, T>& from,
@@ -94,7 +93,7 @@ StateOf<M, T> carry_with_discharge(const StateOf<M, T>& U,
                                    [[maybe_unused]] std::type_identity_t<T> share = 1) {
   if constexpr (Hydrostatic<M>) {
     const Placed<M, T> partway = from.toward(to, share);
-    const T undo = 1 / max(motion_gain(U, from, partway), 0.5);
+    const T undo = 1 / max(momentum_gain(U, from, partway), 0.5);
     const StateOf<M, T> plain = carry(U, from, partway);
     const auto kept = tabulate<field_count<M>, T>(
         [&](std::size_t f) { return Mirror<M>::signs[f] < 0 ? undo * plain[f] : plain[f]; });

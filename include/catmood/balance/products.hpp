@@ -15,6 +15,12 @@ namespace catmood {
 template <Model M>
 constexpr std::size_t product_fields = HasProduct<M> ? field_count<M> : 0;
 
+/// A change in all fields at once, in no special proportion.
+template <class T, std::size_t N>
+State<T, N> generic_direction() {
+  return tabulate<N, T>([](std::size_t f) { return 1 + 0.37 * static_cast<double>(f); });
+}
+
 /// F(U), and then U if there are products.
 template <Model M, class T>
 auto flux_and_state(const Placed<M, T>& here, const StateOf<M, T>& U) {
@@ -48,27 +54,27 @@ Drop<T, field_count<M>> drop_between(const Placed<M, T>& here, const Both& left,
                  0.5 * (left.back() + right.back()));
 }
 
-/// A source may all but cancel a product, as between two layers of water. So it is taken at the
-/// same middle, or their difference would feed the slow waves. This is what that middle adds to a
-/// state of rest, U. place(0) and place(1) are the ends of the stencil, and a `sharp` one has two
-/// more.
-template <bool sharp, Model M, class T, class Place>
+/// The error that interpolation to the middle of a stencil makes on the state of rest around U.
+/// Where S all but cancels a product, as between two layers of water, both must take one state, or
+/// their difference feeds the slow waves. That state is the middle less this error. place(0) and
+/// place(1) are the stencil's ends; fourth order reads one more on each side.
+template <bool fourth_order, Model M, class T, class Place>
 StateOf<M, T> bias_at_rest(const StateOf<M, T>& U, const Placed<M, T>& here, const T& share,
                            Place place) {
   const auto mean = [&](Index by) {
     return 0.5 * (carry(U, here, place(1 - by), share) + carry(U, here, place(by), share));
   };
-  return (sharp ? mean(1) + 0.125 * (mean(1) - mean(2)) : mean(1)) - U;
+  return (fourth_order ? mean(1) + 0.125 * (mean(1) - mean(2)) : mean(1)) - U;
 }
 
-/// A flux between two states, less the viscosity of fields that nothing transports there, which
-/// would wear a fixed bed away. A dual number knows whether it has met a varying one.
+/// Zeroes a face's flux in the fields that neither F nor a product moves. All of it would be
+/// numerical viscosity, and would wear a fixed bed away.
 template <Model M, class T, class U = StateOf<M, T>>
-U without_wear([[maybe_unused]] const Placed<M, T>& here, U flux, [[maybe_unused]] const U& left,
-               [[maybe_unused]] const U& right) {
+U sparing_static_fields([[maybe_unused]] const Placed<M, T>& here, U flux,
+                        [[maybe_unused]] const U& left, [[maybe_unused]] const U& right) {
   if constexpr (HasProduct<M>) {
     constexpr std::size_t N = field_count<M>;
-    const U way = tabulate<N, T>([](std::size_t f) { return 1 + 0.37 * static_cast<double>(f); });
+    const U way = generic_direction<T, N>();
     const auto west = vary(left, way, 0, N);
     const auto product = here.product(west, west);
     const auto F_left = here.flux(west);
@@ -89,9 +95,9 @@ struct RepairedFaces {
 };
 struct NoRepairs {};
 
-/// The states on the faces of a tile. Those of the lower levels of the cascade jump, from a `left`
-/// to a `right` one by way of that of their Riemann solver. Each cell takes the product over its
-/// own part of that way, with the B of the face, so that it gets the waves that run into it.
+/// The states on the faces of a tile, which products need. The candidate has one a face. The lower
+/// levels of the cascade have a left and a right one, and their Riemann solver's between them. Each
+/// cell takes the product over its own side of that path, and so gets the waves that run into it.
 template <class S>
 struct FaceStates {
   using M = typename S::ModelType;
@@ -107,16 +113,17 @@ struct FaceStates {
 
   Fields arrays;
 
-  /// Those that follow the fluxes and the seats.
+  /// They are stored after the fluxes and the balance_rows.
   static FaceStates after(Fields flux, std::size_t nodes) {
-    return {flux.from_field(nodes * S::N + seat_rows<M>)};
+    return {flux.from_field(nodes * S::N + balance_rows<M>)};
   }
   [[nodiscard]] Fields candidate(std::size_t node) const {
     return arrays.from_field(jump_rows + node * N);
   }
   [[nodiscard]] Fields curvature(std::size_t node) const { return candidate(3 + node); }
 
-  /// Each side has its own place only where the medium jumps too.
+  /// The rows of a face with two states: those, and the product on each side. The two places
+  /// differ only where the medium jumps.
   static State<T, jump_rows> jump([[maybe_unused]] const typename S::Here& on_left,
                                   [[maybe_unused]] const U& left, [[maybe_unused]] const U& between,
                                   [[maybe_unused]] const U& right,

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "catmood/core/subnormals.hpp"
-#include "catmood/mood/segment.hpp"
+#include "catmood/limiter/intermediate_states.hpp"
 #include "catmood/stepping/speed_scan.hpp"
 #include "catmood/stepping/step.hpp"
 
@@ -47,10 +47,10 @@ double survey_speed_between(const M& model, const Patch& patch,
     const FlushSubnormals flush;
     Ends<M>(model, patch, 0, patch.time, boundary_states.data())
         .fill_ghosts(patch.current, Range{0, patch.cells}.grown(1));
-    const JumpGauge<field_count<M>> gauge(scales);
+    const ScaledNorm<field_count<M>> norm(scales);
     const auto step = standing_step(model, patch);
     return scan_speeds<Pack>(patch.cells + 1, [&](At<Pack> face) {
-      return speed_between(step, gauge, patch.current, face);
+      return speed_between(step, norm, patch.current, face);
     });
   }
 }

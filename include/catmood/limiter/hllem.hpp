@@ -4,20 +4,20 @@
 #include <cstddef>
 #include <type_traits>
 
+#include "catmood/limiter/intermediate_states.hpp"
 #include "catmood/limiter/waves.hpp"
-#include "catmood/mood/segment.hpp"
 
 namespace catmood {
 
 /// The speeds of the slow and the fast family on the way from one state to another.
 template <class T>
-class SpeedCourse {
+class SpeedRange {
   using Mask = typename T::Mask;
 
  public:
-  explicit SpeedCourse(const State<T, 2>& first) : lowest_(first), highest_(first) {}
+  explicit SpeedRange(const State<T, 2>& first) : lowest_(first), highest_(first) {}
   /// The same as passing the three.
-  SpeedCourse(const State<T, 2>& first, const State<T, 2>& middle, const State<T, 2>& last) {
+  SpeedRange(const State<T, 2>& first, const State<T, 2>& middle, const State<T, 2>& last) {
     unroll<2>([&](std::size_t n) {
       const T low = min(first[n], middle[n]);
       const T high = max(first[n], middle[n]);
@@ -36,7 +36,7 @@ class SpeedCourse {
       fall_[n] = max(fall_[n], highest_[n] - speeds[n]);
     });
   }
-  void replace_where(Mask condition, const SpeedCourse& other) {
+  void replace_where(Mask condition, const SpeedRange& other) {
     lowest_ = select(condition, other.lowest_, lowest_);
     highest_ = select(condition, other.highest_, highest_);
     rise_ = select(condition, other.rise_, rise_);
@@ -72,16 +72,16 @@ class Hllem {
   U flux;
   /// Where the flux divides the way from left to right, for products.
   U between;
-  /// Where the SpeedCourse between the two states bends.
+  /// Where the SpeedRange between the two states bends.
   Mask bent;
-  /// Where a look that was not `thorough` does not settle the flux.
-  Mask unsettled = Mask::everywhere(false);
+  /// Where the quick form of the constructor, which is not `thorough`, gives no valid flux.
+  Mask needs_more = Mask::everywhere(false);
 
-  /// Where the middle family is `ragged` it keeps its diffusion, or the noise that a slow shock
+  /// Where the middle family `zigzags` it keeps its diffusion, or the noise that a slow shock
   /// leaves in it would never fade.
   template <bool thorough>
   Hllem(std::bool_constant<thorough> /*look*/, const M& model, const U& left, const U& right,
-        Span<T> step, const JumpGauge<N>& gauge, Mask ragged, Mask live) {
+        Span<T> step, const ScaledNorm<N>& norm, Mask zigzags, Mask live) {
     const U mean = 0.5 * (left + right);
     const auto middle = Waves<M, T>::at(model, mean, step);
     const auto speeds_at = [&](const U& state) {
@@ -96,25 +96,25 @@ class Hllem {
     const State<T, 2> at_left = speeds_at(left);
     const State<T, 2> at_right = speeds_at(right);
     const U change = right - left;
-    const U once = middle.jacobian.B * change;
-    const U twice = middle.jacobian.B * once;
+    const U once = middle.jacobian.A * change;
+    const U twice = middle.jacobian.A * once;
     // The slow and the fast family. Two fields have no other.
     const U outer =
         N <= 2 ? change : select(middle.exact, middle.jacobian.inverse_square * twice, change);
 
-    // They are the same where they are tight, and the model's own need not wait for the Jacobian.
+    // The quick form is for the model's own speeds, which need not wait for the Jacobian.
     const State<T, 2> at_mean =
         thorough ? State<T, 2>{middle.slow, middle.fast} : model.speeds(mean);
     // A contact changes the speeds too, but hides no compound wave.
-    const Mask large = live && gauge(outer) > (scalar ? 1.0 / 64 : 1.0 / 8);
-    SpeedCourse<T> course(at_left, at_mean, at_right);  // NOLINT(misc-const-correctness)
+    const Mask large = live && norm(outer) > (scalar ? 1.0 / 64 : 1.0 / 8);
+    SpeedRange<T> range(at_left, at_mean, at_right);  // NOLINT(misc-const-correctness)
     if constexpr (!thorough) {
-      unsettled = large || (live && !middle.tight);
+      needs_more = large || (live && !middle.tight);
     } else if (any(large)) {
-      SpeedCourse<T> finer(at_left);
+      SpeedRange<T> finer(at_left);
       sample_between(left, right, few_parts, [&](const U& state) { finer.pass(speeds_at(state)); });
       finer.pass(at_right);
-      course.replace_where(large, finer);
+      range.replace_where(large, finer);
     }
 
     const U F_left = model.flux(left);
@@ -123,23 +123,23 @@ class Hllem {
       if constexpr (N > 1 || HasProduct<M>) return at_mean;
       // A scalar shock's own speed, which the mean state may be far from if the flux has a kink.
       const T secant = (F_right[0] - F_left[0]) / change[0];
-      const T speed = select(is_finite(secant),
-                             min(max(secant, course.slowest()), course.fastest()), at_mean[0]);
+      const T speed =
+          select(is_finite(secant), min(max(secant, range.slowest()), range.fastest()), at_mean[0]);
       return State<T, 2>{speed, speed};
     }();
     // Those speeds keep a shock sharp. A fan takes the mean speed of each half, which is Godunov's
     // flux for Burgers' equation at a sonic jump. Only bounds on all speeds open a compound wave.
-    bent = course.bends();
+    bent = range.bends();
     const T a =
-        min(select(bent, course.slowest(), min((at_left[0] + shock[0]) / 2, shock[0])), -1e-300);
+        min(select(bent, range.slowest(), min((at_left[0] + shock[0]) / 2, shock[0])), -1e-300);
     const T b =
-        max(select(bent, course.fastest(), max((at_right[1] + shock[1]) / 2, shock[1])), 1e-300);
+        max(select(bent, range.fastest(), max((at_right[1] + shock[1]) / 2, shock[1])), 1e-300);
     const T share = 1 / (b - a);
 
     // Of an exact split, the middle family is upwinded by its own speed.
     const T upwinded = a * b - middle.centre * select(middle.centre < 0, b, a);
     // NOLINTNEXTLINE(misc-const-correctness): only up to three fields
-    U diffusion = (a * b) * change + Increment<T, N>{select(ragged, 0, upwinded), outer - change};
+    U diffusion = (a * b) * change + Increment<T, N>{select(zigzags, 0, upwinded), outer - change};
     if constexpr (N > 3) {
       // Otherwise a parabola through (a, |a|) and (b, |b|) stands for the speeds' magnitude, where
       // HLL has a line (Castro and Fernández-Nieto, SIAM J. Sci. Comput. 34, 2012).

@@ -25,11 +25,10 @@ class LimitedFlux {
   static constexpr std::size_t N = S::N;
 
  public:
-  explicit LimitedFlux(const MoodSettings& settings) : gauge_(settings.scales) {}
+  explicit LimitedFlux(const MoodSettings& settings) : norm_(settings.scales) {}
 
-  /// The fluxes on the faces of `cells`, and after them a row that is positive where the speeds
-  /// between the two states may bend, and then their FaceStates. `jumps` is positive in the core of
-  /// a jump.
+  /// Returns rows for the faces of `cells`: the fluxes; one that is positive where a speed may peak
+  /// between the two states; and the FaceStates. `jumps` is positive in the steep core of a front.
   Fields compute(const S& step, Fields in, const double* jumps, const Near& cells) const {
     const CellWaves<S> waves{waves_.view()};
     const Fields west = edges_.view();
@@ -42,12 +41,12 @@ class LimitedFlux {
       const U Q = relaxed_in_place(step, step.cell(i), solves, S::load(in, i));
       waves.keep(i, Q, Waves<Here, T>::at(step.cell(i), Q, step.damping(solves.span())));
     });
-    sweep<T>(cells.grown(1), [=, gauge = gauge_](At i) {
-      const auto [slope, ragged] = limited_slope(step, in, waves, gauge, i.load(jumps) > 0, i);
+    sweep<T>(cells.grown(1), [=, norm = norm_](At i) {
+      const auto [slope, zigzag] = limited_slope(step, in, waves, norm, i.load(jumps) > 0, i);
       i.store(west, slope);
-      i.store(zigzags, select(ragged, 1, 0));
+      i.store(zigzags, select(zigzag, 1, 0));
       if constexpr (has_interfaces) {
-        const Mask near = is_near_interface(step, i) && i.live();
+        const Mask near = touches_interface(step, i) && i.live();
         if (any(near)) i.store(west, select(near, interface_slope(step, in, waves, i), slope));
       }
     });
@@ -55,10 +54,10 @@ class LimitedFlux {
       const U Q = waves.Q(step, in, i);
       const auto edges = advanced_edges(step, S::load(in, i), Q, S::load(west, i), i);
       const std::array places{edge(step, i, 0), edge(step, i, 1)};
-      const Mask sound = is_valid(places[0], edges[0]) && is_valid(places[1], edges[1]);
+      const Mask valid = is_valid(places[0], edges[0]) && is_valid(places[1], edges[1]);
       const T share = share_in_cell(step, i);
-      i.store(west, select(sound, edges[0], carry(Q, step.cell(i), places[0], share)));
-      i.store(east, select(sound, edges[1], carry(Q, step.cell(i), places[1], share)));
+      i.store(west, select(valid, edges[0], carry(Q, step.cell(i), places[0], share)));
+      i.store(east, select(valid, edges[1], carry(Q, step.cell(i), places[1], share)));
     });
     meet(step, east, west, zigzags, cells.faces(), flux);
     if constexpr (has_interfaces) meet_at_interfaces(step, east, west, cells.faces(), flux);
@@ -70,9 +69,9 @@ class LimitedFlux {
 
   void meet(const S& step, Fields east, Fields west, [[maybe_unused]] const double* zigzags,
             const Near& faces, Fields flux) const {
-    sweep<T>(faces, [=, gauge = gauge_](At i) {
+    sweep<T>(faces, [=, norm = norm_](At i) {
       const auto keep = [&](const Here& here, const U& F, const U& between) {
-        i.store(flux, without_wear(here, F, S::load(east, i, -1), S::load(west, i)));
+        i.store(flux, sparing_static_fields(here, F, S::load(east, i, -1), S::load(west, i)));
         i.store(flux.from_field(N + 1),
                 FaceStates<S>::jump(here, S::load(east, i, -1), between, S::load(west, i)));
       };
@@ -81,20 +80,20 @@ class LimitedFlux {
         keep(step.face(i, 0, 0.5), F, between);
         i.store(flux[N], 1);
       } else {
-        const auto settles = [&](auto thorough) {
+        const auto suffices = [&](auto thorough) {
           const Here here = face_place(step, east, west, i);
           const Hllem<Here, T> face(thorough, here, S::load(east, i, -1), S::load(west, i),
-                                    step.damping(step.on_face(i).span()), gauge,
+                                    step.damping(step.on_face(i).span()), norm,
                                     i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
           keep(here, face.flux, face.between);
           i.store(flux[N], face.scalar ? 1 : select(face.bent, 1, 0));
-          return !any(face.unsettled);
+          return !any(face.needs_more);
         };
-        // Without a source, a quick look nearly always does.
+        // Without a source, the quick form nearly always does.
         if constexpr (relaxed_count<M> == 0 && N <= 4) {
-          if (!settles(std::false_type{})) outlined([&] { settles(std::true_type{}); });
+          if (!suffices(std::false_type{})) outlined([&] { suffices(std::true_type{}); });
         } else {
-          settles(std::true_type{});
+          suffices(std::true_type{});
         }
       }
     });
@@ -113,7 +112,7 @@ class LimitedFlux {
     });
   }
 
-  static Mask is_near_interface(const S& step, At i) {
+  static Mask touches_interface(const S& step, At i) {
     return max(i.load(step.interfaces), i.load(step.interfaces, 1)) > 0;
   }
   static Here face_place(const S& step, [[maybe_unused]] Fields east, [[maybe_unused]] Fields west,
@@ -130,13 +129,13 @@ class LimitedFlux {
   /// own throughout.
   static Here edge(const S& step, At i, Index side) {
     if constexpr (has_interfaces)
-      return select(is_near_interface(step, i), step.cell(i), step.face(i, side));
+      return select(touches_interface(step, i), step.cell(i), step.face(i, side));
     return step.face(i, side);
   }
 
-  /// With no split of the waves: halfway between Rusanov's flux and that of its middle state, as in
-  /// Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than a step can take.
-  /// It comes with the state that divides the way for products.
+  /// For a model too large to split its waves: halfway between Rusanov's flux and that of its
+  /// middle state, as in Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than
+  /// a step can take. It comes with the state that divides the way for products.
   static std::array<U, 2> centred_flux(const S& step, const U& left, const U& right, At i) {
     const Here here = step.face(i, 0, 0.5);
     const T speed = max(largest_speed(here, left), largest_speed(here, right));
@@ -172,7 +171,7 @@ class LimitedFlux {
     return {solves(0).mean(west, D), solves(1).mean(east, D)};
   }
 
-  JumpGauge<N> gauge_;
+  ScaledNorm<N> norm_;
   FieldArrays waves_ = tile_arrays<N>(CellWaves<S>::rows);
   FieldArrays edges_ = tile_arrays<N>(2 * N + 1);
   FieldArrays flux_ = tile_arrays<N>(N + 1 + FaceStates<S>::jump_rows);

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "catmood/limiter/cell_waves.hpp"
-#include "catmood/mood/segment.hpp"
+#include "catmood/limiter/intermediate_states.hpp"
 
 namespace catmood {
 
@@ -41,9 +41,9 @@ class LimiterChoice {
                               : max(-at(Cells::slow), at(Cells::fast))) {}
 
   /// `core` is the steep core of a front.
-  [[nodiscard]] Limiters limiters(const JumpGauge<S::N>& gauge, Mask core) const {
+  [[nodiscard]] Limiters limiters(const ScaledNorm<S::N>& norm, Mask core) const {
     Limiters chosen;
-    if (any(core)) allow_steepening(chosen, gauge, core && keeps_jumps());
+    if (any(core)) allow_steepening(chosen, norm, core && keeps_jumps());
     chosen[0].gentle = has_extremum(Cells::slow);
     chosen[2].gentle = has_extremum(Cells::fast);
     chosen[1].gentle = !is_exact() && (chosen[0].gentle || chosen[2].gentle);
@@ -53,7 +53,7 @@ class LimiterChoice {
  private:
   /// Twice minmod keeps a jump five cells wide, in a wave that does not steepen itself. It would
   /// turn any other profile into stairs, so the jump must dwarf the changes further out.
-  void allow_steepening(Limiters& chosen, const JumpGauge<S::N>& gauge, Mask core) const {
+  void allow_steepening(Limiters& chosen, const ScaledNorm<S::N>& norm, Mask core) const {
     const auto cell = [&](Index offset) {
       return carried_to(step_.cell(i_), share_in_cell(step_, i_), step_, in_, i_, offset);
     };
@@ -66,8 +66,8 @@ class LimiterChoice {
 
     // A contact that is born beside a shock starts out wide, and the shock leaks into its family.
     // Once smeared it would never recover, so the test is milder there.
-    const T outside = gauge.of_both(left.middle(), right.middle());
-    const T shock = gauge(left.twice + right.twice);
+    const T outside = norm.of_both(left.middle(), right.middle());
+    const T shock = norm(left.twice + right.twice);
     chosen[1].steep = exact;
     chosen[1].least_jump = max(outside - shock, outside / 3) / 0.3;
     if (!any(slow || fast)) return;
@@ -75,8 +75,8 @@ class LimiterChoice {
     const Mask one_wave = at(Cells::fast) - at(Cells::slow) <= noise();
     chosen[1].steep = exact || (one_wave && slow && fast);
     chosen[1].least_jump = select(slow && fast, outside / 0.15, chosen[1].least_jump);
-    chosen[0] = {{}, exact && slow, gauge.of_both(left.doubled_slow(), right.doubled_slow()) / 0.15};
-    chosen[2] = {{}, exact && fast, gauge.of_both(left.doubled_fast(), right.doubled_fast()) / 0.15};
+    chosen[0] = {{}, exact && slow, norm.of_both(left.doubled_slow(), right.doubled_slow()) / 0.15};
+    chosen[2] = {{}, exact && fast, norm.of_both(left.doubled_fast(), right.doubled_fast()) / 0.15};
   }
 
   /// Where a family's speed has an extremum, its flux may not be convex. Any slope steeper than

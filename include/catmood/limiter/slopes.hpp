@@ -3,12 +3,13 @@
 #include <array>
 #include <cstddef>
 
+#include "catmood/limiter/crest.hpp"
 #include "catmood/limiter/limiters.hpp"
-#include "catmood/mood/crest.hpp"
 
 namespace catmood {
 
-/// The minmod of two differences and that part of their sum, field by field.
+/// minmod(left, right, of_sum (left + right)), field by field. Twice this is the MC slope if
+/// `of_sum` is 1/4.
 template <class T, std::size_t N>
 State<T, N> minmod(const State<T, N>& left, const State<T, N>& right, const T& of_sum) {
   return tabulate<N, T>([&](std::size_t f) {
@@ -38,29 +39,29 @@ struct SlopeByFamilies {
 template <bool relaxes, class T, std::size_t N>
 SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
                                         const std::array<FamilyLimiter<T>, 3>& limiters,
-                                        const JumpGauge<N>& gauge, const State<T, N>& behind,
+                                        const ScaledNorm<N>& norm, const State<T, N>& behind,
                                         const State<T, N>& ahead) {
   const auto left = families.powers(behind);
   const auto right = families.powers(ahead);
   const T middle_square =
-      max(gauge.dot(left.middle(), left.middle()), gauge.dot(right.middle(), right.middle()));
+      max(norm.dot(left.middle(), left.middle()), norm.dot(right.middle(), right.middle()));
   // A large contact keeps a small overshoot, rather than be diffused with it.
-  const auto zigzags = gauge.dot(left.middle(), right.middle()) <
+  const auto zigzags = norm.dot(left.middle(), right.middle()) <
                        select(middle_square > 0.1, -0.25, -0.01) * middle_square;
   // Where a contact dominates, an extremum of the other speeds says nothing of their flux. Under a
   // source, the middle part also holds what relaxes.
   auto trusts_extrema = T::Mask::everywhere(true);
   if constexpr (N > 2 && !relaxes) {
-    trusts_extrema = limiters[1].gentle ||
-                     middle_square <= 4 * max(gauge.dot(left.twice, left.twice),
-                                              gauge.dot(right.twice, right.twice));
+    trusts_extrema =
+        limiters[1].gentle || middle_square <= 4 * max(norm.dot(left.twice, left.twice),
+                                                       norm.dot(right.twice, right.twice));
   }
   const auto limited = [&](const FamilyLimiter<T>& limiter, double unit, const State<T, N>& first,
                            const State<T, N>& second) {
     const auto gentle = limiter.gentle && trusts_extrema;
     auto capped = !gentle;
     if (any(limiter.steep))
-      capped = capped && !(limiter.steep && gauge(first + second) >= limiter.least_jump);
+      capped = capped && !(limiter.steep && norm(first + second) >= limiter.least_jump);
     return select(gentle, unit, 2 * unit) * minmod(first, second, select(capped, 0.25, 0.5));
   };
   return {limited(limiters[1], 1, left.middle(), right.middle()),
@@ -70,14 +71,15 @@ SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
 }
 
 /// How far a limited slope may go back to the central one at a smooth crest, which it would
-/// flatten. The nearest cells must show a crest too: the top of a narrow box would grow without
+/// flatten. The nearest cells must show a crest too, or the top of a narrow box would grow without
 /// bound. cell(offset) are the states around.
 template <class T, std::size_t N, class Cell>
 State<T, N> room_at_crests(Cell cell) {
   const auto curvature = [&](Index by) {
     const std::array U{cell(-2 * by), cell(-by), cell(0), cell(by), cell(2 * by)};
-    return tabulate<N, T>(
-        [&](std::size_t f) { return crest_curvature(U[0][f], U[1][f], U[2][f], U[3][f], U[4][f]); });
+    return tabulate<N, T>([&](std::size_t f) {
+      return crest_curvature(U[0][f], U[1][f], U[2][f], U[3][f], U[4][f]);
+    });
   };
   const State<T, N> wide = curvature(2);
   const State<T, N> narrow = curvature(1);
@@ -95,8 +97,8 @@ State<T, N> toward(const State<T, N>& goal, const State<T, N>& slope, const Stat
 /// not stay uniform.
 template <class T, std::size_t N>
 State<T, N> in_proportion(const State<T, N>& central, const State<T, N>& limited,
-                          const JumpGauge<N>& gauge) {
-  const State<T, N> sizes = gauge.scaled(central);
+                          const ScaledNorm<N>& norm) {
+  const State<T, N> sizes = norm.scaled(central);
   const T least = 1e-3 * largest_magnitude(sizes);
   T factor = 2;
   unroll<N>([&](std::size_t f) {
@@ -108,7 +110,7 @@ State<T, N> in_proportion(const State<T, N>& central, const State<T, N>& limited
 /// The slope of the limited flux in a pack of cells. `core` is the steep core of a front.
 template <class S, class T = typename S::T>
 Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const CellWaves<S>& waves,
-                             [[maybe_unused]] const JumpGauge<S::N>& gauge,
+                             [[maybe_unused]] const ScaledNorm<S::N>& norm,
                              [[maybe_unused]] typename T::Mask core, At<T> i) {
   const auto here = step.cell(i);
   const auto centre = S::load(in, i);
@@ -122,16 +124,15 @@ Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const Ce
   if constexpr (Large<typename S::ModelType>) {
     // A centred flux also reads the edge that a wave leaves behind, and so bears less slope.
     const auto slope = 1.3 * minmod(behind, ahead, T(0.5 / 1.3));
-    return {has_product ? in_proportion(central, slope, gauge) : slope,
-            T::Mask::everywhere(false)};
+    return {has_product ? in_proportion(central, slope, norm) : slope, T::Mask::everywhere(false)};
   } else {
-    const auto limiters = LimiterChoice<S>(step, in, waves, i).limiters(gauge, core);
+    const auto limiters = LimiterChoice<S>(step, in, waves, i).limiters(norm, core);
     const auto [middle, outer, central_middle, zigzags] =
-        slope_by_families<CellWaves<S>::relaxes>(waves.families(i), limiters, gauge, behind, ahead);
+        slope_by_families<CellWaves<S>::relaxes>(waves.families(i), limiters, norm, behind, ahead);
     const auto room = room_at_crests<T, S::N>(cell);
     if constexpr (has_product) {
-      return {in_proportion(central_middle, toward(central_middle, middle, room), gauge) +
-                       toward(central - central_middle, outer, room),
+      return {in_proportion(central_middle, toward(central_middle, middle, room), norm) +
+                  toward(central - central_middle, outer, room),
               zigzags};
     } else {
       return {toward(central, middle + outer, room), zigzags};

@@ -41,26 +41,26 @@ struct WaveFamilies {
   }
 };
 
-/// A flux Jacobian that is shifted already, with what it takes to make C of it.
+/// A flux Jacobian whose trace has been removed, and the scale that makes C of it.
 template <class T, std::size_t N>
 struct CentredJacobian {
-  Matrix<T, N> B;
-  /// Of the radius, which B is divided by. Where the speeds meet, or are not real, these are 0, and
+  Matrix<T, N> A;
+  /// Of that scale, tr(A²) / 2. Where the speeds meet, or are not real, these are 0, and
   /// so is C.
   T square;
   T inverse_square;
 
-  static CentredJacobian of(const Matrix<T, N>& B) {
-    const T square = trace(B, B) / 2;
+  static CentredJacobian of(const Matrix<T, N>& A) {
+    const T square = trace(A, A) / 2;
     const auto distinct = square > 1e-300 && square < 1e300;
-    return {B, select(distinct, square, 0), select(distinct, 1 / square, 0)};
+    return {A, select(distinct, square, 0), select(distinct, 1 / square, 0)};
   }
 
   [[nodiscard]] WaveFamilies<T, N> families() const {
     // The division need not wait for the root.
     const T scale = sqrt(square) * inverse_square;
     return {Matrix<T, N>::from_columns(
-        [&](std::size_t j) { return select(square > 0, scale * B.columns[j], State<T, N>{}); })};
+        [&](std::size_t j) { return select(square > 0, scale * A.columns[j], State<T, N>{}); })};
   }
 
   /// Where the eigenvalues of C are -1, 0 and 1: tr C³ = 0 and tr C⁴ = 2.
@@ -71,10 +71,10 @@ struct CentredJacobian {
     } else if constexpr (N == 3) {
       // Then tr C³ = 3 det C, and tr C⁴ is 2 in any case.
       const auto minor = [&](std::size_t p, std::size_t q) {
-        return multiply_add(B(1, p), B(2, q), -B(1, q) * B(2, p));
+        return multiply_add(A(1, p), A(2, q), -A(1, q) * A(2, p));
       };
-      const T det = multiply_add(B(0, 0), minor(1, 2),
-                                 multiply_add(B(0, 1), minor(2, 0), B(0, 2) * minor(0, 1)));
+      const T det = multiply_add(A(0, 0), minor(1, 2),
+                                 multiply_add(A(0, 1), minor(2, 0), A(0, 2) * minor(0, 1)));
       const T excess = det * inverse_square;
       return excess * excess < tolerance * tolerance / 9 * square;
     } else {

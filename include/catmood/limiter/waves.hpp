@@ -12,8 +12,8 @@ namespace catmood {
 /// The waves of the flux as one step sees it: the frozen ones where the source is slow, and those
 /// of the equilibrium system where it is stiff.
 ///
-/// P = (I - (Δt/2) J)⁻¹ is what half a step leaves of a change of state, and B = A P² approximates
-/// the Jacobian of F(mean(U, 0)), with A the flux Jacobian. B is centred by a multiple of P², not
+/// P = (I - (Δt/2) J)⁻¹ is what half a step leaves of a change of state, and A P² approximates
+/// the Jacobian of F(mean(U, 0)), with A the flux Jacobian. It is centred by a multiple of P², not
 /// of I, so that the modes which the step removes do not count as waves at rest.
 template <Model M, class T>
 struct Waves {
@@ -22,13 +22,14 @@ struct Waves {
   using U = StateOf<M, T>;
 
   CentredJacobian<T, N> jacobian;
+  /// Where WaveFamilies separates them exactly.
   typename T::Mask exact;
   /// Where `slow` and `fast` are the model's own speeds.
   typename T::Mask tight;
   T slow;
   T centre;
   T fast;
-  /// e Δt times the mean rate of relaxation.
+  /// Δt times the mean rate of relaxation, times the e of Stiffness.
   T damping;
 
   static Waves at(const M& model, const U& state, Span<T> step) {
@@ -44,10 +45,10 @@ struct Waves {
       return of(model, state, A - centre, centre, 0);
     } else {
       const Matrix<T, K> J = relaxed_jacobian(model, state);
-      const Matrix<T, N> P2 = survivors(model, state, J, step);
-      const Matrix<T, N> B = A * P2;
-      const T centre = trace(B) / max(trace(P2), 1e-300);
-      return of(model, state, B - centre * P2, centre, step.weight * abs(trace(J)) / K);
+      const Matrix<T, N> P2 = damping_squared(model, state, J, step);
+      const Matrix<T, N> AP2 = A * P2;
+      const T centre = trace(AP2) / max(trace(P2), 1e-300);
+      return of(model, state, AP2 - centre * P2, centre, step.weight * abs(trace(J)) / K);
     }
   }
 
@@ -70,8 +71,8 @@ struct Waves {
   }
 
   /// P². A source that grows counts as slow.
-  static Matrix<T, N> survivors(const M& model, const U& state, const Matrix<T, K>& J,
-                                Span<T> step) {
+  static Matrix<T, N> damping_squared(const M& model, const U& state, const Matrix<T, K>& J,
+                                      Span<T> step) {
     const auto damps = step.damps(effects_vary(model) ? growth_jacobian(model, state) : J);
     const T half = select(damps, step.weight / 2, 0);
     const T e = select(damps, max(step.e, 1e-100 * half), 1);

@@ -21,17 +21,17 @@ struct Upwind {
                                                       const StateOf<M, T>& state) {
     const Matrix<T, N> A = flux_jacobian(model, state);
     const T speed = largest_speed(model, state);
-    Matrix<T, N> S = select(speed > 0, 1 / speed, 0) * A;
+    Matrix<T, N> sign = select(speed > 0, 1 / speed, 0) * A;
 #pragma GCC unroll 1
     for (int iteration = 0; iteration < 14; ++iteration) {
-      const Matrix<T, N> square = S * S;
+      const Matrix<T, N> square = sign * sign;
       const auto unsettled = abs(trace(square) - trace(square, square)) > 1e-12;
       if (!any(unsettled)) break;
-      const Matrix<T, N> next = T(0.5) * (S * (T(3) - square));
-      S = Matrix<T, N>::from_columns(
-          [&](std::size_t j) { return select(unsettled, next.columns[j], S.columns[j]); });
+      const Matrix<T, N> next = T(0.5) * (sign * (T(3) - square));
+      sign = Matrix<T, N>::from_columns(
+          [&](std::size_t j) { return select(unsettled, next.columns[j], sign.columns[j]); });
     }
-    return {A, speed, S};
+    return {A, speed, sign};
   }
 
   /// Takes a change of the flux to the change of state that makes it, less any standing waves.
@@ -70,14 +70,14 @@ struct InterfaceFlux {
   State<T, N> flux;
   /// Where it divides the way from left to right, for products.
   State<T, N> state;
-  /// It does not if a wave turns round at the interface, or would leave an inadmissible state.
+  /// False if a wave turns round at the interface, or would leave an inadmissible state.
   typename T::Mask holds;
 };
 
 /// The flux between two media. It differs from that of each side only by waves that leave the
-/// interface, with S the sign of a side's Jacobian:
+/// interface, with Σ the sign of a side's Jacobian:
 ///
-///     (I + S_left) (𝓕 - F_left) + (I - S_right) (𝓕 - F_right) = 0
+///     (I + Σ_left) (𝓕 - F_left) + (I - Σ_right) (𝓕 - F_right) = 0
 ///
 /// That solves a linear Riemann problem exactly (Bale, LeVeque, Mitran and Rossmanith, SIAM J. Sci.
 /// Comput. 24, 2002), so it never makes energy, and it leaves a uniform flux alone. If only a

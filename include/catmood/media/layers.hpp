@@ -13,13 +13,11 @@ namespace catmood {
 template <class M>
 concept HasInterfaces = (Layered<M> || LayeredProduct<M>) && !Large<M>;
 
-/// The flux, and with it a product of some slopes: all that the medium can change in the waves.
+/// F(U) + B(U) v, for a fixed v. Two media have the same waves if they agree in this.
 template <Model M, class T>
 StateOf<M, T> transport_of(const Placed<M, T>& here, const StateOf<M, T>& state) {
-  if constexpr (ProductTakesPlace<M>) {
-    const auto slope = [](std::size_t f) { return 1 + 0.37 * static_cast<double>(f); };
-    return here.flux(state) + here.product(state, tabulate<field_count<M>, T>(slope));
-  }
+  if constexpr (ProductTakesPlace<M>)
+    return here.flux(state) + here.product(state, generic_direction<T, field_count<M>>());
   return here.flux(state);
 }
 
@@ -35,8 +33,8 @@ void meet_at_interface(const S& step, typename S::T::Mask wanted, const typename
                 FaceStates<S>::jump(on_left, left, across.state, right, on_right));
 }
 
-/// The flux on a face as the cells' fluxes give it, less that of the `middle` state, both to that
-/// order. Added to a face's flux, it keeps states of uniform flux to rounding.
+/// The cells' fluxes interpolated to a face, less the flux of their interpolated state, `middle`.
+/// Added to a face's flux, it keeps states of uniform flux steady to rounding.
 template <int order, class S>
 typename S::U flux_defect(const S& step, Fields in, const typename S::U& middle, typename S::At i) {
   const auto mean = [&](Index by) {
@@ -85,8 +83,8 @@ auto is_unresolved(Value value) {
   return is_rough(rise, 1e-7 * size) || largest_magnitude(bend) > 0.007 * size;
 }
 
-/// Whether the grid fails to resolve the medium near a face. Only what the waves read counts: a
-/// dual number knows whether it has met a varying one.
+/// Whether the grid fails to resolve the medium near a face. Only the coefficients that the waves
+/// depend on count, and dual numbers tell which those are.
 template <class S>
 typename S::T::Mask is_near_interface(const S& step, Fields in, typename S::At i) {
   using T = typename S::T;

@@ -18,8 +18,8 @@ struct FaceMedium {
   T share = 1;
 };
 
-/// Any flow bears being carried in full up a gentle slope, and a share that followed each wave
-/// would cost fourth order. But a flow that friction holds back keeps one share on all grids.
+/// The least rest_share() on a gentle slope. It is 1, since a share that followed each wave would
+/// cost fourth order; but 0 where friction balances the slope, as in a river.
 template <class S, class T = typename S::T>
 T share_on_gentle_slope([[maybe_unused]] const S& step, [[maybe_unused]] const typename S::U& state,
                         [[maybe_unused]] At<T> i) {

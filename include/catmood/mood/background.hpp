@@ -2,15 +2,15 @@
 
 #include <cstddef>
 
-#include "catmood/mood/segment.hpp"
+#include "catmood/limiter/intermediate_states.hpp"
 
 namespace catmood {
 
 /// How rough the coefficients and the source alone make a steady state around a cell, as a part of
-/// the fields' ranges. The levels of the cascade differ by about that much, so a detector that
-/// heeded less would keep itself busy for ever.
+/// the fields' ranges. The levels of the cascade differ by about that much, so a detector with
+/// less tolerance would flag its own repairs for ever.
 template <class S>
-typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, Fields in,
+typename S::T background_roughness(const S& step, const ScaledNorm<S::N>& norm, Fields in,
                                    typename S::At i) {
   using M = typename S::ModelType;
   using T = typename S::T;
@@ -33,13 +33,13 @@ typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, 
     U change = here - next;  // NOLINT(misc-const-correctness): only without a source
     if constexpr (HasSource<M> && !Balanced<M>)
       change = with_source(change, step.face(i, face), state, step.dx, nullptr, slowness);
-    const T slope = gauge(U{}, change);
-    roughness = max(roughness, max(slope * slope, face > -1 ? gauge(last_change, change) : 0));
+    const T slope = norm(U{}, change);
+    roughness = max(roughness, max(slope * slope, face > -1 ? norm(last_change, change) : 0));
     here = next;
     last_change = change;
   }
   // A river may fall by many depths in a cell, and its fronts must still be seen.
-  roughness = select(share_in_cell(step, i) < 1, min(roughness, 1e-3 * gauge(state)), roughness);
+  roughness = select(share_in_cell(step, i) < 1, min(roughness, 1e-3 * norm(state)), roughness);
   // A fourth difference is at most four second ones.
   return select(is_finite(roughness), 4 * roughness, 0);
 }
@@ -48,7 +48,7 @@ typename S::T background_roughness(const S& step, const JumpGauge<S::N>& gauge, 
 /// step resolves that source. Such a slow wave lasts for thousands of steps, and the limited flux
 /// would spread it as if it were fast.
 template <class S>
-typename S::T::Mask is_in_balance(const S& step, const JumpGauge<S::N>& gauge, Fields in,
+typename S::T::Mask is_in_balance(const S& step, const ScaledNorm<S::N>& norm, Fields in,
                                   Fields out, typename S::At i) {
   using T = typename S::T;
   const auto [e, weight] = step.in_cell(i).span();
@@ -57,10 +57,10 @@ typename S::T::Mask is_in_balance(const S& step, const JumpGauge<S::N>& gauge, F
 #pragma GCC unroll 1
   for (Index at = -slope_radius; at <= slope_radius; ++at) {
     const auto R = step.cell(i, at).relaxation(S::load(in, i, at));
-    source = max(source, gauge(with_tail(typename S::U{}, R)));
+    source = max(source, norm(with_tail(typename S::U{}, R)));
   }
   return weight * max(abs(trace(J)), sqrt(abs(trace(J, J)))) < 4 * e &&
-         e * gauge(S::load(in, i), S::load(out, i)) < 0.5 * weight * source;
+         e * norm(S::load(in, i), S::load(out, i)) < 0.5 * weight * source;
 }
 
 }  // namespace catmood

@@ -13,7 +13,7 @@ namespace catmood {
 ///  2. All cells are judged before any is repaired, so tiles and ranks leave no trace.
 ///  3. The faces of the flagged cells take a safer flux, and both cells of such a face redo their
 ///     update, which keeps conservation. Under `sharp` that flux is the limited one, except for
-///     faint ripples; otherwise it is of first order, like the flagged cell's own result.
+///     ripples; otherwise it is of first order, like the flagged cell's own result.
 ///  4. Cells that are then invalid fall to first order in the same way: twice under `sharp`, and
 ///     otherwise once.
 ///
@@ -60,9 +60,9 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   /// The suspects become the packs that fail the cheap test.
   void compute_candidates(const S& step, const Job& job, Range cells) {
     scheme_.fluxes(step, job.in, cells, flux_.view());
-    job.ends.seal(flux_.view(), cells.faces(), nodes);
+    job.ends.set_end_fluxes(flux_.view(), cells.faces(), nodes);
     if constexpr (Hydrostatic<typename S::ModelType>)
-      std::fill_n(flux_.view()[nodes * S::N] + cells.begin, cells.size() + 1, seat::candidate);
+      std::fill_n(flux_.view()[nodes * S::N] + cells.begin, cells.size() + 1, taken_at::candidate);
     Runs& suspects = repairs_.suspects;
     suspects.clear();
     sweep<T>(cells,
@@ -70,8 +70,8 @@ class Cascade final : public TileScheme<typename S::ModelType> {
                S::prefetch(step.next_input, i);
                const auto V = Cat<S>::update(step, job.in, flux, i);
                auto clear = detector.surely_good(step.accepts(V, i), V, job.in, i);
-               if constexpr (Fragility<S>::possible)
-                 clear = clear && Fragility<S>{Cat<S>::radius}.is_sturdy(step, job.in, i);
+               if constexpr (APriori<S>::possible)
+                 clear = clear && APriori<S>{Cat<S>::radius}.surely_passes(step, job.in, i);
                i.store(job.out, V);
                job.note_speed(step, i, V);
                if (i.violate(clear))
@@ -82,7 +82,7 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   Index repair_count_;
   Cat<S> scheme_;
   Repairs<General> repairs_;
-  FieldArrays flux_ = tile_arrays<S::N>(nodes * S::N + seat_rows<typename S::ModelType> +
+  FieldArrays flux_ = tile_arrays<S::N>(nodes * S::N + balance_rows<typename S::ModelType> +
                                         FaceStates<S>::rows(nodes));
 };
 

@@ -29,14 +29,14 @@ class Detector {
                   : !principle_.holds(Mask::everywhere(true), V, U, first_order, i);
   }
   /// Whether a cell is no rougher than its background makes it.
-  [[nodiscard]] Mask is_excused(Fields U, At<T> i, T background) const {
+  [[nodiscard]] Mask is_exempt(Fields U, At<T> i, T background) const {
     return sharp_ ? roughness_.is_smooth(U, i, background) : Mask::everywhere(false);
   }
   [[nodiscard]] Mask has_no_front(Fields U, At<T> i, Mask lenient) const {
     return sharp_ ? roughness_.has_no_front(U, i, lenient) : Mask::everywhere(false);
   }
-  [[nodiscard]] Mask is_faint(Fields U, At<T> i) const {
-    return sharp_ ? roughness_.is_faint(U, i) : Mask::everywhere(false);
+  [[nodiscard]] Mask is_ripple(Fields U, At<T> i) const {
+    return sharp_ ? roughness_.is_ripple(U, i) : Mask::everywhere(false);
   }
 
  private:

@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "catmood/limiter/limited_flux.hpp"
+#include "catmood/mood/a_priori.hpp"
 #include "catmood/mood/background.hpp"
 #include "catmood/mood/detector.hpp"
-#include "catmood/mood/fragility.hpp"
 #include "catmood/schemes/first_order.hpp"
 
 namespace catmood {
@@ -31,9 +31,9 @@ class Repairs {
  public:
   Repairs(const MoodSettings& settings, Index radius)
       : detector(settings),
-        fragility_{radius},
+        a_priori_{radius},
         sharp_(settings.kind == Mood::sharp),
-        gauge_(settings.scales),
+        norm_(settings.scales),
         limited_flux_(settings) {}
 
   const Detector<T, S::N> detector;
@@ -43,46 +43,46 @@ class Repairs {
   /// Gives the suspects their level, and returns those that are flagged.
   const Runs& judge(const S& step, const Job& job, Range cells) {
     const double flag = sharp_ ? limited : first_order;
-    accused_.clear();
-    doubtful_.clear();
+    troubled_.clear();
+    need_first_order_.clear();
     sweep<T>(Near(suspects, 0, cells), [=, this, tests = detector, marks = marks()](At i) {
       const auto V = S::load(job.out, i);
-      Indicators<T> evidence = tests.examine(V, job.in, i);
-      const auto heeded = !is_excused(step, job, i);
-      evidence.front = evidence.front && heeded;
-      evidence.may_overshoot = evidence.may_overshoot && heeded;
-      const auto fragile = fragility_.is_fragile(step, job.in, i) && i.live();
-      const auto guilty =
-          ((evidence.front || is_unfit(step, job, V, i) || fragility_.is_at_interface(step, i)) &&
+      Indicators<T> found = tests.examine(V, job.in, i);
+      const auto tested = !is_exempt(step, job, i);
+      found.front = found.front && tested;
+      found.may_overshoot = found.may_overshoot && tested;
+      const auto lowest = a_priori_.needs_first_order(step, job.in, i) && i.live();
+      const auto rejected =
+          ((found.front || is_invalid(step, job, V, i) || a_priori_.is_at_interface(step, i)) &&
            i.live()) ||
-          fragile;
-      if (!any(guilty || evidence.may_overshoot)) return;
-      i.store(marks, State<T, 2>{select(fragile, first_order, select(guilty, flag, 0)),
-                                 select(evidence.jump && guilty, 1, 0)});
-      accused_.add(i, guilty || evidence.may_overshoot);
-      doubtful_.add(i, sharp_ ? (evidence.may_overshoot && !guilty) || fragile
-                              : evidence.may_overshoot || guilty);
+          lowest;
+      if (!any(rejected || found.may_overshoot)) return;
+      i.store(marks, State<T, 2>{select(lowest, first_order, select(rejected, flag, 0)),
+                                 select(found.jump && rejected, 1, 0)});
+      troubled_.add(i, rejected || found.may_overshoot);
+      need_first_order_.add(i, sharp_ ? (found.may_overshoot && !rejected) || lowest
+                                      : found.may_overshoot || rejected);
     });
 
-    for (const Range run : doubtful_) step_at_first_order(step, job, run.grown(1));
-    sweep<T>(Near(doubtful_, 0, cells), [=, this, tests = detector, levels = levels(),
-                                         low = first_order_result_.view()](At i) {
+    for (const Range run : need_first_order_) step_at_first_order(step, job, run.grown(1));
+    sweep<T>(Near(need_first_order_, 0, cells), [=, this, tests = detector, levels = levels(),
+                                                 low = first_order_result_.view()](At i) {
       const auto overshoots = tests.overshoots(S::load(job.out, i), job.in, low, i) &&
-                              i.load(levels) == 0 && i.live() && !is_excused(step, job, i);
+                              i.load(levels) == 0 && i.live() && !is_exempt(step, job, i);
       if (!any(overshoots)) return;
-      const T level = select(tests.is_faint(job.in, i), first_order, flag);
+      const T level = select(tests.is_ripple(job.in, i), first_order, flag);
       i.store(levels, select(overshoots, level, i.load(levels)));
     });
 
     Runs& flagged = changed_[passes_++];
-    if (doubtful_.empty()) {
-      // Then all the accused are flagged, and at one level.
-      std::swap(flagged, accused_);
+    if (need_first_order_.empty()) {
+      // Then all troubled cells are flagged, and at one level.
+      std::swap(flagged, troubled_);
       for (const Range run : flagged) to_limit_.add(run);
       return flagged;
     }
     flagged.clear();
-    sweep<T>(Near(accused_, 0, cells), [this, &flagged, levels = levels()](At i) {
+    sweep<T>(Near(troubled_, 0, cells), [this, &flagged, levels = levels()](At i) {
       flagged.add(i, i.load(levels) > 0);
       to_limit_.add(i, i.load(levels) == limited);
     });
@@ -94,7 +94,7 @@ class Repairs {
     Runs& demoted = changed_[passes_++];
     std::swap(demoted, suspects);
     sweep<T>(Near(demoted, 0, cells), [=, this, levels = levels()](At i) {
-      const auto invalid = is_unfit(step, job, S::load(job.out, i), i) && i.live();
+      const auto invalid = is_invalid(step, job, S::load(job.out, i), i) && i.live();
       i.store(levels, select(invalid, first_order, i.load(levels)));
     });
     for (const Range run : demoted) step_at_first_order(step, job, run.grown(1).within(cells));
@@ -109,12 +109,12 @@ class Repairs {
       const Near cells(to_limit_, 0, changed.limits);
       const Fields lower = limited_flux_.compute(step, job.in, marks()[1], cells);
       copy_fluxes(cells, limited, lower, flux, nodes);
-      job.ends.seal(flux, changed.limits.faces(), nodes);
-      look_between(step, job, cells, lower[S::N]);
+      job.ends.set_end_fluxes(flux, changed.limits.faces(), nodes);
+      find_speeds_between(step, job, cells, lower[S::N]);
       to_limit_.clear();
     }
-    // Only a doubtful cell has first order in the first pass.
-    if (passes_ > 1 || !doubtful_.empty())
+    // In the first pass, no other cell can have first order.
+    if (passes_ > 1 || !need_first_order_.empty())
       copy_fluxes(changed, first_order, first_order_.fluxes(), flux, nodes);
   }
 
@@ -131,8 +131,8 @@ class Repairs {
       const auto V = select(i.live(), redone, S::load(job.out, i));
       i.store(job.out, V);
       job.note_speed(step, i, V);
-      suspects.add(i, !step.accepts(V, i) ||
-                          (i.load(levels) != first_order && fragility_.races(step, job.in, V, i)));
+      suspects.add(i, !step.accepts(V, i) || (i.load(levels) != first_order &&
+                                              a_priori_.is_too_fast(step, job.in, V, i)));
     });
   }
 
@@ -153,29 +153,29 @@ class Repairs {
   [[nodiscard]] Fields marks() const { return marks_.view(); }
   [[nodiscard]] double* levels() const { return marks()[0]; }
 
-  [[nodiscard]] typename T::Mask is_excused([[maybe_unused]] const S& step,
-                                            [[maybe_unused]] const Job& job,
-                                            [[maybe_unused]] At i) const {
-    auto excused = T::Mask::everywhere(false);
+  [[nodiscard]] typename T::Mask is_exempt([[maybe_unused]] const S& step,
+                                           [[maybe_unused]] const Job& job,
+                                           [[maybe_unused]] At i) const {
+    auto exempt = T::Mask::everywhere(false);
     if constexpr (UsesPlaces<typename S::ModelType>) {
-      excused = outlined([&] {
-        return detector.is_excused(job.in, i, background_roughness(step, gauge_, job.in, i));
+      exempt = outlined([&] {
+        return detector.is_exempt(job.in, i, background_roughness(step, norm_, job.in, i));
       });
     }
     if constexpr (S::may_oscillate) {
       // Dispersion makes new extrema and steep feet of its own.
       if (step.oscillates()) {
-        excused = excused || outlined([&] {
-                    return detector.has_no_front(job.in, i,
-                                                 is_in_balance(step, gauge_, job.in, job.out, i));
-                  });
+        exempt = exempt || outlined([&] {
+                   return detector.has_no_front(job.in, i,
+                                                is_in_balance(step, norm_, job.in, job.out, i));
+                 });
       }
     }
-    return excused;
+    return exempt;
   }
-  [[nodiscard]] typename T::Mask is_unfit(const S& step, const Job& job, const typename S::U& V,
-                                          At i) const {
-    return !step.accepts(V, i) || fragility_.races(step, job.in, V, i);
+  [[nodiscard]] typename T::Mask is_invalid(const S& step, const Job& job, const typename S::U& V,
+                                            At i) const {
+    return !step.accepts(V, i) || a_priori_.is_too_fast(step, job.in, V, i);
   }
 
   void collect(const Job& job, const Runs& cells, CellCounts& counts) const {
@@ -210,37 +210,38 @@ class Repairs {
                       i.template load<FaceStates<S>::jump_rows>(jumps));
       }
       if constexpr (Hydrostatic<typename S::ModelType>) {
-        State<T, seat_rows<typename S::ModelType>> seating{seat::face};
+        State<T, balance_rows<typename S::ModelType>> balance{taken_at::face};
         if (level == first_order)
-          seating = i.template load<seat_rows<typename S::ModelType>>(lower.from_field(S::N));
-        i.store_where(touched, flux.from_field(nodes * S::N), seating);
+          balance = i.template load<balance_rows<typename S::ModelType>>(lower.from_field(S::N));
+        i.store_where(touched, flux.from_field(nodes * S::N), balance);
       }
     });
   }
 
-  void look_between(const S& step, const Job& job, const Near& cells, const double* bends) {
+  void find_speeds_between(const S& step, const Job& job, const Near& cells, const double* bends) {
     if constexpr (!ConstantSpeeds<typename S::ModelType>) {
       T fastest = 0;
-      sweep<T>(cells.faces(), [=, gauge = gauge_, levels = levels(), &fastest](At i) {
+      sweep<T>(cells.faces(), [=, norm = norm_, levels = levels(), &fastest](At i) {
         const auto wanted =
             (i.load(levels, -1) == limited || i.load(levels) == limited) && i.load(bends) > 0;
         if (any(wanted))
-          fastest = max(fastest, select(wanted, speed_between(step, gauge, job.in, i), 0));
+          fastest = max(fastest, select(wanted, speed_between(step, norm, job.in, i), 0));
       });
       speed_between_ = std::ranges::max(fastest.lanes());
     }
   }
 
-  Fragility<S> fragility_;
+  APriori<S> a_priori_;
   bool sharp_;
-  JumpGauge<S::N> gauge_;
+  ScaledNorm<S::N> norm_;
   LimitedFlux<S> limited_flux_;
   FirstOrder<S> first_order_;
   FieldArrays first_order_result_ = tile_arrays<S::N>();
   FieldArrays marks_ = tile_arrays<S::N>(2);
-  /// The suspects with some evidence against them, and those that need the first-order result.
-  Runs accused_{most_cells};
-  Runs doubtful_{most_cells};
+  /// The suspects that fail a full test or may overshoot; and those of them whose verdict, or new
+  /// state, needs the first-order result.
+  Runs troubled_{most_cells};
+  Runs need_first_order_{most_cells};
   Runs to_limit_{most_cells};
   /// The cells whose level changed, in each pass so far.
   std::array<Runs, repairs_of(Mood::sharp)> changed_{Runs(most_cells), Runs(most_cells),

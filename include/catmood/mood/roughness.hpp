@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "catmood/mood/crest.hpp"
+#include "catmood/limiter/crest.hpp"
 #include "catmood/mood/maximum_principle.hpp"
 
 namespace catmood {
@@ -92,7 +92,7 @@ class Roughness {
 
   /// Whether a cell holds no more than ripples, such as a shock sheds as it crosses the cells. The
   /// limited flux would hardly damp them, and they would keep thousands of cells flagged.
-  [[nodiscard]] Mask is_faint(Fields U, At<T> i) const {
+  [[nodiscard]] Mask is_ripple(Fields U, At<T> i) const {
     return in_every<N>([&](std::size_t f) { return c(U[f], i) <= coarse_[f]; });
   }
 

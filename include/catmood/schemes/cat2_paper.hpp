@@ -25,7 +25,7 @@ struct Cat2PaperFlux : OneFluxAFace {
   }
 };
 
-/// V = U + Δt G + (Δt/2) (S(U) + S(V))
+/// V = U + Δt G + (Δt/2) (R(U) + R(V)) / ε
 template <class S>
 struct Cat2Trap : Cat2PaperFlux<S> {
   static typename S::U update(const S& step, Fields in, Fields flux, typename S::At i,

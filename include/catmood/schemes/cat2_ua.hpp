@@ -57,7 +57,7 @@ struct Cat2Ua : OneFluxAFace {
       const auto G = [&](const U& state) {
         if constexpr (S::repairs)
           return with_source(D, step, step.cell(i), state,
-                             around(drop.middle, between_seats(step, flux.from_field(S::N), i)));
+                             around(drop.middle, between_fluxes(step, flux.from_field(S::N), i)));
         else
           return with_source(D, step, step.cell(i), state,
                              around(drop.middle, between_faces(step, i)));

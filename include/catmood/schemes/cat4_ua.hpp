@@ -10,15 +10,16 @@
 
 namespace catmood {
 
-/// The uniformly accurate scheme of fourth order. collocate(U, G) solves U' = G(t) + S(U) at the
-/// three nodes of Radau IIA. Passes alternate between cells and faces, and each gains an order
-/// whatever ε is. With M the average of a face's two cells, and sharp(F) = F - δ²F / 24:
+/// The uniformly accurate scheme of fourth order. collocate(U, G) solves U' = G(t) + R(U) / ε at
+/// the three nodes of Radau IIA. Passes alternate between cells and faces, and each gains an order
+/// whatever ε is. With Ū the average of a face's two cells, and the deconvolution D(F) = F - δ²F /
+/// 24:
 ///
 ///     V = collocate(U, 0)                               cells
-///     V = collocate(M, -δF(V) / Δx)                     faces
+///     V = collocate(Ū, -δF(V) / Δx)                     faces
 ///     V = collocate(U, -δF(V) / Δx)                     cells
-///     V = collocate(M - δ²M / 8, -δsharp(F(V)) / Δx)    faces
-///     𝓕 = sharp(F(V)), and the new state is the last node of collocate(U, -δ𝓕 / Δx)
+///     V = collocate(Ū - δ²Ū / 8, -δD(F(V)) / Δx)        faces
+///     𝓕 = D(F(V)), and the new state is the last node of collocate(U, -δ𝓕 / Δx)
 ///
 /// A source that is not stiff joins each G, by as many iterations as the pass has orders.
 template <class S>
@@ -47,29 +48,30 @@ class Cat4Ua {
   template <class Repaired = NoRepairs>
   static U update(const S& step, Fields in, Fields flux, At i, Repaired faces = {}) {
     if constexpr (S::repairs && Hydrostatic<M>) {
-      const double* const seats = flux[3 * S::N];
-      if (any(i.load(seats) != seat::candidate || i.load(seats, 1) != seat::candidate))
+      const double* const balance = flux[3 * S::N];
+      if (any(i.load(balance) != taken_at::candidate || i.load(balance, 1) != taken_at::candidate))
         return outlined([=, &step] { return updated<true>(step, in, flux, i, faces); });
     }
     return updated<false>(step, in, flux, i, faces);
   }
 
  private:
-  /// A `repaired` face may have another seat than the candidate's.
+  /// A `repaired` face may have taken its flux at another place than the candidate.
   template <bool repaired, class Repaired>
   static U updated(const S& step, Fields in, Fields flux, At i, Repaired faces) {
-    [[maybe_unused]] const Fields seats = flux.from_field(3 * S::N);
+    [[maybe_unused]] const Fields balance = flux.from_field(3 * S::N);
     const auto combine = [&](const auto& psi) {
       const auto on_face = [&](Index offset) {
         const auto own = psi(step.face(i, offset));
         const auto second =
             (psi(step.face(i, offset - 1)) + psi(step.face(i, offset + 1))) - 2 * own;
-        const auto sharp = own - 1.0 / 24 * second;
+        const auto deconvolved = own - 1.0 / 24 * second;
         if constexpr (repaired)
-          return select(i.load(seats[0], offset) == seat::candidate, sharp,
-                        outlined([=, &step] { return on_seat(psi, step, seats, i, offset); }));
+          return select(
+              i.load(balance[0], offset) == taken_at::candidate, deconvolved,
+              outlined([=, &step] { return rest_flux_on_face(psi, step, balance, i, offset); }));
         else
-          return sharp;
+          return deconvolved;
       };
       return on_face(0) - on_face(1);
     };
@@ -96,7 +98,7 @@ class Cat4Ua {
                        tail<S::N>(difference[j]), tail<S::N>(middle[j]));
       });
     };
-    // M, and with `by` 2 the average of the next cells out.
+    // Ū, and with `by` 2 the average of the next cells out.
     const auto average = [=](At i, Index by = 1) {
       const T share = share_on_face(step, i);
       return 0.5 * (carried_to(step.face(i), share, step, in, i, -by) +
@@ -141,17 +143,17 @@ class Cat4Ua {
         unroll<3>([&](std::size_t j) { at_face[j] = mean[j] - 0.125 * bend[j]; });
       }
       on_face.template operator()<4>(i, middle,
-                                     drops(step.face(i), on_cells.sharp_drop_24(i), at_face),
+                                     drops(step.face(i), on_cells.deconvolved_drop_24(i), at_face),
                                      Stencil{share_on_face(step, i), combine});
     });
     sweep<T>(cells.faces(), [=](At i) {
-      const Both sharp = on_faces.sharp(i);
+      const Both deconvolved = on_faces.deconvolved(i);
       unroll<3>([&](std::size_t j) {
-        i.store(flux.from_field(j * S::N), head<S::N>(sharp[j]));
+        i.store(flux.from_field(j * S::N), head<S::N>(deconvolved[j]));
         if constexpr (HasProduct<M>) {
           const auto states = FaceStates<S>::after(flux, 3);
-          i.store(states.candidate(j), tail<S::N>(sharp[j]));
-          // The middle of two sharp states misses the cell's own by this.
+          i.store(states.candidate(j), tail<S::N>(deconvolved[j]));
+          // The middle of two deconvolved states misses the cell's own by this.
           i.store(states.curvature(j), 1.0 / 12 * tail<S::N>(on_faces.bend(i, 0)[j]));
         }
       });

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "catmood/media/hydrostatic_flux.hpp"
 #include "catmood/media/interface_flux.hpp"
-#include "catmood/media/junction.hpp"
 #include "catmood/media/layers.hpp"
 
 namespace catmood {
@@ -31,15 +31,15 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     };
     sweep_faces<T>(job.cells, Q, [=](At i, const auto& left, const auto& right) {
       if constexpr (Hydrostatic<M>) {
-        const Junction<S> junction(step, left, right, i);
+        const HydrostaticFlux<S> junction(step, left, right, i);
         i.store(flux, junction.flux);
-        i.store(flux.from_field(S::N), junction.seating);
+        i.store(flux.from_field(S::N), junction.balance);
         i.store(states.arrays, junction.jump);
       } else {
         meet(step, left, right, flux, i);
       }
     });
-    job.ends.seal(flux, job.cells.faces());
+    job.ends.set_end_fluxes(flux, job.cells.faces());
     TileResult result;
     sweep<T>(job.cells, [=, &result](At i) {
       const auto drop =
@@ -48,7 +48,7 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
       auto D = transport;
       if constexpr (HasSource<M>)
         D = with_source(D, step, step.cell(i), Q(i),
-                        around(drop.middle, between_seats(step, flux.from_field(S::N), i)));
+                        around(drop.middle, between_fluxes(step, flux.from_field(S::N), i)));
       auto V = step.updating(i).implicit_euler(S::load(in, i), D);
       // A sink takes only what is there.
       if constexpr (Dries<M>) V = select(V[0] < 0 && (S::load(in, i) + transport)[0] >= 0, {}, V);
@@ -73,7 +73,8 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     const auto at = [&](const typename S::Here& here) {
       const auto west = carry(left, on_left, here);
       const auto east = carry(right, on_right, here);
-      i.store(flux, without_wear(here, riemann_flux(step.fallback, here, west, east), west, east));
+      i.store(flux, sparing_static_fields(here, riemann_flux(step.fallback, here, west, east), west,
+                                          east));
       i.store(jumps, FaceStates<S>::jump(here, west, riemann_state(step.fallback, here, west, east),
                                          east));
     };
@@ -86,7 +87,7 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     }
   }
 
-  FieldArrays flux_ = tile_arrays<S::N>(S::N + seat_rows<M> + FaceStates<S>::jump_rows);
+  FieldArrays flux_ = tile_arrays<S::N>(S::N + balance_rows<M> + FaceStates<S>::jump_rows);
 };
 
 }  // namespace catmood

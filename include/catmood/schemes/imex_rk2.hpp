@@ -7,11 +7,11 @@
 
 namespace catmood {
 
-/// The semi-implicit Runge-Kutta scheme that the paper compares with. D(U) is -∂ₓ of the Rusanov
+/// The semi-implicit Runge-Kutta scheme that the paper compares with. G(U) is -∂ₓ of the Rusanov
 /// flux on minmod slopes:
 ///
-///     U₁ = implicit_euler(U + γ Δt D(U), γ Δt),    E = U + (U₁ - U) / (2γ²)
-///     V  = implicit_euler(U + ((1 - γ) / γ) (U₁ - U) + γ Δt D(E), γ Δt)
+///     U₁ = implicit_euler(U + γ Δt G(U), γ Δt),    E = U + (U₁ - U) / (2γ²)
+///     V  = implicit_euler(U + ((1 - γ) / γ) (U₁ - U) + γ Δt G(E), γ Δt)
 template <class S>
 class ImexRk2 final : public TileScheme<typename S::ModelType> {
   using M = typename S::ModelType;
@@ -32,7 +32,7 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
     TileResult result;
 
     muscl_fluxes(step, in, stage_cells, first_flux);
-    job.ends.seal(first_flux, stage_cells.faces());
+    job.ends.set_end_fluxes(first_flux, stage_cells.faces());
     sweep<T>(stage_cells, [=, &result](At i) {
       const auto U = S::load(in, i);
       const auto D = stage_increment(step, first_flux, i);
@@ -47,7 +47,7 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
 
     job.ends.fill_ghosts(E, job.cells.grown(2), 1);
     muscl_fluxes(step, E, job.cells, second_flux);
-    job.ends.seal(second_flux, job.cells.faces());
+    job.ends.set_end_fluxes(second_flux, job.cells.faces());
     sweep<T>(job.cells, [=, &result](At i) {
       const auto D = stage_increment(step, second_flux, i);
       const auto whole_D = (1 - gamma) * step.increment(first_flux, i).value() + D;
@@ -67,7 +67,7 @@ class ImexRk2 final : public TileScheme<typename S::ModelType> {
   }
 
  private:
-  /// γ Δt D. This scheme amplifies rounding, so it fuses nothing and rounds alike everywhere.
+  /// γ Δt G. This scheme amplifies rounding, so it fuses nothing and rounds alike everywhere.
   static typename S::U stage_increment(const S& step, Fields flux, At i) {
     return gamma * step.increment(flux, i).value();
   }

@@ -39,7 +39,7 @@ struct NodeFluxes {
   }
 
   /// F - δ²F / 24
-  [[nodiscard]] Nodes<T, N> sharp(At<T> i) const {
+  [[nodiscard]] Nodes<T, N> deconvolved(At<T> i) const {
     return tabulate<3, U>([&](std::size_t j) {
       const U second = (at(j, i, -1) + at(j, i, 1)) + Increment<T, N>{-2, at(j, i, 0)};
       return at(j, i, 0) + Increment<T, N>{-1.0 / 24, second};
@@ -47,7 +47,7 @@ struct NodeFluxes {
   }
 
   /// 24 times the drop of that across face i.
-  [[nodiscard]] Nodes<T, N> sharp_drop_24(At<T> i) const {
+  [[nodiscard]] Nodes<T, N> deconvolved_drop_24(At<T> i) const {
     return tabulate<3, U>([&](std::size_t j) {
       return (at(j, i, 1) - at(j, i, -2)) + Increment<T, N>{27, at(j, i, -1) - at(j, i, 0)};
     });

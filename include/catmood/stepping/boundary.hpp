@@ -72,9 +72,10 @@ class Ends {
     return 1;
   }
 
-  /// Closes the walls among these faces, and sets metered fluxes, at each of the flux's `nodes`.
-  /// Mirrored ghosts alone would leak where the source has a direction, as gravity has.
-  void seal(Fields flux, Range faces, std::size_t nodes = 1) const {
+  /// Closes the walls among these faces, and sets the fluxes that a table prescribes, at each of
+  /// the flux's `nodes`. Mirrored ghosts alone would leak where the source has a direction, as
+  /// gravity has.
+  void set_end_fluxes(Fields flux, Range faces, std::size_t nodes = 1) const {
     for (int side = 0; side < 2; ++side) {
       if (metered_[side] != 0 && faces.contains(face(side))) meter(flux, side, nodes);
       if (kinds_[side] != Boundary::reflect || !faces.contains(face(side))) continue;

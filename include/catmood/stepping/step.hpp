@@ -21,7 +21,8 @@ struct StepConstants {
   LastResort last_resort;
   bool expects_growth;
   bool oscillating_source;
-  /// As a part of the depth. First order alone would feel even the gentlest slope as steps.
+  /// The change of a state of rest across a face, as a part of its first field, up to which a slope
+  /// counts as gentle. First order alone would feel even the gentlest slope as steps.
   double gentle_rise;
   /// When the step begins.
   double time = 0;

@@ -11,7 +11,7 @@
 #include "catmood/relaxation/stiffness.hpp"
 #include "catmood/schemes/scheme_table.hpp"
 
-// The virtual seam between the solver and the kernels. It is crossed once a patch.
+// The interface between the solver and the kernels, which is called once a patch.
 
 namespace catmood {
 

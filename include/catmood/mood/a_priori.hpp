@@ -6,10 +6,11 @@
 
 namespace catmood {
 
-/// The cells that cannot take the candidate, whatever the detectors say: at a shore, and at a jump
-/// in the coefficients. For most models there are none, and all of this compiles to nothing.
+/// The cells that cannot take the candidate, whatever the detectors say: next to a vacuum, such as
+/// dry land, and at a jump in the coefficients. For most models there are none, and all of this
+/// compiles to nothing.
 template <class S>
-struct Fragility {
+struct APriori {
   using M = typename S::ModelType;
   using T = typename S::T;
   using At = typename S::At;
@@ -21,12 +22,12 @@ struct Fragility {
   Index radius;
 
   /// A cheap test that rules out the three below, in a cell that looks smooth.
-  [[nodiscard]] Mask is_sturdy(const S& step, Fields in, At i) const {
+  [[nodiscard]] Mask surely_passes(const S& step, Fields in, At i) const {
     return !is_thin(in, 0.9, i) && !is_at_interface(step, i);
   }
 
   /// Whether only first order is safe.
-  [[nodiscard]] Mask is_fragile(const S& step, Fields in, At i) const {
+  [[nodiscard]] Mask needs_first_order(const S& step, Fields in, At i) const {
     return is_thin(in, 0.1, i) || is_at_step(step, i) ||
            (Mask::everywhere(Large<M> || LayeredProduct<M>) && is_at_interface(step, i));
   }
@@ -39,10 +40,11 @@ struct Fragility {
     return Mask::everywhere(false);
   }
 
-  /// Whether a new state outruns all those that it came from, where the depth falls off. A small
-  /// error in a thin layer's momentum is a large one in its speed, and would cut the time step.
-  [[nodiscard]] Mask races([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
-                           [[maybe_unused]] const U& V, [[maybe_unused]] At i) const {
+  /// Whether a new state is faster than all those that it came from, where the first field falls
+  /// off. A small error in a thin layer's momentum is a large one in its speed, and would cut the
+  /// time step.
+  [[nodiscard]] Mask is_too_fast([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
+                                 [[maybe_unused]] const U& V, [[maybe_unused]] At i) const {
     if constexpr (Dries<M>) {
       const auto speed = [&](Index at) {
         return largest_speed(step.cell(i, at), S::load(in, i, at));
@@ -55,7 +57,7 @@ struct Fragility {
   }
 
  private:
-  /// Whether a depth nearby is below that part of another.
+  /// Whether the first field of a cell nearby is below that part of another's.
   [[nodiscard]] Mask is_thin(Fields in, double part, At i) const {
     if constexpr (!Dries<M>) return Mask::everywhere(false);
     T least = i.load(in[0]);
@@ -67,7 +69,7 @@ struct Fragility {
     return least < part * most;
   }
 
-  /// Whether a face of the cell, or of those `by` cells from it, is a step.
+  /// Whether a face of the cell, or of those `by` cells from it, is a step of the state of rest.
   [[nodiscard]] static Mask is_at_step([[maybe_unused]] const S& step, [[maybe_unused]] At i,
                                        [[maybe_unused]] Index by = 0) {
     if constexpr (!Hydrostatic<M>) return Mask::everywhere(false);

@@ -16,41 +16,42 @@ namespace catmood {
 ///
 ///     m = (γ m_wide + m_narrow) / (1 + γ) + ...,    p = (p_wide + γ p_narrow) / (1 + γ) + ...
 template <class S>
-struct Junction {
+struct HydrostaticFlux {
   using M = typename S::ModelType;
   using T = typename S::T;
   using U = typename S::U;
   using Here = typename S::Here;
 
   U flux;
-  /// As seat_rows says.
-  State<T, seat_rows<M>> seating{};
+  /// Its balance_rows.
+  State<T, balance_rows<M>> balance{};
   State<T, FaceStates<S>::jump_rows> jump;
 
-  Junction(const S& step, const U& left, const U& right, typename S::At i) {
+  HydrostaticFlux(const S& step, const U& left, const U& right, typename S::At i) {
     const Here on_left = step.cell(i, -1);
     const Here on_right = step.cell(i);
     const T held_left = left[0] + carry(right, on_right, on_left)[0];
     const T held_right = carry(left, on_left, on_right)[0] + right[0];
     const auto narrow_left = held_left < held_right;
-    const T which = seating[0] = select(
-        narrow_left, seat::left_cell, select(held_right < held_left, seat::right_cell, seat::face));
-    const Here here = place_of_seat(step, which, i, 0, 0.5);
+    const T which = balance[0] =
+        select(narrow_left, taken_at::left_cell,
+               select(held_right < held_left, taken_at::right_cell, taken_at::face));
+    const Here here = place_of_flux(step, which, i, 0, 0.5);
     const T share = share_on_face(step, i);
     const U west = carry(left, on_left, here, share);
     const U east = carry(right, on_right, here, share);
-    flux = without_wear(here, riemann_flux(step.fallback, here, west, east), west, east);
+    flux = sparing_static_fields(here, riemann_flux(step.fallback, here, west, east), west, east);
     jump = FaceStates<S>::jump(here, west, riemann_state(step.fallback, here, west, east), east);
 
     if constexpr (requires { M::odd_fields; }) {
       const U wide = select(narrow_left, right, left);
       const Here at_wide = select(narrow_left, on_right, on_left);
       const T gamma =
-          select(which == seat::face, 1,
-                 min(max(motion_gain(wide, at_wide, at_wide.toward(here, share)), 0), 1));
-      const T slow = slowness(at_wide, wide);
-      const T boost = (1 - gamma) / (1 + gamma) * min(slowness(here, west), slowness(here, east)) *
-                      likeness(west, east);
+          select(which == taken_at::face, 1,
+                 min(max(momentum_gain(wide, at_wide, at_wide.toward(here, share)), 0), 1));
+      const T slow = subsonicity(at_wide, wide);
+      const T boost = (1 - gamma) / (1 + gamma) *
+                      min(subsonicity(here, west), subsonicity(here, east)) * likeness(west, east);
       const U pressure = (boost / 2) * (here.flux(east) - here.flux(west));
       const T carried_speed = max(largest_speed(here, west), largest_speed(here, east));
       const T speed = max(largest_speed(on_left, left), largest_speed(on_right, right));
@@ -65,15 +66,15 @@ struct Junction {
       unroll<count>([&](std::size_t n) {
         const std::size_t f = sourced_fields<M>[n];
         if (Mirror<M>::signs[f] > 0) return;
-        seating[1 + n] = viscosity(f, narrow_left) + pressure[f];
-        seating[1 + count + n] = viscosity(f, !narrow_left) - pressure[f];
+        balance[1 + n] = viscosity(f, narrow_left) + pressure[f];
+        balance[1 + count + n] = viscosity(f, !narrow_left) - pressure[f];
       });
     }
   }
 
  private:
   /// 1 at rest, and 0 where all waves go one way.
-  static T slowness(const Here& here, const U& state) {
+  static T subsonicity(const Here& here, const U& state) {
     const State<T, 2> speeds = here.speeds(state);
     const T upstream = min(-speeds[0], speeds[1]);
     return select(upstream > 0, upstream / largest_magnitude(speeds), 0);
