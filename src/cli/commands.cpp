@@ -7,11 +7,11 @@
 #include <optional>
 
 #include "cli/check.hpp"
-#include "driver/description.hpp"
-#include "driver/dry_run.hpp"
 #include "driver/run.hpp"
 #include "driver/signals.hpp"
 #include "options/reader.hpp"
+#include "report/description.hpp"
+#include "report/dry_run.hpp"
 #include "runtime/activity.hpp"
 #include "settings/read_settings.hpp"
 #include "studies/convergence.hpp"

@@ -11,7 +11,7 @@
 #include "models/plugin_loader.hpp"
 #include "options/catalog.hpp"
 #include "options/problems.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

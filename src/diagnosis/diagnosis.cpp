@@ -8,7 +8,7 @@
 
 #include "diagnosis/wave_check.hpp"
 #include "models/names.hpp"
-#include "numerics/eigensystem.hpp"
+#include "numerics/linear_algebra.hpp"
 #include "surveys/samples.hpp"
 
 namespace catmood {

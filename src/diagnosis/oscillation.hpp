@@ -4,7 +4,7 @@
 
 #include "catmood/binding/equations.hpp"
 #include "grid/domain.hpp"
-#include "numerics/eigensystem.hpp"
+#include "numerics/linear_algebra.hpp"
 #include "runtime/console.hpp"
 #include "settings/settings.hpp"
 

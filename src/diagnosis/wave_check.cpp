@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "models/names.hpp"
-#include "numerics/eigensystem.hpp"
+#include "numerics/linear_algebra.hpp"
 #include "surveys/samples.hpp"
 
 namespace catmood {

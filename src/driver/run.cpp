@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "driver/schedule.hpp"
 #include "driver/signals.hpp"
+#include "output/schedule.hpp"
 #include "runtime/activity.hpp"
 
 namespace catmood {

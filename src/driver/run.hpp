@@ -3,11 +3,11 @@
 #include <optional>
 #include <string>
 
-#include "driver/destinations.hpp"
-#include "driver/progress.hpp"
-#include "driver/recorder.hpp"
-#include "driver/report.hpp"
 #include "estimate/estimator.hpp"
+#include "output/destinations.hpp"
+#include "output/recorder.hpp"
+#include "report/progress.hpp"
+#include "report/report.hpp"
 #include "solver/solver.hpp"
 
 namespace catmood {

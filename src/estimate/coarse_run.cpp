@@ -4,8 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "driver/schedule.hpp"
 #include "options/catalog.hpp"
+#include "output/schedule.hpp"
 #include "runtime/activity.hpp"
 #include "runtime/petsc.hpp"
 

@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "driver/schedule.hpp"
 #include "driver/signals.hpp"
 #include "estimate/blind_spots.hpp"
 #include "estimate/roughness.hpp"
+#include "output/schedule.hpp"
 #include "storage/files.hpp"
 #include "studies/self_convergence.hpp"
 #include "surveys/field_scales.hpp"

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "boundaries/end_waves.hpp"
+#include "initial/joint_solve.hpp"
 #include "models/names.hpp"
-#include "numerics/joint_solve.hpp"
 
 namespace catmood {
 

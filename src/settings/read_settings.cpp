@@ -5,7 +5,7 @@
 
 #include "options/sources.hpp"
 #include "settings/restart_options.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

@@ -11,7 +11,7 @@
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
 #include "settings/read_settings.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "boundaries/boundary_data.hpp"
-#include "boundaries/forcing_data.hpp"
 #include "grid/domain.hpp"
 #include "petsc_solvers/snes_cell_solver.hpp"
+#include "solver/forcing_data.hpp"
 #include "solver/integrator.hpp"
 
 namespace catmood {

@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "models/names.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "storage/files.hpp"
 #include "text/text.hpp"
 

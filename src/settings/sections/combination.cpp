@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 
 namespace catmood {
 namespace {

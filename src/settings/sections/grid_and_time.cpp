@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 
 namespace catmood {
 namespace {

@@ -1,4 +1,4 @@
-#include "driver/description.hpp"
+#include "report/description.hpp"
 
 #include <nlohmann/json.hpp>
 

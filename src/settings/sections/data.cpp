@@ -5,7 +5,7 @@
 #include "models/names.hpp"
 #include "options/catalog.hpp"
 #include "runtime/memory.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

@@ -1,4 +1,4 @@
-#include "numerics/eigensystem.hpp"
+#include "numerics/linear_algebra.hpp"
 
 #include <petscsys.h>
 // It needs the header above.

@@ -5,7 +5,7 @@
 #include "catmood/binding/registry.hpp"
 #include "models/names.hpp"
 #include "models/plugin_loader.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "storage/files.hpp"
 #include "tables/profile_source.hpp"
 #include "text/formula.hpp"

@@ -7,7 +7,7 @@
 
 #include "models/names.hpp"
 #include "results/result_check.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "storage/files.hpp"
 #include "tables/profile_source.hpp"
 #include "text/text.hpp"

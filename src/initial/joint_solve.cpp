@@ -1,4 +1,4 @@
-#include "numerics/joint_solve.hpp"
+#include "initial/joint_solve.hpp"
 
 #include <algorithm>
 #include <cmath>

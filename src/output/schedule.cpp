@@ -1,4 +1,4 @@
-#include "driver/schedule.hpp"
+#include "output/schedule.hpp"
 
 #include <fmt/format.h>
 

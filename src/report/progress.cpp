@@ -1,4 +1,4 @@
-#include "driver/progress.hpp"
+#include "report/progress.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "options/catalog.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

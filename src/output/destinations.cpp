@@ -1,4 +1,4 @@
-#include "driver/destinations.hpp"
+#include "output/destinations.hpp"
 
 namespace catmood {
 

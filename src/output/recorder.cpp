@@ -1,11 +1,11 @@
-#include "driver/recorder.hpp"
+#include "output/recorder.hpp"
 
 #include <fmt/format.h>
 
 #include <array>
 #include <filesystem>
 
-#include "driver/contents.hpp"
+#include "output/contents.hpp"
 #include "results/result_repair.hpp"
 #include "storage/csv_writer.hpp"
 #include "storage/files.hpp"

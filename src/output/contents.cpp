@@ -1,9 +1,9 @@
-#include "driver/contents.hpp"
+#include "output/contents.hpp"
 
 #include <algorithm>
 
 #include "catmood/version.hpp"
-#include "driver/schedule.hpp"
+#include "output/schedule.hpp"
 #include "settings/restart_tables.hpp"
 #include "text/text.hpp"
 

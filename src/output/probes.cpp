@@ -1,4 +1,4 @@
-#include "driver/probes.hpp"
+#include "output/probes.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "driver/report.hpp"
+#include "report/report.hpp"
 
 #include <fmt/format.h>
 

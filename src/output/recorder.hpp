@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/probes.hpp"
+#include "output/probes.hpp"
 #include "results/result_writer.hpp"
 #include "results/snapshot_batch.hpp"
 #include "solver/solver.hpp"

@@ -1,16 +1,16 @@
-#include "driver/dry_run.hpp"
+#include "report/dry_run.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "driver/contents.hpp"
-#include "driver/destinations.hpp"
-#include "driver/report.hpp"
-#include "driver/schedule.hpp"
 #include "options/catalog.hpp"
 #include "options/syntax.hpp"
+#include "output/contents.hpp"
+#include "output/destinations.hpp"
+#include "output/schedule.hpp"
+#include "report/report.hpp"
 #include "runtime/memory.hpp"
 #include "text/text.hpp"
 

@@ -1,4 +1,4 @@
-#include "boundaries/forcing_data.hpp"
+#include "solver/forcing_data.hpp"
 
 #include <fmt/format.h>
 
