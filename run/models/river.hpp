@@ -4,11 +4,11 @@
 
 using catmood::above, catmood::at_least, catmood::Parameter, catmood::Quantity, catmood::State;
 
-/// Shallow water of depth h and discharge q on a slope S, with Manning's friction:
+/// Shallow water of depth h and discharge q on a slope s, with Manning's friction:
 ///
-///     h_t + q_x = 0,    q_t + (q² / h + g h² / 2)_x = g (h S - n² q |q| / h^(7/3)) / ε
+///     h_t + q_x = 0,    q_t + (q² / h + g h² / 2)_x = g (h s - n² q |q| / h^(7/3)) / ε
 ///
-/// A small ε stands for a long reach. The limit is the kinematic wave, with q = √S h^(5/3) / n.
+/// A small ε stands for a long reach. The limit is the kinematic wave, with q = √s h^(5/3) / n.
 /// There are no `odd_fields`, and so no walls, since a mirror would have to turn the slope too.
 struct River {
   static constexpr auto name = "river";

@@ -111,11 +111,11 @@ void BoundaryData::check_choking(Console& console) const {
     const Side& side = sides_[number];
     if (!side.choked) continue;
     console.warn(side_names[number] + " choked",
-                 fmt::format("at t = {:.6g} the {} end cannot get its {}: the flow leaves there as "
-                             "fast as its waves, or has run dry.\n"
-                             "It leaves freely until it can meet the data again.",
-                             domain_.patch().time, side_names[number],
-                             assignments(type_, side.variables, side.values)));
+                 "at t = {:.6g} the {} end cannot get its {}: the flow leaves there as "
+                 "fast as its waves, or nothing is left to flow.\n"
+                 "It leaves freely until it can meet the data again.",
+                 domain_.patch().time, side_names[number],
+                 assignments(type_, side.variables, side.values));
   }
 }
 
@@ -128,8 +128,8 @@ void BoundaryData::check_counts(std::span<const double> states, Console& console
     const std::string misfit =
         open->misfit(states.subspan(side * fields, fields), domain_.end(side, time));
     if (misfit.empty()) continue;
-    console.warn(side_names[side] + misfit,
-                 fmt::format("at t = {:.6g} the {} end has {}", time, side_names[side], misfit));
+    console.warn(side_names[side] + misfit, "at t = {:.6g} the {} end has {}", time,
+                 side_names[side], misfit);
   }
 }
 

@@ -20,9 +20,9 @@ class BoundaryData {
   /// Collective. The domain has its state.
   BoundaryData(const Domain& domain, const Settings& settings, const Equations& equations);
 
-  /// Collective, if an end is characteristic. The domain has a new state.
+  /// Shows the characteristic ends a new state of the domain. Collective, if there are any.
   void observe();
-  /// Fills [side][field], where a side has a state. False if one is not valid.
+  /// Sets `states`, as [side][field], for the sides that have data. False if one is not valid.
   [[nodiscard]] bool evaluate(double time, std::span<double> states);
   /// Whether any data depend on t.
   [[nodiscard]] bool varies() const { return varies_; }
@@ -47,7 +47,7 @@ class BoundaryData {
     std::optional<OpenEnd> open;
     bool choked = false;
   };
-  /// Why there is no state, or nothing.
+  /// Sets one side's state. Returns why that failed, or nothing.
   [[nodiscard]] std::string evaluate(Side& side, Where at, std::span<double> state) const;
 
   const Domain& domain_;

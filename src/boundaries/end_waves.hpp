@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "catmood/binding/equations.hpp"
+#include "numerics/linear_algebra.hpp"
 
 namespace catmood {
 
@@ -19,30 +20,32 @@ class EndWaves {
   /// The waves that enter, and those that do not leave. They differ by the ones that stand still.
   [[nodiscard]] std::size_t entering() const;
   [[nodiscard]] std::size_t not_leaving() const;
-  /// Inwards.
-  [[nodiscard]] double speed(std::size_t wave) const { return speeds_[wave]; }
-  /// Whether a change is all rounding error, beside the state and what its waves make of it. That
-  /// does not depend on the units.
+  /// Positive if the wave enters.
+  [[nodiscard]] double speed(std::size_t wave) const { return inward_speed(order_[wave]); }
+  /// Whether a change is within rounding of |U| + |A| |U| / (the fastest speed), where A = ∂F/∂U.
+  /// That does not depend on the units.
   [[nodiscard]] bool is_negligible(std::span<const double> change,
                                    std::span<const double> state) const;
-  [[nodiscard]] std::span<const double> direction(std::size_t wave) const;
+  [[nodiscard]] std::span<const double> direction(std::size_t wave) const {
+    return modes_.vector_of(order_[wave]);
+  }
   /// Keeps the part of a change of state that the leaving waves carry.
-  void keep_leaving(std::span<double> change);
+  void keep_leaving(std::span<double> change) const;
 
  private:
+  [[nodiscard]] double inward_speed(std::size_t mode) const {
+    return inwards_ * modes_.values()[mode].real();
+  }
+  [[nodiscard]] double fastest() const;
   [[nodiscard]] std::size_t count_faster_than(double part) const;
 
   const Equations& equations_;
   std::size_t size_;
   double inwards_;
   std::vector<double> jacobian_;
-  std::vector<double> last_jacobian_;
-  /// Inwards.
-  std::vector<double> speeds_;
-  std::vector<double> directions_;
+  Eigensystem modes_;
+  /// The mode of each wave.
+  std::vector<std::size_t> order_;
 };
-
-/// Overwrites `right` with x, where `columns` x = right. False if the matrix is singular.
-bool solve_dense(std::vector<double> columns, std::span<double> right);
 
 }  // namespace catmood

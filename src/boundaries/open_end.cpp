@@ -13,10 +13,11 @@
 namespace catmood {
 namespace {
 
-constexpr double least_depth = 1e-30;
-/// Enough to follow a wave up from there.
+/// A vacuum has no waves, so Newton's method starts from this much of the first field.
+constexpr double near_vacuum = 1e-30;
+/// Enough to follow a wave from there to ordinary values, in short steps.
 constexpr int most_iterations = 2000;
-/// Of the fastest speed: a wave that leaves more slowly still stands.
+/// A wave that leaves at less than this part of the fastest speed is still sonic.
 constexpr double barely = 1e-6;
 
 }  // namespace
@@ -28,6 +29,7 @@ OpenEnd::OpenEnd(const ModelType& type, const Equations& equations, std::size_t 
       inwards_(side == 0 ? 1 : -1),
       variables_(std::move(variables)),
       waves_(equations, type.fields.size(), inwards_),
+      builder_(type, equations, variables_, StateBuilder::Others::kept),
       inside_(type.fields.size()) {}
 
 void OpenEnd::observe(std::span<const double> cells, Where at) {
@@ -42,8 +44,7 @@ void OpenEnd::observe(std::span<const double> cells, Where at) {
   if (!equations_.valid(inside_, at)) std::ranges::copy(cells.first(n), inside_.begin());
 }
 
-OpenEnd::Fit OpenEnd::impose(std::span<const double> values, Where at,
-                             std::span<double> state) const {
+OpenEnd::Fit OpenEnd::impose(std::span<const double> values, Where at, std::span<double> state) {
   std::ranges::copy(inside_, state.begin());
   if (values.empty()) return Fit::met;
   if (values.size() < state.size()) {
@@ -51,7 +52,7 @@ OpenEnd::Fit OpenEnd::impose(std::span<const double> values, Where at,
   }
   // Some data do not fit the waves, such as a velocity with a pressure.
   std::ranges::copy(inside_, state.begin());
-  return impose_on_fields(values, at, state) ? Fit::met : Fit::none;
+  return builder_.build(values, at, state) ? Fit::met : Fit::none;
 }
 
 /// Newton's method on the strengths of the waves. A strong wave is followed in short steps, since
@@ -59,15 +60,14 @@ OpenEnd::Fit OpenEnd::impose(std::span<const double> values, Where at,
 OpenEnd::Fit OpenEnd::impose_on_waves(std::span<const double> values, Where at,
                                       std::span<double> state) const {
   EndWaves waves = waves_;
-  // Dry land has no waves to follow, so they start from next to nothing.
-  const bool dry = type_.dries && state[0] < least_depth;
-  if (dry) {
+  const bool vacuum = type_.allows_vacuum && state[0] < near_vacuum;
+  if (vacuum) {
     std::ranges::fill(state, 0);
-    state[0] = least_depth;
+    state[0] = near_vacuum;
     waves.find(state, at);
   }
   const std::size_t slowest = values.size() - 1;
-  const bool can_enter = !dry && waves.speed(slowest) > 0;
+  const bool can_enter = !vacuum && waves.speed(slowest) > 0;
   std::vector<double> change(state.size());
   std::vector<double> trial(state.size());
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
@@ -77,7 +77,7 @@ OpenEnd::Fit OpenEnd::impose_on_waves(std::span<const double> values, Where at,
     if (part == 0) return Fit::none;
     if (part == 1 && waves.is_negligible(change, trial)) {
       std::ranges::copy(trial, state.begin());
-      if (dry && iteration == 0) state[0] = inside_[0];
+      if (vacuum && iteration == 0) state[0] = inside_[0];
       return Fit::met;
     }
     const double before = waves.speed(slowest);
@@ -92,7 +92,8 @@ OpenEnd::Fit OpenEnd::impose_on_waves(std::span<const double> values, Where at,
   return Fit::none;
 }
 
-/// The part of a change that alters the speed by a tenth at most, and the state after it.
+/// Halves a change until the state `after` it is valid, and its speed within a tenth of the old
+/// one. Returns the part of the change that is left.
 double OpenEnd::short_step(std::span<const double> state, std::span<const double> change, Where at,
                            std::span<double> after) const {
   const double speed = equations_.speed(state, at);
@@ -146,35 +147,15 @@ bool OpenEnd::newton_step(const EndWaves& waves, std::span<const double> values,
   return true;
 }
 
-bool OpenEnd::impose_on_fields(std::span<const double> values, Where at,
-                               std::span<double> state) const {
-  // A quantity may depend on a field that is set after it.
-  for (std::size_t pass = 0; pass < values.size(); ++pass) {
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const std::size_t field = field_of(type_, variables_[i]);
-      if (field == variables_[i]) {
-        state[field] = values[i];
-      } else if (const double before = state[field];
-                 !equations_.impose(variables_[i] - state.size(), values[i], field, state, at)) {
-        if (pass + 1 == values.size()) return false;
-        state[field] = before;
-      }
-    }
-  }
-  return equations_.valid(state, at);
-}
-
 std::string OpenEnd::misfit(std::span<const double> state, Where at) const {
   if (variables_.empty() || equations_.speed(state, at) == 0) return {};
   EndWaves waves(equations_, state.size(), inwards_);
   waves.find(state, at);
   const bool too_few = variables_.size() < waves.entering();
   if (!too_few && variables_.size() <= waves.not_leaving()) return {};
-  std::vector<std::string> given;
-  given.reserve(variables_.size());
-  for (const std::size_t variable : variables_) given.push_back(variable_names(type_)[variable]);
   return fmt::format("too {} data ({}) for the {} wave(s) that enter there.\n{}",
-                     too_few ? "few" : "many", joined(given), waves.entering(),
+                     too_few ? "few" : "many", joined(names_of(type_, variables_)),
+                     waves.entering(),
                      too_few ? "The data are imposed, and the slower waves carry in what is there "
                                "already. Give one value for each wave."
                              : "The flow cannot take them all, so they may not hold.");

@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "boundaries/end_waves.hpp"
+#include "initial/state_builder.hpp"
 
 namespace catmood {
 
-/// A characteristic boundary. Its state has the waves that leave from inside, and the data decide
-/// those that enter fastest. Other waves that enter bring nothing new.
+/// A characteristic boundary. The waves that leave take their strengths from the cells inside, and
+/// those that enter fastest from the data. Any other wave that enters has no strength.
 class OpenEnd {
  public:
   /// `variables` are those that the data give, as places in variable_names().
@@ -18,10 +19,9 @@ class OpenEnd {
 
   /// `cells` are the four states next to the end, the nearest first, each carried to it.
   void observe(std::span<const double> cells, Where at);
-  /// An end is `choked` if the data draw more than the flow can give. It then gives all that it
-  /// can.
+  /// An end is `choked` if the data draw more than the flow can give. Its outflow is then sonic.
   enum class Fit { met, choked, none };
-  [[nodiscard]] Fit impose(std::span<const double> values, Where at, std::span<double> state) const;
+  [[nodiscard]] Fit impose(std::span<const double> values, Where at, std::span<double> state);
   /// What is wrong with the number of data for that state; empty if nothing.
   [[nodiscard]] std::string misfit(std::span<const double> state, Where at) const;
 
@@ -35,14 +35,14 @@ class OpenEnd {
                                                 std::vector<double> beyond) const;
   [[nodiscard]] bool newton_step(const EndWaves& waves, std::span<const double> values, Where at,
                                  std::span<const double> state, std::span<double> change) const;
-  [[nodiscard]] bool impose_on_fields(std::span<const double> values, Where at,
-                                      std::span<double> state) const;
 
   const ModelType& type_;
   const Equations& equations_;
   double inwards_;
   std::vector<std::size_t> variables_;
   EndWaves waves_;
+  StateBuilder builder_;
+  /// The cells' state, extrapolated to the end along the leaving waves.
   std::vector<double> inside_;
 };
 

@@ -1,13 +1,16 @@
-#include "cli/check.hpp"
+#include "cli/commands.hpp"
 
 #include <fmt/format.h>
 
+#include "options/reader.hpp"
 #include "results/result_check.hpp"
 #include "runtime/activity.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
+namespace {
 
+/// Whether it finds no damage. Throws InputError if the file does not open as a result.
 bool check_result(const Comm& comm, const std::string& path, Console& console) {
   constexpr std::int64_t most_listed = 20;
   ResultCheck check(comm, path);
@@ -29,9 +32,9 @@ bool check_result(const Comm& comm, const std::string& path, Console& console) {
     console.print(fmt::format("{}: /{} is missing, or no longer in double precision", path, name));
   if (unverified > 0) {
     console.warn("unverified " + path,
-                 fmt::format("{}: {} of {} snapshots have no checksums. They can be read, but "
-                             "wrong values would go unseen.",
-                             path, unverified, check.snapshots()));
+                 "{}: {} of {} snapshots have no checksums. They can be read, but "
+                 "wrong values would go unseen.",
+                 path, unverified, check.snapshots());
   }
   if (damaged > 0) {
     console.print(fmt::format(
@@ -43,6 +46,23 @@ bool check_result(const Comm& comm, const std::string& path, Console& console) {
                                check.snapshots() - unverified, check.snapshots()));
   }
   return damaged == 0 && check.altered().empty();
+}
+
+}  // namespace
+
+ExitStatus check_results(const Comm& comm, const Invocation& invocation, Console& console) {
+  OptionReader(invocation.options, console).refuse_untaken("catmood check takes only files");
+  if (invocation.files.empty()) throw InputError("name a result, as in: catmood check run.h5");
+  ExitStatus status = finished;
+  for (const std::string& path : invocation.files) {
+    try {
+      if (!check_result(comm, path, console)) status = std::max(status, run_failed);
+    } catch (const InputError& error) {
+      console.note(fmt::format("error: {}", error.what()));
+      status = bad_input;
+    }
+  }
+  return status;
 }
 
 }  // namespace catmood

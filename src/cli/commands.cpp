@@ -2,15 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <limits>
 #include <optional>
 
-#include "cli/check.hpp"
 #include "driver/run.hpp"
 #include "driver/signals.hpp"
-#include "options/reader.hpp"
-#include "report/description.hpp"
+#include "options/values.hpp"
 #include "report/dry_run.hpp"
 #include "runtime/activity.hpp"
 #include "settings/read_settings.hpp"
@@ -56,12 +53,8 @@ double wall_time_limit(const Invocation& invocation) {
 /// Collective, since a signal may have reached any one rank.
 std::string cause_of_stop(const Comm& comm) {
   const char* const signal = caught_stop_signal();
-  const auto witness =
-      comm.reduced<std::int64_t>(signal != nullptr ? comm.rank() : comm.size(), MPI_MIN);
-  if (witness == comm.size()) return "-max_wall_time";
-  std::string name = signal != nullptr ? signal : "";
-  comm.broadcast(name, static_cast<int>(witness));
-  return name;
+  const std::string name = comm.first_text(signal != nullptr ? signal : "");
+  return name.empty() ? "-max_wall_time" : name;
 }
 
 ExitStatus run_case(const Comm& comm, Invocation& invocation, Watch& watch, Console& console) {
@@ -100,28 +93,13 @@ ExitStatus run_case(const Comm& comm, Invocation& invocation, Watch& watch, Cons
   return stopped_early;
 }
 
-ExitStatus check_files(const Comm& comm, const Invocation& invocation, Console& console) {
-  OptionReader(invocation.options, console).refuse_untaken("catmood check takes only files");
-  if (invocation.files.empty()) throw InputError("name a result, as in: catmood check run.h5");
-  ExitStatus status = finished;
-  for (const std::string& path : invocation.files) {
-    try {
-      if (!check_result(comm, path, console)) status = std::max(status, run_failed);
-    } catch (const InputError& error) {
-      console.note(fmt::format("error: {}", error.what()));
-      status = bad_input;
-    }
-  }
-  return status;
-}
-
 }  // namespace
 
 ExitStatus execute(const Comm& comm, Invocation invocation, Console& console) {
   console.set_quiet(take_flag(invocation.options, "quiet"));
   Watch watch(console);
   if (invocation.command.empty()) return run_case(comm, invocation, watch, console);
-  if (invocation.command == "check") return check_files(comm, invocation, console);
+  if (invocation.command == "check") return check_results(comm, invocation, console);
   if (invocation.command == "convergence") {
     run_convergence_study(comm, read_convergence_settings(comm, invocation.options, console),
                           console);

@@ -24,4 +24,7 @@ struct Invocation {
 /// Collective.
 ExitStatus execute(const Comm& comm, Invocation invocation, Console& console);
 
+/// Collective. `catmood check FILE...`: reads every snapshot of each, and prints the verdicts.
+ExitStatus check_results(const Comm& comm, const Invocation& invocation, Console& console);
+
 }  // namespace catmood

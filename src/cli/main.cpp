@@ -45,11 +45,11 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
   if (invocation.command == "check") invocation.files = take_files(arguments);
   invocation.options = with_option_files(comm, parse_arguments(arguments), console);
   const OptionSet& options = invocation.options;
-  if (options.find("help") != nullptr || options.find("h") != nullptr) {
+  if (options.has("help") || options.has("h")) {
     console.print(help_text(comm, options));
     return finished;
   }
-  if (options.find("version") != nullptr) {
+  if (options.has("version")) {
     console.print(version_text());
     return finished;
   }

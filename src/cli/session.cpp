@@ -1,6 +1,5 @@
 #include "cli/session.hpp"
 
-#include <array>
 #include <csignal>
 #include <cstdlib>
 

@@ -1,56 +1,78 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "grid/domain.hpp"
+#include "models/names.hpp"
 #include "runtime/console.hpp"
 #include "settings/settings.hpp"
 #include "solver/integrator.hpp"
 
 namespace catmood {
 
-/// Looks at the current state for signs of trouble. Every function is collective.
+/// Looks at the current state for signs of trouble. Every public function is collective.
 class Diagnosis {
  public:
   Diagnosis(const Domain& domain, const Settings& settings, const Equations& equations)
-      : domain_(domain), settings_(settings), equations_(equations) {}
+      : domain_(domain), settings_(settings), type_(settings.model.type), equations_(equations) {}
 
-  /// Throws InputError if the state shows that `affine` or `constant_speeds` is not true.
+  /// Throws InputError if the state contradicts `constant_speeds`, `affine` or `rate`, or shows
+  /// that `product` is not linear in the slopes.
   void check_model_claims() const;
-  /// Throws InputError if the `product` is not linear in the slopes.
-  void check_products() const;
+
+  /// Warns of a method or data that do not suit each other, and remembers whether the first state
+  /// was sound, so that a later failure is blamed on the right cause.
+  void warn_about_start(double dt, Console& console);
   /// If the waves are not real, or faster than the model's `speeds`.
   void warn_about_waves(Console& console) const;
-  void warn_about_method(double dt, Console& console) const;
-  /// If the source that is taken explicitly is too fast for the step.
+  /// If the explicit source S is too fast for the step.
   void warn_about_source(double dt, Console& console) const;
-  /// If a model that dries has a parameter `film`, and all its depths come near to that.
-  void warn_about_film(Console& console) const;
-  /// True if the subcharacteristic condition is violated.
+  /// If the default of the model's `vacuum_threshold` is not negligible in the user's units.
+  void warn_about_vacuum_threshold(Console& console) const;
+  /// If the subcharacteristic condition is violated, and then returns true.
   bool warn_about_state(double time, Console& console) const;
-  /// The same for the first state. It remembers whether the problem was stable to begin with.
-  void warn_about_start(double time, Console& console) {
-    started_stable_ = !warn_about_state(time, console);
-    unrealizable_start_ = unrealizable_cell();
-  }
-  /// The message for a step that cannot be made valid.
-  [[nodiscard]] std::string explain_failure(const Attempt& attempt, double time, std::int64_t step,
-                                            double dt, const std::string& retries) const;
+
+  /// Where a step has failed, and the likely cause.
+  [[nodiscard]] std::string explain_failure(const Attempt& attempt, double dt) const;
 
  private:
-  /// "x = ... (state)" of the leftmost cell that passes the test, or nothing.
+  using StateView = std::span<const double>;
+  /// Sentences that describe the first fault of each kind; empty if there is none.
+  struct WaveFaults {
+    std::string not_hyperbolic;
+    std::string speeds_too_slow;
+  };
+
+  /// "x = ... (state)" of the leftmost cell for which test(cell, state) holds, or nothing. A costly
+  /// test is tried on about so many `samples` of each rank's cells.
   template <class Test>
-  [[nodiscard]] std::string first_cell_where(Test test, Index stride = 1) const;
+  [[nodiscard]] std::string first_cell_where(Test test, Index samples = most_steps) const {
+    std::vector<double> state(domain_.fields());
+    std::string found;
+    const Index cells = domain_.patch().cells;
+    for (Index cell = 0; cell < cells && found.empty(); cell += 1 + cells / samples) {
+      domain_.get(cell, state);
+      if (test(cell, state))
+        found = fmt::format("x = {:.9g} ({})", domain_.x(cell), state_text(type_, state));
+    }
+    return domain_.comm().first_text(found);
+  }
+  // These five return such a place.
   [[nodiscard]] std::string subcharacteristic_violation() const;
-  [[nodiscard]] std::string stiff_and_unrelaxed(double dt) const;
-  [[nodiscard]] std::string blurred_effects(double dt) const;
-  [[nodiscard]] std::string singular_source(double dt) const;
   [[nodiscard]] std::string unrealizable_cell() const;
-  [[nodiscard]] bool source_runs_away(const Attempt& attempt, double dt) const;
+  [[nodiscard]] std::string stiff_and_unrelaxed(double dt) const;
+  [[nodiscard]] std::string singular_source(double dt) const;
+  [[nodiscard]] std::string disparate_rates(double dt) const;
+
+  void check_products() const;
+  [[nodiscard]] WaveFaults wave_faults() const;
   [[nodiscard]] std::string likely_cause(const Attempt& attempt, double dt) const;
 
+  static constexpr Index usual_samples = 256;
   const Domain& domain_;
   const Settings& settings_;
+  const ModelType& type_;
   const Equations& equations_;
   bool started_stable_ = false;
   /// Where the first state was not realizable, if anywhere.

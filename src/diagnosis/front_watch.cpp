@@ -3,18 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "numerics/rounding.hpp"
-
 #include "settings/settings.hpp"
 
 namespace catmood {
 namespace {
 
-/// Above the first, the speed of LeVeque and Yee's front is off by more than 2%. The second is what
-/// the advice aims at.
+/// Damköhler numbers. Above the first, the speed of LeVeque and Yee's front is off by more than 2%.
+/// The advised grid has the second.
 constexpr double too_stiff = 0.4;
 constexpr double advised_stiffness = 0.2;
 /// Of a field's range: the least jump between two cells that counts as a front.
@@ -28,14 +26,13 @@ FrontWatch::FrontWatch(const Domain& domain, const ModelType& type, const Equati
       equations_(equations),
       conserved_(type.conserved()),
       done_(type.relaxed == 0 || type.affine),
-      extremes_(2 * type.relaxed),
       left_(domain.fields()),
       right_(domain.fields()),
       sample_(domain.fields()),
       R_(type.relaxed) {}
 
-/// Beside the Jacobian's rate there is each field's own across part of the jump, which also sees a
-/// source that switches on at a threshold.
+/// The growth rate by the Jacobian, or by a difference quotient of a field's own row of R if that
+/// is larger. The quotient also sees a source that switches on at a threshold.
 double FrontWatch::growth_at_sample(Where at) {
   double growth = equations_.growth_rate(sample_, at);
   // A field that follows others has no rate of its own.
@@ -76,18 +73,12 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
   if (done_ || (step < next_step_ && !last)) return;
   next_step_ = step + std::clamp<std::int64_t>(step / 2, 1, most_steps_between_looks);
 
-  for (std::size_t i = 0; i < R_.size(); ++i) {
-    const auto [low, high] = std::ranges::minmax(domain_.field(conserved_ + i));
-    extremes_[2 * i] = -low;
-    extremes_[2 * i + 1] = high;
-  }
-  domain_.comm().reduce(extremes_, MPI_MAX);
   double stiffest = 0;
   double place = 0;
-  for (std::size_t i = 0; i < R_.size(); ++i) {
-    const std::span<const double> r = domain_.field(conserved_ + i);
-    const double least = std::max(least_jump * (extremes_[2 * i] + extremes_[2 * i + 1]),
-                                  1e-6 * std::max(extremes_[2 * i], extremes_[2 * i + 1]));
+  for (std::size_t f = conserved_; f < domain_.fields(); ++f) {
+    const std::span<const double> r = domain_.field(f);
+    const auto [low, high] = domain_.extremes(f);
+    const double least = std::max(least_jump * (high - low), 1e-6 * std::max(-low, high));
     for (std::size_t cell = 0; cell + 1 < r.size(); ++cell) {
       if (!(std::abs(r[cell + 1] - r[cell]) > least)) continue;
       const double stiffness = stiffness_right_of(static_cast<Index>(cell));
@@ -102,12 +93,11 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
   place = domain_.comm().reduced(stiffest == worst ? place : never, MPI_MIN);
   const double cells = static_cast<double>(domain_.grid().cells) * worst / advised_stiffness;
   console.warn("front",
-               fmt::format("at t = {:.6g} the reaction front at x = {:.6g} is too stiff for the "
-                           "grid, and may move at a wrong speed.\n{}",
-                           time, place,
-                           cells < 1e15 ? fmt::format("About {:.0f} cells would resolve it.",
-                                                      rounded_up(cells))
-                                        : "No number of cells can resolve it at this -epsilon."));
+               "at t = {:.6g} the reaction front at x = {:.6g} is too stiff for the "
+               "grid, and may move at a wrong speed.\n{}",
+               time, place,
+               cells < 1e15 ? fmt::format("About {:.0f} cells would resolve it.", rounded_up(cells))
+                            : "No number of cells can resolve it at this -epsilon.");
 }
 
 }  // namespace catmood

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "grid/domain.hpp"
@@ -22,7 +21,8 @@ class FrontWatch {
   void after_step(std::int64_t step, double time, bool last, Console& console);
 
  private:
-  /// The growth rate of the source over the rate at which a wave crosses a cell.
+  /// The Damköhler number of a face: the growth rate of R/ε, times the time in which a wave crosses
+  /// a cell.
   [[nodiscard]] double stiffness_right_of(Index cell);
   [[nodiscard]] double growth_at_sample(Where at);
 
@@ -31,7 +31,6 @@ class FrontWatch {
   std::size_t conserved_;
   bool done_;
   std::int64_t next_step_ = 0;
-  std::vector<double> extremes_;
   std::vector<double> left_;
   std::vector<double> right_;
   std::vector<double> sample_;

@@ -1,7 +1,5 @@
 #include "diagnosis/oscillation.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,15 +11,14 @@ namespace {
 
 using Complex = Eigensystem::Complex;
 
-/// By Fourier's analysis of symmetric systems, the second-order fluxes are stable
-/// below this CFL number at any frequency ω, and at the default one while ω Δt is below the second
-/// figure.
+/// By Fourier's analysis of symmetric systems, the second-order fluxes are stable at any frequency
+/// ω below stable_cfl, and at the default CFL number while ω Δt is below stable_angle.
 constexpr double stable_cfl = 0.45;
 constexpr double stable_angle = 0.25;
-/// Leaves room for the frequency to grow.
+/// The ω Δt that steps are planned for. It leaves room for the frequency to grow.
 constexpr double planned_angle = 0.1;
 
-/// An eigenvalue that turns less than this while it damps by e is harmless, or is rounding.
+/// A smaller imaginary part is harmless, or is a rounding error.
 bool oscillates(Complex value) { return value.imag() > 1e-3 * std::abs(value.real()); }
 
 /// What one step of a scheme makes of exp(z).
@@ -37,7 +34,7 @@ double miss(Scheme scheme, Complex rate, double dt, double span) {
                   std::exp(std::log(amplification(scheme, rate * dt)) * (span / dt)));
 }
 
-/// Of the fields' ranges.
+/// The largest change of a field, as a part of that field's range.
 double largest_part(std::span<const Complex> change, std::span<const FieldScale> scales) {
   double largest = 0;
   for (std::size_t f = 0; f < change.size(); ++f) {
@@ -52,11 +49,11 @@ Oscillation::Oscillation(const Domain& domain, const Equations& equations, Setti
     : domain_(domain),
       equations_(equations),
       settings_(settings),
-      possible_(settings.model.type.relaxed > 1 && !settings.model.type.has_rate &&
+      possible_(settings.model.type.has_several_rates() &&
                 settings.method.scheme != Scheme::petsc_ts),
-      rows_(possible_ ? settings.model.type.relaxed * domain.fields() : 0),
-      columns_(possible_ ? domain.fields() * domain.fields() : 0),
-      modes_(possible_ ? domain.fields() : 0) {
+      rows_(settings.model.type.relaxed * domain.fields()),
+      columns_(domain.fields() * domain.fields()),
+      modes_(domain.fields()) {
   if (!possible_) return;
   for (Index cell = 0; cell < domain.patch().cells; ++cell)
     least_epsilon_ = std::min(least_epsilon_, domain.epsilon(cell));
@@ -108,9 +105,9 @@ void Oscillation::check_step(double dt, double speed, Console& console) {
   const double stable = stable_dt(speed, frequency_in(32));
   if (dt <= 1.1 * stable) return;
   console.warn("fed",
-               fmt::format("at t = {:.6g} the source oscillates so fast that steps of {:.3g} "
-                           "can feed energy into the waves.\nUse -cfl {}, or -dt {:.3g}.",
-                           domain_.patch().time, dt, stable_cfl, 0.99 * stable));
+               "at t = {:.6g} the source oscillates so fast that steps of {:.3g} "
+               "can feed energy into the waves.\nUse -cfl {}, or -dt {:.3g}.",
+               domain_.patch().time, dt, stable_cfl, 0.99 * stable);
 }
 
 void Oscillation::check_data(double dt, double usual_dt, std::span<const FieldScale> scales,
@@ -120,8 +117,8 @@ void Oscillation::check_data(double dt, double usual_dt, std::span<const FieldSc
   const double span = std::min(end.final_time, usual_dt * static_cast<double>(end.max_steps));
   Eigensystem modes(domain_.fields(), true);
   std::vector<double> change(domain_.fields());
-  // The errors that are in store, as parts of the fields' scales. Their sum weights both them and
-  // the amplitudes, so that a pulse counts as much as a wave that fills the domain.
+  // Σ error, Σ error² and Σ error × amplitude, in parts of the fields' ranges. Their ratios are
+  // means weighted by the error, so that a pulse counts as much as a wave that fills the domain.
   std::array sums{0.0, 0.0, 0.0};
   double resolving = usual_dt;
   double frequency = 0;
@@ -150,15 +147,14 @@ void Oscillation::check_data(double dt, double usual_dt, std::span<const FieldSc
   domain_.comm().reduce(sums, MPI_SUM);
   std::array extremes{frequency, -resolving};
   domain_.comm().reduce(extremes, MPI_MAX);
-  // Data in balance excite some of it too, by the error of a coarse grid.
+  // Balanced data also excite a small oscillation, through the error of a coarse grid.
   if (!(sums[1] > 0.07 * sums[0] && sums[2] > 0.2 * sums[0])) return;
-  console.warn(
-      "oscillation",
-      fmt::format("the data hold an oscillation of the source, of frequency {:.3g}, that steps of "
-                  "{:.3g} damp or put out of phase.\n-dt {:.2g} resolves it{}. If only the slow "
-                  "motion matters, start from data in balance.",
-                  extremes[0], usual_dt, -extremes[1],
-                  facts_of(scheme).order < 4 ? "; -scheme cat4-ua needs far fewer steps" : ""));
+  console.warn("oscillation",
+               "the data hold an oscillation of the source, of frequency {:.3g}, that steps of "
+               "{:.3g} damp or put out of phase.\n-dt {:.2g} resolves it{}. If only the slow modes "
+               "matter, start from data in balance.",
+               extremes[0], usual_dt, -extremes[1],
+               facts_of(scheme).order < 4 ? "; -scheme cat4-ua needs far fewer steps" : "");
 }
 
 }  // namespace catmood

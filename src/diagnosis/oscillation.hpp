@@ -10,15 +10,15 @@
 
 namespace catmood {
 
-/// What a run does about a source that oscillates, as rotation or a plasma does. Every function
-/// that is not const is collective.
+/// Limits the step for a stiff source that oscillates, as rotation or a plasma does, and warns
+/// where the steps do not follow it. Every function that is not const is collective.
 class Oscillation {
  public:
   /// Collective. The domain has its state. Records the frequency among the resolved options.
   Oscillation(const Domain& domain, const Equations& equations, Settings& settings);
 
   [[nodiscard]] bool exists() const { return frequency_ > 0; }
-  /// The longest step at which the oscillation feeds no wave of that speed.
+  /// The longest step at which the oscillation adds no energy to a wave of that speed.
   [[nodiscard]] double stable_dt(double speed) const;
   /// Warns if the present state oscillates too fast for a step of `dt`.
   void check_step(double dt, double speed, Console& console);
@@ -39,7 +39,7 @@ class Oscillation {
   std::vector<double> rows_;
   std::vector<double> columns_;
   Eigensystem modes_;
-  /// Of R, without ε.
+  /// The frequency at ε = 1.
   double frequency_ = 0;
   double least_epsilon_ = never;
 };

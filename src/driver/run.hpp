@@ -4,7 +4,6 @@
 #include <string>
 
 #include "estimate/estimator.hpp"
-#include "output/destinations.hpp"
 #include "output/recorder.hpp"
 #include "report/progress.hpp"
 #include "report/report.hpp"

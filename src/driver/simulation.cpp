@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <utility>
@@ -52,13 +51,13 @@ Settings settings_from(const Comm& comm, std::string_view text, Console& console
     if (!is_read_by_us(name)) refuse_unknown(option);
   }
   // The host program decides what its users read, unless it asks for our report.
-  const bool quiet = options.find("quiet") == nullptr || take_flag(options, "quiet");
+  const bool quiet = !options.has("quiet") || take_flag(options, "quiet");
   console.set_quiet(quiet);
   Settings settings = read_settings(comm, options, console, "none");
   // Nor does it pay for an estimate that nobody would see.
   OutputSettings& output = settings.output;
   const bool seen = !quiet || output.format == OutputFormat::hdf5 || !output.summary_path.empty();
-  if (!seen && options.find("error_estimate") == nullptr) output.error_estimate = EstimateMode::off;
+  if (!seen && !options.has("error_estimate")) output.error_estimate = EstimateMode::off;
   return settings;
 }
 

@@ -15,7 +15,7 @@ constexpr std::array<std::pair<const char*, const char*>, 8> warned_faults{
      {"speeds", "waves that outrun the model's speeds"},
      {"between", "a wave that outruns the step"},
      {"still", "a source that one step leaps over"},
-     {"film", "the effect of the film"}}};
+     {"threshold", "the effect of the vacuum threshold"}}};
 
 /// A jump that moves errs by more than this part of its height times Δx.
 constexpr double least_error_of_a_jump = 0.02;

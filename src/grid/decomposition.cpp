@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "grid/dmda.hpp"
-
 namespace catmood {
 
 Range share_of(Index items, int rank, int ranks) {

@@ -1,7 +1,5 @@
 #include "grid/domain.hpp"
 
-#include <algorithm>
-
 #include "runtime/memory.hpp"
 
 namespace catmood {
@@ -41,6 +39,13 @@ Domain::Domain(const Comm& comm, const DomainPlan& plan, Timings& timings)
 double Domain::bytes_a_cell(const DomainPlan& plan) {
   return static_cast<double>(2 * plan.fields * sizeof(double) + (plan.has_flags ? 1 : 0)) +
          Medium::bytes_a_cell(plan);
+}
+
+std::ranges::min_max_result<double> Domain::extremes(std::size_t f) const {
+  const auto [low, high] = std::ranges::minmax(field(f));
+  std::array greatest{-low, high};
+  comm_.reduce(greatest, MPI_MAX);
+  return {-greatest[0], greatest[1]};
 }
 
 void Domain::get(Index cell, std::span<double> state) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -34,6 +35,8 @@ class Domain {
   [[nodiscard]] std::span<double> field(std::size_t f) const {
     return {patch_.current[f], static_cast<std::size_t>(patch_.cells)};
   }
+  /// Collective. The least and the greatest value of a field on the whole grid.
+  [[nodiscard]] std::ranges::min_max_result<double> extremes(std::size_t f) const;
   void get(Index cell, std::span<double> state) const;
   void set(Index cell, std::span<const double> state) const;
   [[nodiscard]] Stiffness<double> stiffness(Index cell) const;

@@ -20,7 +20,7 @@ struct DomainPlan {
   std::size_t fields = 0;
   /// The ghost cells that one step reads.
   Index reach = 0;
-  /// From the cells of the smallest patch: the steps between two exchanges.
+  /// The steps between two exchanges, given the cells of the smallest patch.
   std::function<int(Index)> steps_at_once;
   bool has_flags = false;
   /// As in Patch.

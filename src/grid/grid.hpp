@@ -15,8 +15,7 @@ struct Grid {
   [[nodiscard]] double centre(std::int64_t cell) const {
     return x_min + dx() * (static_cast<double>(cell) + 0.5);
   }
-  /// The point that many half cells from x_min. Beyond an end, the one that it wraps around to, or
-  /// mirrors.
+  /// The point that many half cells from x_min. One beyond an end is wrapped or mirrored back in.
   [[nodiscard]] double inside(std::int64_t halves, bool periodic) const {
     const std::int64_t period = (periodic ? 2 : 4) * cells;
     halves = (halves % period + period) % period;

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "catmood/core/arrays.hpp"
-#include "grid/dmda.hpp"
+#include "grid/decomposition.hpp"
 #include "runtime/comm.hpp"
 #include "runtime/timings.hpp"
 

@@ -10,7 +10,7 @@
 namespace catmood {
 namespace {
 
-/// What is derived reads two cells further than the kernels, and a forcing as many again.
+/// Beyond the state's halo: slopes read two cells further, and a forcing reads ε two more.
 constexpr Index extra_depth = 4;
 
 std::size_t place_rows(const DomainPlan& plan) {
@@ -29,7 +29,7 @@ bool is_smooth(double a, double b, double c, double d) {
 }
 
 /// At the left face of a[0], to fourth order where that is safe.
-double sharp_face_value(const double* a, Bound bound) {
+double fourth_order_face_value(const double* a, Bound bound) {
   const double mean = (a[-1] + a[0]) / 2;
   const double correction = (mean - (a[-2] + a[1]) / 2) / 8;
   const bool safe = is_smooth(a[-2], a[-1], a[0], a[1]) && -correction <= (mean - bound.lowest) / 2;
@@ -94,7 +94,8 @@ void Medium::exchange(const Comm& comm, Fields arrays, std::size_t count) const 
       .fill(arrays, own_.size());
 }
 
-/// Beyond the ends: by a mirror, by a cubic, or where that is unsafe by the gentler slope.
+/// Fills the ghost cells beyond the ends: by mirroring, by a cubic where the values are smooth, or
+/// else by the gentler of the two nearest slopes.
 void Medium::extend(double* values, Bound bound, bool always_mirror) const {
   if (plan_.periodic()) return;
   const std::array edges{-own_.begin, plan_.grid.cells - own_.begin - 1};
@@ -146,7 +147,7 @@ void Medium::complete_coefficient(std::size_t which) {
     double& face_slope = face_places_.view()[slopes][i];
     double& slope = places_.view()[slopes][i];
     if (plan_.fourth_order) {
-      face_value = sharp_face_value(a, bound);
+      face_value = fourth_order_face_value(a, bound);
       face_slope = (27 * (a[0] - a[-1]) - (a[1] - a[-2])) / (24 * dx);
       slope = (8 * (a[1] - a[-1]) - (a[2] - a[-2])) / (12 * dx);
     } else {
@@ -166,7 +167,7 @@ void Medium::complete_epsilon() {
   };
   for (Index i = halo().begin; i < halo().end; ++i) set(1, i, rows[0][i]);
   for (Index i = halo().begin + 2; i < halo().end - 2 && plan_.fourth_order; ++i)
-    set(3, i, sharp_face_value(rows[0] + i, at_least(0)));
+    set(3, i, fourth_order_face_value(rows[0] + i, at_least(0)));
 }
 
 }  // namespace catmood

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <array>
 #include <span>
-#include <vector>
 
 #include "grid/decomposition.hpp"
 #include "grid/domain_plan.hpp"
@@ -21,9 +19,9 @@ class Medium {
 
   static double bytes_a_cell(const DomainPlan& plan);
 
-  /// In this rank's cells.
+  /// Of a coefficient, or after the last one of ε, in this rank's cells.
   [[nodiscard]] std::span<double> values(std::size_t which) const;
-  /// Collective. Derives the rest, once the values are set.
+  /// Collective. Fills the ghost cells, the faces and the slopes, once the values are set.
   void complete(const Comm& comm);
   void attach_to(Patch& patch) const;
 
@@ -47,7 +45,7 @@ class Medium {
   FieldArrays places_;
   FieldArrays face_places_;
   FieldArrays end_places_;
-  /// ε; e and w; and e and w on the faces.
+  /// Rows of ε, of its Stiffness in the cells, and of its Stiffness on the faces.
   FieldArrays stiffness_;
 };
 

@@ -2,22 +2,16 @@
 
 #include <algorithm>
 
+#include "runtime/lists.hpp"
+
 namespace catmood {
-namespace {
-
-std::vector<std::size_t> all_variables(std::vector<std::size_t> columns,
-                                       std::span<const VariableFormula> formulas) {
-  for (const VariableFormula& formula : formulas) columns.push_back(formula.variable);
-  return columns;
-}
-
-}  // namespace
 
 FormulaData::FormulaData(const ModelType& type, const Equations& equations,
                          std::span<const VariableFormula> formulas, const std::string& argument,
                          const std::vector<std::size_t>& columns)
     : values_(columns.size() + formulas.size()),
-      builder_(type, equations, all_variables(columns, formulas)) {
+      builder_(type, equations,
+               concatenated(columns, mapped(formulas, &VariableFormula::variable))) {
   for (const VariableFormula& formula : formulas) formulas_.emplace_back(formula.text, argument);
 }
 

@@ -20,7 +20,7 @@ class FormulaData {
   [[nodiscard]] bool evaluate(double argument, Where at, std::span<double> state,
                               std::span<const double> column_values = {});
   [[nodiscard]] const std::string& complaint() const { return builder_.complaint(); }
-  [[nodiscard]] bool left_dry() const { return builder_.left_dry(); }
+  [[nodiscard]] bool made_vacuum() const { return builder_.made_vacuum(); }
 
  private:
   std::vector<Formula> formulas_;

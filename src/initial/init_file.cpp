@@ -28,14 +28,9 @@ std::vector<std::size_t> choose_columns(const Settings& settings,
   const std::vector<std::string> names = variable_names(type);
   std::vector<std::size_t> columns;
   for (std::size_t field = 0; field < type.fields.size(); ++field) {
-    const auto for_field = [&](const VariableFormula& formula) {
-      return field_of(type, formula.variable) == field;
-    };
-    if (std::ranges::any_of(settings.initial.formulas, for_field)) continue;
-    std::vector<std::string> accepted;
-    for (std::size_t variable = 0; variable < names.size(); ++variable) {
-      if (field_of(type, variable) == field) accepted.push_back(names[variable]);
-    }
+    if (gives_field(type, mapped(settings.initial.formulas, &VariableFormula::variable), field))
+      continue;
+    const std::vector<std::string> accepted = names_for(type, field);
     const auto found = std::ranges::find_first_of(accepted, available);
     if (found != accepted.end()) {
       columns.push_back(find_name(names, *found).value_or(0));
@@ -70,13 +65,14 @@ void check_coverage(const ProfileSource::Extent& extent, const Settings& setting
                     extent.ends[*side].place, extent.ends[*side].x, grid.x_min, grid.x_max));
   }
   const auto [low, high] = extent.domain.value_or(std::array{extent.ends[0].x, extent.ends[1].x});
-  // Less is the rounding of a printed x.
+  // A smaller excess comes from the rounding of a printed x.
   const double slack = 0.01 * grid.dx();
   if (low >= grid.x_min - slack && high <= grid.x_max + slack) return;
-  console.warn("cut", fmt::format("{} spans [{}, {}], and is cut to the domain [{}, {}].\nTo keep "
-                                  "all of it, set -x_min {} and -x_max {}.",
-                                  settings.initial.file, low, high, grid.x_min, grid.x_max,
-                                  std::min(low, grid.x_min), std::max(high, grid.x_max)));
+  console.warn("cut",
+               "{} spans [{}, {}], and is cut to the domain [{}, {}].\nTo keep "
+               "all of it, set -x_min {} and -x_max {}.",
+               settings.initial.file, low, high, grid.x_min, grid.x_max, std::min(low, grid.x_min),
+               std::max(high, grid.x_max));
 }
 
 /// Turns rows, as they stream past in either direction, into the values in this rank's cells.
@@ -159,7 +155,7 @@ void resample(ProfileSource& source, const std::vector<std::string>& columns, co
   }
   for (const std::string& warning : extent.warnings) console.warn(warning, warning);
   check_coverage(extent, settings, console);
-  // Of a result, a rank sees only its own part.
+  // Features that the grid misses are looked for in tables only: no rank reads all of a result.
   const bool may_miss = !extent.on_grid && !extent.domain && domain.comm().is_root();
   std::vector features(may_miss ? columns.size() : 0, MissedFeatures(settings.grid));
   Resampler resampler(domain, std::move(visit));
@@ -211,14 +207,10 @@ void load_coefficient_columns(const Domain& domain, const Settings& settings, Co
 bool load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
                     Console& console) {
   const std::string& file = settings.initial.file;
-  const std::vector<std::string> names = variable_names(settings.model.type);
   const auto source = open_init_file(settings);
   const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
-  std::vector<std::string> chosen;
-  chosen.reserve(columns.size());
-  for (const std::size_t variable : columns) chosen.push_back(names[variable]);
-  std::vector<std::string> read = coefficient_columns(settings);
-  read.insert(read.begin(), chosen.begin(), chosen.end());
+  const std::vector<std::string> chosen = names_of(settings.model.type, columns);
+  const std::vector<std::string> read = concatenated(chosen, coefficient_columns(settings));
   if (read.empty())
     throw InputError(fmt::format(
         "-init_file {} would go unused: -init_* options give every field that it has", file));
@@ -234,7 +226,7 @@ bool load_init_file(const Domain& domain, const Settings& settings, const Equati
              }
              domain.set(cell, state);
            });
-  return data.left_dry();
+  return data.made_vacuum();
 }
 
 }  // namespace catmood

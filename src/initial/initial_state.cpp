@@ -48,7 +48,7 @@ void load_medium(Domain& domain, const Settings& settings, Console& console) {
   domain.medium().complete(domain.comm());
 }
 
-/// Says whether it has left a cell dry.
+/// Returns StateBuilder::made_vacuum().
 bool load_formulas(const Domain& domain, const Settings& settings, const Equations& equations) {
   FormulaData data(settings.model.type, equations, settings.initial.formulas, "x");
   std::vector<double> state(domain.fields());
@@ -61,7 +61,7 @@ bool load_formulas(const Domain& domain, const Settings& settings, const Equatio
     }
     domain.set(cell, state);
   }
-  return data.left_dry();
+  return data.made_vacuum();
 }
 
 Ledger load_restart(Domain& domain, const Settings& settings, const RestartSettings& restart,
@@ -105,19 +105,19 @@ Ledger load_initial_state(Domain& domain, const Settings& settings, const Equati
                           Console& console) {
   Ledger ledger(settings.model.type.tracked());
   load_medium(domain, settings, console);
-  bool left_dry = false;
+  bool made_vacuum = false;
   domain.comm().together([&] {
     if (settings.restart) {
       ledger = load_restart(domain, settings, *settings.restart, equations);
     } else if (!settings.initial.file.empty()) {
-      left_dry = load_init_file(domain, settings, equations, console);
+      made_vacuum = load_init_file(domain, settings, equations, console);
     } else {
-      left_dry = load_formulas(domain, settings, equations);
+      made_vacuum = load_formulas(domain, settings, equations);
     }
   });
-  if (domain.comm().reduced<std::int64_t>(left_dry ? 1 : 0, MPI_MAX) > 0) {
-    console.note_once("dry",
-                      fmt::format("cells start dry where the initial data would make {} negative",
+  if (domain.comm().any(made_vacuum)) {
+    console.note_once("vacuum",
+                      fmt::format("{} starts at 0 where the initial data would make it negative",
                                   settings.model.type.fields[0]));
   }
   for (std::size_t f = 0; f < ledger.initial_totals.size() && !settings.restart; ++f) {

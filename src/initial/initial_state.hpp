@@ -13,7 +13,7 @@ Ledger load_initial_state(Domain& domain, const Settings& settings, const Equati
                           Console& console);
 
 /// One rank's share of that, for -init_file: the coefficients that have no formula, and the state.
-/// The second says whether it has left a cell dry.
+/// The second says whether it has made a vacuum, as StateBuilder::made_vacuum() does.
 void load_coefficient_columns(const Domain& domain, const Settings& settings, Console& console);
 bool load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
                     Console& console);

@@ -5,7 +5,7 @@
 #include <random>
 #include <utility>
 
-#include "boundaries/end_waves.hpp"
+#include "numerics/linear_algebra.hpp"
 
 namespace catmood {
 namespace {
@@ -19,10 +19,6 @@ constexpr int most_halvings = 50;
 /// Misfits, as parts of what the fields contribute to a quantity.
 constexpr double exact_misfit = 2e-16;
 constexpr double tolerated_misfit = 1e-12;
-
-double largest_in(const Values& state) {
-  return std::abs(std::ranges::max(state, {}, [](double value) { return std::abs(value); }));
-}
 
 class JointSolve {
  public:
@@ -51,12 +47,12 @@ class JointSolve {
     misfits.clear();
     for (const Demand& demand : demands_)
       misfits.push_back(equations_.quantity(demand.quantity, state, at_) - demand.value);
-    return std::ranges::all_of(misfits, [](double misfit) { return std::isfinite(misfit); });
+    return all_finite(misfits);
   }
 
   /// How the whole state changes with one field.
   [[nodiscard]] Values direction_of(std::size_t field, const Values& state) const {
-    const double nudge = 1e-7 * (state[field] != 0 ? std::abs(state[field]) : largest_in(state));
+    const double nudge = 1e-7 * (state[field] != 0 ? std::abs(state[field]) : max_norm(state));
     Values direction = state;
     direction[field] += nudge;
     if (nudge == 0 || !complete_(direction)) direction = state;
@@ -90,7 +86,7 @@ class JointSolve {
   bool take_step(Values& state, Values& misfits) const {
     Values step = misfits;
     if (!solve_dense(jacobian_, step)) return false;
-    const double least_size = 1e-3 * largest_in(state);
+    const double least_size = 1e-3 * max_norm(state);
     const auto length = [&](const Values& change) {
       double longest = 0;
       for (std::size_t i = 0; i < change.size(); ++i) {
@@ -119,7 +115,8 @@ class JointSolve {
     return false;
   }
 
-  /// A demand just outside the admissible states, such as no pressure, is met up to rounding too.
+  /// Whether the state only seems to meet a demand that no admissible one does, such as a pressure
+  /// of zero, by lying within rounding of the edge of the admissible states.
   [[nodiscard]] bool rests_on_edge(const Values& state, const Values& misfits) const {
     for (std::size_t i = 0; i < misfits.size(); ++i) {
       if (std::abs(misfits[i]) <= 0.1 * std::abs(demands_[i].value)) continue;
@@ -160,11 +157,11 @@ bool solve_jointly(const Equations& equations, std::span<const Demand> demands, 
     std::ranges::copy(guess, state.begin());
     return true;
   };
-  // A field is often like its quantity, and often one must outweigh the others, as an energy does.
+  // First guesses: each field equals its quantity; then one of them is far larger, as an energy is.
   Values alike(state.begin(), state.end());
   for (const Demand& demand : demands) alike[demand.field] = demand.value;
   if (succeeds_from(alike)) return true;
-  const double size = largest_in(alike) > 0 ? largest_in(alike) : 1;
+  const double size = max_norm(alike) > 0 ? max_norm(alike) : 1;
   for (const double weight : {4.0, 1e3, 1e9}) {
     for (std::size_t heavy = demands.size(); heavy-- > 0;) {
       Values guess = alike;

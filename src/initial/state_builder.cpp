@@ -6,39 +6,41 @@
 #include <cmath>
 #include <utility>
 
-#include "boundaries/end_waves.hpp"
 #include "initial/joint_solve.hpp"
 #include "models/names.hpp"
+#include "numerics/linear_algebra.hpp"
 
 namespace catmood {
 
 constexpr int most_passes = 2000;
 
 StateBuilder::StateBuilder(const ModelType& type, const Equations& equations,
-                           std::vector<std::size_t> variables)
+                           std::vector<std::size_t> variables, Others others)
     : type_(type),
       equations_(equations),
       variables_(std::move(variables)),
+      others_(others),
+      start_(type.fields.size()),
       scratch_(type.fields.size()) {
   for (const std::size_t variable : variables_) fields_.push_back(field_of(type, variable));
-  for (std::size_t f = type.conserved(); f < type.fields.size(); ++f) {
+  for (std::size_t f = type.conserved(); f < type.fields.size() && others != Others::kept; ++f) {
     if (std::ranges::count(fields_, f) == 0) in_equilibrium_.push_back(f);
   }
 }
 
 bool StateBuilder::build(std::span<const double> values, Where at, std::span<double> state) {
   at_ = at;
-  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
-    return refuse("are not finite", values);
-  const bool was_dry = left_dry_;
+  if (!all_finite(values)) return refuse("are not finite", values);
+  if (others_ == Others::kept) std::ranges::copy(state, start_.begin());
+  const bool made_before = made_vacuum_;
   const char* const cause = build_in_turn(values, state);
   if (cause == nullptr) return true;
-  left_dry_ = was_dry;
+  made_vacuum_ = made_before;
   return (variables_ != fields_ && build_jointly(values, state)) || refuse(cause, values);
 }
 
 void StateBuilder::set_fields(std::span<const double> values, std::span<double> state) const {
-  std::ranges::fill(state, 0);
+  std::ranges::copy(start_, state.begin());
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (variables_[i] == fields_[i]) state[fields_[i]] = values[i];
   }
@@ -81,13 +83,15 @@ bool StateBuilder::impose_quantities(bool relaxed, std::span<const double> value
                                      std::span<double> state) {
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (variables_[i] == fields_[i] || (fields_[i] >= type_.conserved()) != relaxed) continue;
-    // A dry state has no velocity to set.
-    if (type_.dries && fields_[i] > 0 && state[0] == 0) continue;
+    if (type_.allows_vacuum && fields_[i] > 0 && state[0] == 0) {
+      state[fields_[i]] = 0;  // A vacuum has no momentum or energy, whatever its velocity.
+      continue;
+    }
     if (!equations_.impose(variables_[i] - state.size(), values[i], fields_[i], state, at_))
       return false;
-    if (type_.dries && fields_[i] == 0 && state[0] < 0) {
+    if (type_.allows_vacuum && fields_[i] == 0 && state[0] < 0) {
       state[0] = 0;
-      left_dry_ = true;
+      made_vacuum_ = true;
     }
   }
   return true;
@@ -109,7 +113,7 @@ bool StateBuilder::match_given_fields(std::span<double> state) const {
   const std::size_t count = in_equilibrium_.size();
   if (count > equations_.exchange().rates.size()) return false;
   std::vector<double> R(type_.relaxed);
-  std::vector<double> J(type_.relaxed * state.size());
+  std::vector<double> jacobian(type_.relaxed * state.size());
   std::vector<double> columns(count * count);
   std::vector<double> step(count);
   const auto row = [&](std::size_t i) { return in_equilibrium_[i] - type_.conserved(); };
@@ -117,10 +121,10 @@ bool StateBuilder::match_given_fields(std::span<double> state) const {
     for (const std::size_t f : in_equilibrium_) state[f] = start;
     for (int iteration = 0; iteration < 500; ++iteration) {
       equations_.relaxation(state, at_, R);
-      equations_.relaxation_jacobian(state, at_, J);
+      equations_.relaxation_jacobian(state, at_, jacobian);
       for (std::size_t i = 0; i < count; ++i) step[i] = R[row(i)];
       for (std::size_t i = 0; i < columns.size(); ++i)
-        columns[i] = J[row(i % count) * state.size() + in_equilibrium_[i / count]];
+        columns[i] = jacobian[row(i % count) * state.size() + in_equilibrium_[i / count]];
       if (std::ranges::count(step, 0) == std::ssize(step)) return true;
       if (!solve_dense(columns, step)) break;
       bool settled = true;

@@ -11,15 +11,18 @@ namespace catmood {
 /// Makes a state from some of its variables: fields, or quantities in their place.
 class StateBuilder {
  public:
-  /// `variables` are places in variable_names(), at most one for each field. A relaxed field
-  /// without one is put in equilibrium.
+  /// What becomes of the fields that no variable gives: the relaxed ones are put in equilibrium, or
+  /// all keep the values that build() finds in `state`.
+  enum class Others { in_equilibrium, kept };
+
+  /// `variables` are places in variable_names(), at most one for each field.
   StateBuilder(const ModelType& type, const Equations& equations,
-               std::vector<std::size_t> variables);
+               std::vector<std::size_t> variables, Others others = Others::in_equilibrium);
 
   /// False if the values make no valid state; complaint() then says why.
   [[nodiscard]] bool build(std::span<const double> values, Where at, std::span<double> state);
-  /// Whether a quantity has asked for less than no depth, and so has left a state dry.
-  [[nodiscard]] bool left_dry() const { return left_dry_; }
+  /// Whether a state has become a vacuum, since its quantities would make the first field negative.
+  [[nodiscard]] bool made_vacuum() const { return made_vacuum_; }
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
 
  private:
@@ -37,10 +40,12 @@ class StateBuilder {
   std::vector<std::size_t> variables_;
   std::vector<std::size_t> fields_;
   std::vector<std::size_t> in_equilibrium_;
+  Others others_;
+  std::vector<double> start_;
   std::vector<double> scratch_;
   std::vector<double> before_;
   Where at_;
-  bool left_dry_ = false;
+  bool made_vacuum_ = false;
   std::string complaint_;
 };
 

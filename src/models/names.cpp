@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <numeric>
 
 #include "catmood/errors.hpp"
 #include "text/text.hpp"
@@ -36,22 +37,21 @@ void check_names(const ModelType& type) {
   };
   if (!is_word(type.name, "_-"))
     refuse(type.name, "must be a letter, then letters, digits, - and _");
-  std::vector<std::string> datasets = variable_names(type);
   for (const auto& coefficient : type.coefficients) {
     if (!coefficient.bound.allows(coefficient.value))
       refuse(coefficient.name, "is of a coefficient whose default lies outside its bound");
     if (lower_case(coefficient.name) == "epsilon") refuse(coefficient.name, "is reserved");
-    datasets.push_back(coefficient.name);
   }
-  check_list(datasets, {"x", "time", "step", "mood", "file", "probes", "state"});
-  std::vector<std::string> parameters;
-  parameters.reserve(type.parameters.size());
+  check_list(concatenated(variable_names(type), names_of(type.coefficients)),
+             {"x", "time", "step", "mood", "file", "probes", "state"});
   for (const auto& parameter : type.parameters) {
     if (!parameter.bound.allows(parameter.value))
       refuse(parameter.name, "is of a parameter whose default lies outside its bound");
-    parameters.push_back(parameter.name);
   }
-  check_list(parameters, {});
+  check_list(names_of(type.parameters), {});
+  if (!type.vacuum_threshold.empty() &&
+      !find_name(names_of(type.parameters), type.vacuum_threshold))
+    refuse(type.vacuum_threshold, "in `vacuum_threshold` is not one of its parameters");
 
   std::vector<std::string> referred_to = type.odd_fields;
   for (const auto& quantity : type.quantities) referred_to.push_back(quantity.instead_of);
@@ -61,14 +61,23 @@ void check_names(const ModelType& type) {
 }
 
 std::vector<std::string> variable_names(const ModelType& type) {
-  std::vector<std::string> names = type.fields;
-  for (const auto& quantity : type.quantities) names.push_back(quantity.name);
+  return concatenated(type.fields, names_of(type.quantities));
+}
+
+std::vector<std::string> names_of(const ModelType& type, std::span<const std::size_t> variables) {
+  return mapped(variables, [names = variable_names(type)](std::size_t i) { return names[i]; });
+}
+
+std::vector<std::string> names_for(const ModelType& type, std::size_t field) {
+  std::vector names{type.fields[field]};
+  for (const auto& quantity : type.quantities) {
+    if (quantity.instead_of == names[0]) names.push_back(quantity.name);
+  }
   return names;
 }
 
 std::vector<std::string> column_names(const ModelType& type) {
-  std::vector<std::string> names = variable_names(type);
-  for (const auto& coefficient : type.coefficients) names.push_back(coefficient.name);
+  auto names = concatenated(variable_names(type), names_of(type.coefficients));
   if (!find_name(names, "epsilon")) names.emplace_back("epsilon");
   return names;
 }
@@ -77,6 +86,10 @@ std::size_t field_of(const ModelType& type, std::size_t variable) {
   if (variable < type.fields.size()) return variable;
   const std::string& field = type.quantities[variable - type.fields.size()].instead_of;
   return static_cast<std::size_t>(std::ranges::find(type.fields, field) - type.fields.begin());
+}
+
+bool gives_field(const ModelType& type, std::span<const std::size_t> variables, std::size_t field) {
+  return std::ranges::any_of(variables, [&](std::size_t i) { return field_of(type, i) == field; });
 }
 
 bool is_sealed_by_walls(const ModelType& type, std::size_t field) {
@@ -92,22 +105,15 @@ bool has_mirror(const ModelType& type) {
 }
 
 std::string state_text(const ModelType& type, std::span<const double> state) {
-  std::vector<std::string> entries;
-  entries.reserve(state.size());
-  constexpr std::size_t most_shown = 10;
-  for (std::size_t f = 0; f < std::min(state.size(), most_shown); ++f)
-    entries.push_back(fmt::format("{} = {:.6g}", type.fields[f], state[f]));
-  if (state.size() > most_shown) entries.emplace_back("...");
-  return joined(entries);
+  std::vector<std::size_t> shown_fields(std::min<std::size_t>(state.size(), 10));
+  std::iota(shown_fields.begin(), shown_fields.end(), 0);
+  return assignments(type, shown_fields, state) + (state.size() > 10 ? ", ..." : "");
 }
 
 std::string assignments(const ModelType& type, std::span<const std::size_t> variables,
                         std::span<const double> values) {
-  const std::vector<std::string> names = variable_names(type);
-  std::vector<std::string> given;
-  given.reserve(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    given.push_back(fmt::format("{} = {:.6g}", names[variables[i]], values[i]));
+  std::vector<std::string> given = names_of(type, variables);
+  for (std::size_t i = 0; i < given.size(); ++i) given[i] += fmt::format(" = {:.6g}", values[i]);
   return joined(given);
 }
 

@@ -32,7 +32,7 @@ void add_model(ModelType type, const BuildStamp& stamp) {
   check_names(type);
   for (ModelType& known : registry()) {
     if (lower_case(known.name) != lower_case(type.name)) continue;
-    // Programs had a model of this name before catmood did.
+    // This name was free in the first release, so a program's own model may still take it.
     if (known.make != shallow_water_model().make)
       throw InputError(fmt::format("there is a model named {} already", type.name));
     known = std::move(type);

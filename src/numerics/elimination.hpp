@@ -7,8 +7,8 @@
 
 namespace catmood {
 
-/// A matrix under Gaussian elimination. Each entry knows the largest of the terms that went into
-/// it, and becomes zero where they cancel. So its rank does not depend on the units.
+/// A matrix under Gaussian elimination. Each entry remembers the largest term that went into it,
+/// and becomes zero once it is below `tolerance` times that. So the rank does not depend on units.
 class Elimination {
  public:
   Elimination(std::size_t rows, std::size_t columns, double tolerance)

@@ -13,7 +13,7 @@ constexpr int lowest_exponent = -1074;
 
 }  // namespace
 
-void ExactSum::add(std::span<const double> terms) {
+void ExactSum::add(std::span<const double> terms, bool magnitudes) {
   for (const double term : terms) {
     const auto bits = std::bit_cast<std::uint64_t>(term);
     const std::uint64_t exponent = bits >> 52U & 0x7FFU;
@@ -21,7 +21,7 @@ void ExactSum::add(std::span<const double> terms) {
     const std::uint64_t position = std::max<std::uint64_t>(exponent, 1) - 1;
     const std::uint64_t shift = position % 32;
     const std::uint64_t upper = mantissa >> (32 - shift);
-    const std::int64_t sign = std::signbit(term) ? -1 : 1;
+    const std::int64_t sign = std::signbit(term) && !magnitudes ? -1 : 1;
     std::int64_t* const digit = &digits_[position / 32];
     digit[0] += sign * static_cast<std::int64_t>(mantissa << shift & digit_mask);
     digit[1] += sign * static_cast<std::int64_t>(upper & digit_mask);

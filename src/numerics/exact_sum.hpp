@@ -12,10 +12,10 @@ class ExactSum {
  public:
   static constexpr int digit_count = 68;
 
-  /// Fewer than 2^31 terms at a time.
-  void add(std::span<const double> terms);
+  /// Fewer than 2^31 terms at a time. With `magnitudes` their signs are dropped.
+  void add(std::span<const double> terms, bool magnitudes = false);
   [[nodiscard]] double value() const;
-  /// Adding these, one by one, adds two sums; MPI_SUM does.
+  /// Two sums are added digit by digit, as MPI_SUM does.
   [[nodiscard]] std::span<std::int64_t> digits() { return digits_; }
 
  private:

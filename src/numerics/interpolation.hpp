@@ -16,7 +16,7 @@ inline double centre_among(Index cell, Index coarse_cells, Index fine_cells) {
   return (static_cast<double>(cell) + 0.5) * ratio - 0.5;
 }
 
-/// Which of the points 0, ..., count - 1 it chooses from at that position.
+/// The points among 0, ..., count - 1 that interpolate_eno() may read at that position.
 Range eno_window_at(double position, Index count);
 
 /// Interpolates values at 0, 1, 2, ... to order six. The stencil grows away from jumps and kinks

@@ -9,6 +9,25 @@
 
 namespace catmood {
 
+bool all_finite(std::span<const double> values) {
+  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+double max_norm(std::span<const double> values) {
+  return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
+}
+
+bool solve_dense(std::vector<double> columns, std::span<double> right) {
+  const auto n = static_cast<PetscBLASInt>(right.size());
+  const PetscBLASInt one = 1;
+  PetscBLASInt info = 0;
+  std::vector<PetscBLASInt> pivots(right.size());
+  LAPACKgetrf_(&n, &n, columns.data(), &n, pivots.data(), &info);
+  if (info != 0) return false;
+  LAPACKgetrs_("N", &n, &one, columns.data(), &n, pivots.data(), right.data(), &n, &info);
+  return all_finite(right);
+}
+
 Eigensystem::Eigensystem(std::size_t size, bool with_vectors)
     : size_(size),
       with_vectors_(with_vectors),
@@ -24,8 +43,7 @@ void Eigensystem::find(std::span<const double> columns) {
   if (std::ranges::equal(columns, last_)) return;
   std::ranges::copy(columns, last_.begin());
   std::ranges::copy(columns, matrix_.begin());
-  if (!std::ranges::all_of(matrix_, [](double entry) { return std::isfinite(entry); }))
-    std::ranges::fill(matrix_, 0);
+  if (!all_finite(matrix_)) std::ranges::fill(matrix_, 0);
 
   auto n = static_cast<PetscBLASInt>(size_);
   PetscBLASInt room = 8 * n;  // NOLINT(misc-const-correctness): older PETSc has no const here

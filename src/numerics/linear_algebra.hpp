@@ -7,6 +7,13 @@
 
 namespace catmood {
 
+bool all_finite(std::span<const double> values);
+/// The largest magnitude among some values.
+double max_norm(std::span<const double> values);
+
+/// Overwrites `right` with x, where `columns` x = right. False if the matrix is singular.
+bool solve_dense(std::vector<double> columns, std::span<double> right);
+
 /// The eigenvalues of a real matrix, and if `with_vectors` its eigenvectors, by LAPACK.
 class Eigensystem {
  public:
@@ -20,7 +27,11 @@ class Eigensystem {
   [[nodiscard]] std::span<const Complex> values() const { return values_; }
   /// The largest magnitude among them.
   [[nodiscard]] double radius() const;
-  /// The part of a vector that belongs to an eigenvalue with a positive imaginary part.
+  /// The right eigenvector of a real eigenvalue.
+  [[nodiscard]] std::span<const double> vector_of(std::size_t mode) const {
+    return std::span(right_).subspan(mode * size_, size_);
+  }
+  /// The component of a vector along the eigenvector of an eigenvalue above the real axis.
   [[nodiscard]] std::vector<Complex> part_of(std::span<const double> vector,
                                              std::size_t mode) const;
 

@@ -1,7 +1,5 @@
 #include "options/option.hpp"
 
-#include <fmt/format.h>
-
 #include "text/text.hpp"
 
 namespace catmood {

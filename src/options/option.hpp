@@ -1,8 +1,11 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "catmood/errors.hpp"
@@ -26,6 +29,11 @@ struct Option {
   /// The option as typed, after its origin.
   [[nodiscard]] std::string described() const;
   [[nodiscard]] InputError error(const std::string& cause) const;
+  template <class First, class... Rest>
+  [[nodiscard]] InputError error(fmt::format_string<First, Rest...> format, First&& first,
+                                 Rest&&... rest) const {
+    return error(fmt::format(format, std::forward<First>(first), std::forward<Rest>(rest)...));
+  }
 };
 
 /// The winning option of each name.
@@ -35,6 +43,7 @@ class OptionSet {
   void add(const std::vector<Option>& options);
   void remove(const std::string& name) { options_.erase(name); }
   [[nodiscard]] const Option* find(const std::string& name) const;
+  [[nodiscard]] bool has(const std::string& name) const { return options_.contains(name); }
   [[nodiscard]] const std::map<std::string, Option>& all() const { return options_; }
 
  private:

@@ -1,7 +1,5 @@
 #include "options/reader.hpp"
 
-#include <fmt/format.h>
-
 #include "options/catalog.hpp"
 
 namespace catmood {
@@ -25,7 +23,7 @@ const Option* OptionReader::take_one_of(const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     const Option* const option = options_.find(name);
     if (option != nullptr && option != winner && option->layer == winner->layer) {
-      throw option->error(fmt::format("conflicts with -{}. Give one of the two.", winner->name));
+      throw option->error("conflicts with -{}. Give one of the two.", winner->name);
     }
   }
   return winner;
@@ -36,7 +34,7 @@ void OptionReader::rule_out(const std::string& name, const Option& decider,
   const Option* const option = take(name);
   if (option == nullptr || !option->typed_by_user()) return;
   if (option->layer >= decider.layer) throw option->error("this option would go unused: " + reason);
-  console_.warn("unused " + name, fmt::format("{} is not used: {}", option->described(), reason));
+  console_.warn("unused " + name, "{} is not used: {}", option->described(), reason);
 }
 
 double OptionReader::real(const std::string& name, Bound bound) {

@@ -46,7 +46,9 @@ class OptionReader {
   void refuse_untaken(const std::string& reason) const;
 
   [[nodiscard]] std::vector<Option> starting_with(const std::string& prefix) const;
-  [[nodiscard]] const OptionSet& options() const { return options_; }
+  /// These two look without taking.
+  [[nodiscard]] const Option* find(const std::string& name) const { return options_.find(name); }
+  [[nodiscard]] bool has(const std::string& name) const { return options_.has(name); }
   [[nodiscard]] Console& console() const { return console_; }
 
   NamedValues resolved;

@@ -9,6 +9,7 @@
 #include "options/problems.hpp"
 #include "options/syntax.hpp"
 #include "options/values.hpp"
+#include "runtime/lists.hpp"
 #include "storage/files.hpp"
 #include "text/text.hpp"
 #include "text/text_file.hpp"
@@ -51,8 +52,8 @@ void refuse_cycle(const Comm& comm, const Option& option, const std::vector<std:
     const auto again = std::ranges::find_if(
         open, [&](const std::string& path) { return same_file(path, text_of(option)); });
     if (again == open.end()) return;
-    throw option.error(fmt::format("the options files include each other: {} -> {}",
-                                   joined({again, open.end()}, " -> "), text_of(option)));
+    throw option.error("the options files include each other: {} -> {}",
+                       joined({again, open.end()}, " -> "), text_of(option));
   });
 }
 
@@ -63,7 +64,7 @@ void gather(const Comm& comm, const std::vector<Option>& options, Inclusions& in
     const bool is_file = option.name == "options_file" || option.name == "options_file_yaml";
     const bool is_text = option.name == "options_string_yaml";
     if ((is_file || is_text) && ++inclusions.count > most_inclusions)
-      throw option.error(fmt::format("the limit is {} options files", most_inclusions));
+      throw option.error("the limit is {} options files", most_inclusions);
     if (is_file) {
       refuse_cycle(comm, option, inclusions.open);
       inclusions.open.push_back(text_of(option));
@@ -78,9 +79,8 @@ void gather(const Comm& comm, const std::vector<Option>& options, Inclusions& in
     }
     if (const Option* earlier = here.find(option.name);
         earlier != nullptr && earlier->value != option.value) {
-      console.warn("twice " + option.name,
-                   fmt::format("-{} is given twice. The last one counts: {}", option.name,
-                               option.described()));
+      console.warn("twice " + option.name, "-{} is given twice. The last one counts: {}",
+                   option.name, option.described());
     }
     here.add(option);
     all.add(option);
@@ -101,9 +101,8 @@ void add_defaults(OptionSet& options) {
   options.add(parse_options_text(defaults, "the defaults", Layer::defaults));
   const Option* const chosen = options.find("problem");
   if (chosen == nullptr || chosen->layer == Layer::restart) return;
-  std::vector<std::string> names;
-  for (const Problem& problem : built_in_problems()) names.emplace_back(problem.name);
-  const Problem& problem = built_in_problems()[choice_of(*chosen, names)];
+  const auto problems = built_in_problems();
+  const Problem& problem = problems[choice_of(*chosen, names_of(problems))];
   options.add(
       parse_options_text(problem.options, fmt::format("problem {}", problem.name), Layer::problem));
 }
@@ -123,7 +122,7 @@ void refuse_unknown(const Option& option, const std::string& cause) {
   for (const ModelType& type : known_models()) {
     for (const auto& parameter : type.parameters) {
       if (parameter.name == option.name)
-        throw option.error(fmt::format("{}. Did you mean -model_{}?", cause, option.name));
+        throw option.error("{}. Did you mean -model_{}?", cause, option.name);
     }
   }
   std::erase(names, option.name);

@@ -13,7 +13,7 @@
 namespace catmood {
 namespace {
 
-/// Nothing if it is no formula at all.
+/// The value of a constant formula. Nothing if the text is no formula.
 std::optional<double> constant_of(const Option& option) {
   const std::string& text = text_of(option);
   // A literal out of range: muparser would round 1e-999 to zero.
@@ -60,8 +60,7 @@ double real_of(const Option& option, Bound bound, Infinity infinity) {
   const double value = number_of(option);
   if (std::isinf(value) && infinity == Infinity::refused) throw option.error("must be finite");
   if (!bound.allows(value)) {
-    throw option.error(
-        fmt::format("must be {} {}", bound.inclusive ? "at least" : "above", bound.lowest));
+    throw option.error("must be {} {}", bound.inclusive ? "at least" : "above", bound.lowest);
   }
   return value;
 }
@@ -73,10 +72,8 @@ std::int64_t integer_of(const Option& option, std::int64_t lowest, std::int64_t 
     throw option.error("the point may separate thousands or decimals. Write the digits alone.");
   }
   if (value != std::floor(value)) throw option.error("must be a whole number");
-  if (value < static_cast<double>(lowest))
-    throw option.error(fmt::format("must be at least {}", lowest));
-  if (value > static_cast<double>(highest))
-    throw option.error(fmt::format("the limit is {}", highest));
+  if (value < static_cast<double>(lowest)) throw option.error("must be at least {}", lowest);
+  if (value > static_cast<double>(highest)) throw option.error("the limit is {}", highest);
   return static_cast<std::int64_t>(value);
 }
 
@@ -111,8 +108,8 @@ std::size_t choice_of(const Option& option, std::span<const std::string> names) 
   const std::string_view text = trimmed(text_of(option));
   if (const auto found = find_name(names, text)) return *found;
   const auto guess = closest(text, names);
-  throw option.error(fmt::format("not one of {}{}", joined(names),
-                                 guess ? fmt::format(".\nDid you mean {}?", *guess) : ""));
+  throw option.error("not one of {}{}", joined(names),
+                     guess ? fmt::format(".\nDid you mean {}?", *guess) : "");
 }
 
 std::string formula_of(const Option& option, const std::string& variable) {

@@ -4,6 +4,7 @@
 
 #include "catmood/version.hpp"
 #include "output/schedule.hpp"
+#include "runtime/lists.hpp"
 #include "settings/restart_tables.hpp"
 #include "text/text.hpp"
 
@@ -13,13 +14,14 @@ std::vector<Column> output_columns(const Solver& solver) {
   const Settings& settings = solver.settings();
   const Domain& domain = solver.domain();
   std::vector<Column> columns;
-  columns.reserve(domain.fields());
-  for (std::size_t f = 0; f < domain.fields(); ++f) {
-    columns.push_back(
-        {settings.model.type.fields[f], [&domain, f](Index first, std::span<double> values) {
-           std::copy_n(domain.patch().current[f] + first, values.size(), values.begin());
-         }});
-  }
+  // The arrays of the state change places at each step, so they are looked up at each call.
+  const auto add = [&](const std::string& name, auto array) {
+    columns.push_back({name, [array](Index first, std::span<double> values) {
+                         std::copy_n(array() + first, values.size(), values.begin());
+                       }});
+  };
+  for (std::size_t f = 0; f < domain.fields(); ++f)
+    add(settings.model.type.fields[f], [&domain, f] { return domain.patch().current[f]; });
   for (const std::size_t quantity : settings.output.quantities) {
     columns.push_back({settings.model.type.quantities[quantity].name,
                        [&solver, quantity](Index cell, std::span<double> values) {
@@ -33,18 +35,11 @@ std::vector<Column> output_columns(const Solver& solver) {
   }
   for (std::size_t which = 0; which < settings.model.coefficients.size(); ++which) {
     const CoefficientSettings& coefficient = settings.model.coefficients[which];
-    // A formula for ε is all in its option, as in the first release.
+    // A formula for ε needs no dataset: the result keeps the option.
     if (which == settings.model.type.coefficients.size() && !coefficient.formula.empty()) continue;
-    columns.push_back({coefficient.name, [&domain, which](Index first, std::span<double> values) {
-                         std::copy_n(domain.medium().values(which).begin() + first, values.size(),
-                                     values.begin());
-                       }});
+    add(coefficient.name, [&domain, which] { return domain.medium().values(which).data(); });
   }
-  if (settings.output.mood_flags) {
-    columns.push_back({"mood", [&domain](Index first, std::span<double> values) {
-                         std::copy_n(domain.patch().flags + first, values.size(), values.begin());
-                       }});
-  }
+  if (settings.output.mood_flags) add("mood", [&domain] { return domain.patch().flags; });
   return columns;
 }
 
@@ -53,7 +48,7 @@ ResultLayout result_layout(const Solver& solver) {
   const ModelType& type = settings.model.type;
   ResultLayout layout;
   layout.grid = settings.grid;
-  for (const Column& column : output_columns(solver)) layout.columns.push_back(column.name);
+  layout.columns = names_of(output_columns(solver));
   layout.ledger_entries = std::ssize(Ledger(solver.tracked_fields()).row());
   layout.probes = settings.output.probes;
   layout.probe_fields = type.fields;
@@ -65,11 +60,8 @@ ResultLayout result_layout(const Solver& solver) {
   layout.attributes = settings.resolved;
   layout.attributes["catmood_version"] = CATMOOD_VERSION;
   layout.attributes["fields"] = joined(type.fields, ",");
-  if (!type.coefficients.empty()) {
-    std::vector<std::string> names(type.coefficients.size());
-    std::ranges::transform(type.coefficients, names.begin(), &ModelType::Parameter::name);
-    layout.attributes["coefficients"] = joined(names, ",");
-  }
+  if (!type.coefficients.empty())
+    layout.attributes["coefficients"] = joined(names_of(type.coefficients), ",");
   if (const auto velocities = solver.equations().velocities(); !velocities.empty())
     layout.attributes["velocities"] = list_value(velocities);
   if (!settings.model.plugin.empty()) {

@@ -7,12 +7,27 @@
 
 #include "output/contents.hpp"
 #include "results/result_repair.hpp"
-#include "storage/csv_writer.hpp"
-#include "storage/files.hpp"
 #include "storage/text_writer.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
+
+Destinations::Destinations(const Comm& comm, const Settings& settings) {
+  const OutputSettings& output = settings.output;
+  comm.on_root([&] {
+    if (output.format != OutputFormat::none) {
+      require_writable(output.path, "-output");
+      lock_.emplace(output.path);
+    }
+    if (output.checkpoint_interval != never || output.max_wall_time != never) {
+      require_writable(output.checkpoint_path, "the checkpoint");
+      if (!lock_) lock_.emplace(output.checkpoint_path);
+    }
+    if (!output.exact_path.empty()) require_writable(output.exact_path, "-exact_output");
+    if (!output.summary_path.empty() && !is_stream(output.summary_path))
+      require_writable(output.summary_path, "-summary");
+  });
+}
 
 Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
     : solver_(solver),
@@ -40,9 +55,9 @@ Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
       layout_.snapshot_bytes() * static_cast<double>(layout_.planned_snapshots - 1);
   if (comm_.is_root() && planned > free_disk_bytes(output_.path)) {
     console.warn("disk",
-                 fmt::format("the snapshots to come need {}, and the disk has {} free. The run "
-                             "will fail when it is full.",
-                             bytes_text(planned), bytes_text(free_disk_bytes(output_.path))));
+                 "the snapshots to come need {}, and the disk has {} free. The run "
+                 "will fail when it is full.",
+                 bytes_text(planned), bytes_text(free_disk_bytes(output_.path)));
   }
 }
 
@@ -214,7 +229,7 @@ void Recorder::remove_checkpoint() {
   std::error_code ignored;
   if (!comm_.is_root()) return;
   if (owns_checkpoint_) std::filesystem::remove(output_.checkpoint_path, ignored);
-  // The lock of a result makes this one ours.
+  // While we hold the result's lock, no other run can be writing the partial checkpoint.
   if (owns_checkpoint_ || output_.format != OutputFormat::none)
     std::filesystem::remove(partial_path(output_.checkpoint_path), ignored);
 }

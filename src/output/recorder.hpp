@@ -8,9 +8,22 @@
 #include "output/probes.hpp"
 #include "results/result_writer.hpp"
 #include "results/snapshot_batch.hpp"
+#include "runtime/comm.hpp"
+#include "settings/settings.hpp"
 #include "solver/solver.hpp"
+#include "storage/files.hpp"
 
 namespace catmood {
+
+/// Proof that the run's files can be written, taken before any work. It holds the result's lock.
+class Destinations {
+ public:
+  /// Collective. Throws InputError.
+  Destinations(const Comm& comm, const Settings& settings);
+
+ private:
+  std::optional<ResultLock> lock_;
+};
 
 /// Writes a run's result, probes and checkpoints. Every function but the getters is collective.
 class Recorder {
@@ -21,7 +34,8 @@ class Recorder {
   /// How many steps may pass before after_steps() must be called.
   [[nodiscard]] std::int64_t steps_until_needed() const;
   void after_steps();
-  /// A small one may wait for those that follow it, a second at most.
+  /// Adds the present state to the result. A small snapshot may wait for those that follow it, a
+  /// second at most.
   void snapshot();
   /// Writes the snapshots that wait.
   void flush();
@@ -37,7 +51,7 @@ class Recorder {
   [[nodiscard]] Ledger ledger() const;
   void open_for_appending(const RestartSettings& restart);
   void start_result();
-  /// On the first rank.
+  /// On the first rank. Removes or backs up the result and the checkpoint of an earlier run.
   void clear_the_way();
   /// After a failure nothing more is written, since it would leave a gap in the result.
   void append_or_close(const std::function<void(ResultWriter&)>& append);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "numerics/linear_algebra.hpp"
+
 namespace catmood {
 namespace {
 
@@ -29,8 +31,7 @@ void invert(std::span<double> matrix, std::span<double> inverse, std::size_t siz
     for (std::size_t j = pivot + 1; j < size; ++j) eliminate(matrix.subspan(j * size, size));
     for (std::size_t j = 0; j < size; ++j) eliminate(inverse.subspan(j * size, size));
   }
-  if (!std::ranges::all_of(inverse, [](double entry) { return std::isfinite(entry); }))
-    set_identity(inverse, size);
+  if (!all_finite(inverse)) set_identity(inverse, size);
 }
 
 }  // namespace
@@ -73,10 +74,9 @@ void SnesCellSolver::set_up() {
   check_petsc(SNESSetFromOptions(snes_));
 }
 
-bool SnesCellSolver::solve(const CellEquation& equation, std::span<double> unknowns) {
+const char* SnesCellSolver::solve(const CellEquation& equation, std::span<double> unknowns) {
   const Timings::Scope timing(timings_, Phase::cell_snes);
   const PetscOptionsDatabase::InUse in_use(options_.database());
-  ++solves_;
   equation_ = &equation;
   choose_scaling(unknowns);
   std::ranges::transform(unknowns, VecWriting(solution_).data(),
@@ -88,14 +88,13 @@ bool SnesCellSolver::solve(const CellEquation& equation, std::span<double> unkno
   // SNESSolve returns 0 from a diverged solve too.
   SNESConvergedReason reason = SNES_CONVERGED_ITERATING;
   check_petsc(SNESGetConvergedReason(snes_, &reason));
-  if (reason > 0) return true;
+  if (reason > 0) return nullptr;
   PetscReal norm = 0;
   check_petsc(SNESGetFunctionNorm(snes_, &norm));
   // A line search cannot lower a residual that is all rounding error.
   if (reason == SNES_DIVERGED_LINE_SEARCH && norm * unit_ <= newton_noise * equation.state_size())
-    return true;
-  failure_ = SNESConvergedReasons[reason];
-  return false;
+    return nullptr;
+  return SNESConvergedReasons[reason];
 }
 
 void SnesCellSolver::choose_scaling(std::span<const double> start) {
@@ -103,14 +102,10 @@ void SnesCellSolver::choose_scaling(std::span<const double> start) {
   invert(work_, inverse_, size_);
   equation_->residual(start, std::span(work_).first(size_));
   precondition(work_.data(), 1, unknowns_.data());
-  const auto largest = [](std::span<const double> values) {
-    return std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
-  };
   // The first step may overshoot wildly, so it counts only up to the size of the whole state.
   const double state_size = equation_->state_size();
-  const double size =
-      std::max(largest(start),
-               state_size > 0 ? std::min(largest(unknowns_), state_size) : largest(unknowns_));
+  const double size = std::max(
+      max_norm(start), std::min(max_norm(unknowns_), state_size > 0 ? state_size : HUGE_VAL));
   // A power of two scales without rounding.
   unit_ = size > 0 && std::isfinite(size) ? std::ldexp(1.0, std::ilogb(size)) : 1;
 }
@@ -141,34 +136,10 @@ void SnesCellSolver::jacobian(Vec scaled, Mat matrix, Mat preconditioner) {
   check_petsc(MatDenseGetArrayWrite(preconditioner, &entries));
   for (std::size_t j = 0; j < size_; ++j) precondition(&work_[j * size_], 1, entries + j * size_);
   // LAPACK would raise an error. The identity lets SNES go on to report a divergence.
-  if (!std::all_of(entries, entries + size_ * size_,
-                   [](double entry) { return std::isfinite(entry); }))
-    set_identity({entries, size_ * size_}, size_);
+  const std::span all(entries, size_ * size_);
+  if (!all_finite(all)) set_identity(all, size_);
   check_petsc(MatDenseRestoreArrayWrite(preconditioner, &entries));
-  // Under -source_snes_mf_operator the two differ, and assembly tells the first its new base point.
-  for (Mat assembled : {preconditioner, matrix}) {
-    check_petsc(MatAssemblyBegin(assembled, MAT_FINAL_ASSEMBLY));
-    check_petsc(MatAssemblyEnd(assembled, MAT_FINAL_ASSEMBLY));
-  }
-}
-
-SnesCellSolvers::SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
-                                 const std::vector<Option>& options, Timings& timings) {
-  for (const std::size_t size : sizes) by_size_.try_emplace(size, comm, size, options, timings);
-}
-
-std::int64_t SnesCellSolvers::solves() const {
-  std::int64_t sum = 0;
-  for (const auto& [size, solver] : by_size_) sum += solver.solves();
-  return sum;
-}
-
-const char* SnesCellSolvers::take_failure() {
-  const char* last = nullptr;
-  for (auto& [size, solver] : by_size_) {
-    if (const char* failure = solver.take_failure()) last = failure;
-  }
-  return last;
+  assemble(matrix, preconditioner);
 }
 
 }  // namespace catmood

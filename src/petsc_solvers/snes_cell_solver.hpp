@@ -17,23 +17,20 @@ namespace catmood {
 ///
 /// SNES sees the equation multiplied by its inverse Jacobian at the start, in units of the cell's
 /// own values. Its tolerances then measure the Newton step, whatever ε and the units are.
-class SnesCellSolver final : public CellSolver {
+class SnesCellSolver {
  public:
   /// Collective.
   SnesCellSolver(const Comm& comm, std::size_t unknowns, std::vector<Option> options,
                  Timings& timings);
 
-  bool solve(const CellEquation& equation, std::span<double> unknowns) override;
-
-  [[nodiscard]] std::int64_t solves() const { return solves_; }
-  /// PETSc's name for why a solve diverged, if one has since the last call; else null.
-  const char* take_failure() { return std::exchange(failure_, nullptr); }
+  /// Returns PETSc's name for why it has diverged, or null.
+  const char* solve(const CellEquation& equation, std::span<double> unknowns);
 
  private:
   void set_up();
   void choose_scaling(std::span<const double> start);
-  /// The scaled residual or Jacobian, of the scaled unknowns.
   void unscale(Vec scaled);
+  /// The scaled residual or Jacobian, of the scaled unknowns.
   void residual(Vec scaled, Vec values);
   void jacobian(Vec scaled, Mat matrix, Mat preconditioner);
   void precondition(const double* in, double factor, double* out) const;
@@ -51,8 +48,6 @@ class SnesCellSolver final : public CellSolver {
   std::vector<double> inverse_;
   std::vector<double> unknowns_;
   std::vector<double> work_;
-  std::int64_t solves_ = 0;
-  const char* failure_ = nullptr;
 };
 
 /// One of those for each size of equation that a scheme has.
@@ -60,13 +55,20 @@ class SnesCellSolvers final : public CellSolver {
  public:
   /// Collective.
   SnesCellSolvers(const Comm& comm, const std::vector<std::size_t>& sizes,
-                  const std::vector<Option>& options, Timings& timings);
+                  const std::vector<Option>& options, Timings& timings) {
+    for (const std::size_t size : sizes) by_size_.try_emplace(size, comm, size, options, timings);
+  }
 
   bool solve(const CellEquation& equation, std::span<double> unknowns) override {
-    return by_size_.at(unknowns.size()).solve(equation, unknowns);
+    ++solves;
+    const char* const reason = by_size_.at(unknowns.size()).solve(equation, unknowns);
+    if (reason != nullptr) failure = reason;
+    return reason == nullptr;
   }
-  [[nodiscard]] std::int64_t solves() const;
-  const char* take_failure();
+
+  /// Since the owner last reset them: the number of solves, and the last reason of a divergence.
+  std::int64_t solves = 0;
+  const char* failure = nullptr;
 
  private:
   std::map<std::size_t, SnesCellSolver> by_size_;

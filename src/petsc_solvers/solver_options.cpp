@@ -9,6 +9,7 @@
 #include "options/catalog.hpp"
 #include "options/sources.hpp"
 #include "options/values.hpp"
+#include "runtime/lists.hpp"
 #include "text/named_values.hpp"
 #include "text/text.hpp"
 
@@ -45,7 +46,7 @@ void check_value(const Option& option) {
   if (ends_with_any(name, {"_type", "_tolerance", "_clip"})) text_of(option);
   if (!option.value) return;
   if (option.value->size() > longest_value)
-    throw option.error(fmt::format("PETSc reads {} characters at most", longest_value));
+    throw option.error("PETSc reads {} characters at most", longest_value);
   static const std::vector<std::string> not_numbers{
       "nan",       "-nan",          "+nan",         "default",        "decide",
       "determine", "petsc_default", "petsc_decide", "petsc_determine"};
@@ -73,20 +74,16 @@ void refuse_if_bypassed(const Option& option) {
   throw option.error("this option would go unused: catmood runs the time loop.\n" + remedy->second);
 }
 
-std::vector<std::pair<std::string, std::string>> pairs_of(const std::vector<Option>& options) {
-  std::vector<std::pair<std::string, std::string>> pairs;
-  for (const Option& option : options) {
-    refuse_if_bypassed(option);
-    check_value(option);
-    pairs.emplace_back(option.name, plain_value(option));
-  }
-  return pairs;
+std::pair<std::string, std::string> checked_pair(const Option& option) {
+  refuse_if_bypassed(option);
+  check_value(option);
+  return {option.name, plain_value(option)};
 }
 
 }  // namespace
 
 SolverOptions::SolverOptions(std::vector<Option> options)
-    : options_(std::move(options)), database_(pairs_of(options_)) {}
+    : options_(std::move(options)), database_(mapped(options_, checked_pair)) {}
 
 void SolverOptions::configure(const Comm& comm, const std::function<void()>& set_up) const {
   // Options are the same on all ranks, so PETSc refuses one on all of them or on none.
@@ -95,11 +92,9 @@ void SolverOptions::configure(const Comm& comm, const std::function<void()>& set
     try {
       set_up();
     } catch (const LibraryError& error) {
-      std::vector<std::string> given;
-      given.reserve(options_.size());
-      for (const Option& option : options_) given.push_back(option.described());
-      throw InputError(fmt::format("{}\nCheck {}", error.what(),
-                                   given.empty() ? "PETSc's options" : joined(given)));
+      throw InputError(fmt::format(
+          "{}\nCheck {}", error.what(),
+          options_.empty() ? "PETSc's options" : joined(mapped(options_, &Option::described))));
     }
   });
   const std::vector<std::string> unread = database_.unread();

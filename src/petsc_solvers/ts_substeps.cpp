@@ -1,7 +1,5 @@
 #include "petsc_solvers/ts_substeps.hpp"
 
-#include <algorithm>
-
 namespace catmood {
 
 TsSubsteps::TsSubsteps(const Domain& domain, const ModelType& type, const Equations& equations)
@@ -45,7 +43,7 @@ bool TsSubsteps::choose_strays(double dt) {
     const Equations::Ode ode = ode_of(cell, dt);
     if (start_ != end_ && !equations_.can_reach(ode, end_)) add(cell);
   }
-  return domain_.comm().reduced(count_ - before, MPI_MAX) > 0;
+  return domain_.comm().any(count_ > before);
 }
 
 std::optional<Index> TsSubsteps::follow(double dt) {

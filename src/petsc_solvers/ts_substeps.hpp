@@ -25,7 +25,7 @@ class TsSubsteps {
   /// Adds the source to the chosen cells of the next state. Returns the first on which that fails.
   std::optional<Index> follow(double dt);
 
-  /// No source, in the chosen cells.
+  /// What TS is to use: ε = ∞ in the chosen cells.
   [[nodiscard]] Stiffness<double> stiffness(Index cell) const {
     return is_chosen(cell) ? Stiffness<double>{1, 0} : domain_.stiffness(cell);
   }

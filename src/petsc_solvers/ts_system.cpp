@@ -117,11 +117,7 @@ void TsSystem::jacobian(Vec state, double shift, Mat matrix, Mat preconditioner)
     check_petsc(
         MatSetValuesBlocked(preconditioner, 1, &row, 1, &row, block_.data(), INSERT_VALUES));
   }
-  for (Mat assembled : {preconditioner, matrix}) {
-    check_petsc(MatAssemblyBegin(assembled, MAT_FINAL_ASSEMBLY));
-    check_petsc(MatAssemblyEnd(assembled, MAT_FINAL_ASSEMBLY));
-    if (matrix == preconditioner) break;
-  }
+  assemble(matrix, preconditioner);
 }
 
 }  // namespace catmood

@@ -11,10 +11,10 @@
 
 namespace catmood {
 
-/// The semi-discrete system as PETSc's TS sees it: U' - S(U) = -F(U)_x, with WENO5 on the right.
+/// The semi-discrete system as PETSc's TS sees it: U' - R(U)/ε = -F(U)_x, with WENO5 on the right.
 ///
-/// Inside a stage's SNES the relaxed rows are multiplied by e, as in our own schemes, so that ε = 0
-/// is an ordinary value. Outside it TS takes the residual for -S itself, and gets it unscaled.
+/// Inside a stage's SNES the relaxed rows are multiplied by the e of Stiffness, so that ε = 0 is
+/// an ordinary value. Outside it TS takes the residual for -R/ε itself, and gets it unscaled.
 class TsSystem {
  public:
   TsSystem(Domain& domain, const ModelType& type, const Equations& equations,

@@ -4,13 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
+#include "catmood/version.hpp"
 #include "options/catalog.hpp"
 #include "options/syntax.hpp"
 #include "output/contents.hpp"
-#include "output/destinations.hpp"
+#include "output/recorder.hpp"
 #include "output/schedule.hpp"
 #include "report/report.hpp"
+#include "runtime/lists.hpp"
 #include "runtime/memory.hpp"
 #include "text/text.hpp"
 
@@ -48,10 +51,8 @@ std::string options_text(const Settings& settings, NamedValues options) {
   if (output.exact_errors && output.exact_path.empty()) options["exact_errors"] = "";
   if (output.error_estimate != EstimateMode::automatic)
     options["error_estimate"] = output.error_estimate == EstimateMode::on ? "on" : "off";
-  std::vector<std::string> hints;
-  hints.reserve(output.io_hints.size());
-  for (const auto& [key, value] : output.io_hints)
-    hints.push_back(fmt::format("{}={}", key, value));
+  const auto hints =
+      mapped(output.io_hints, [](const auto& hint) { return hint.first + "=" + hint.second; });
   if (!hints.empty()) options["io_hints"] = joined(hints, ",");
   if (output.max_wall_time != never) options["max_wall_time"] = output.max_wall_time;
   if (output.checkpoint_interval != never)
@@ -114,8 +115,25 @@ void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& con
   try {
     if (sampled && ranks == comm.size()) require_memory(comm, memory / comm.size());
   } catch (const InputError& shortage) {
-    console.warn("memory", fmt::format("not on this machine: {}", shortage.what()));
+    console.warn("memory", "not on this machine: {}", shortage.what());
   }
+}
+
+std::string description_of(const Settings& settings) {
+  using Json = nlohmann::ordered_json;
+  const ModelType& type = settings.model.type;
+  Json description;
+  description["version"] = CATMOOD_VERSION;
+  for (const auto& [name, value] : settings.resolved)
+    description["options"][name] = as_utf8(value_text(value));
+  description["fields"] = type.fields;
+  description["quantities"] = names_of(type.quantities);
+  description["coefficients"] = names_of(type.coefficients);
+  description["quantities_need_grid"] =
+      type.make(settings.model.parameters)->quantities_need_grid();
+  description["fingerprint"] = type.fingerprint;
+  description["summary"] = as_utf8(settings.output.summary_path);
+  return description.dump(2);
 }
 
 }  // namespace catmood

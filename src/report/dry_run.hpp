@@ -1,8 +1,12 @@
 #pragma once
 
+#include <string>
+
 #include "runtime/comm.hpp"
 #include "runtime/console.hpp"
 #include "settings/settings.hpp"
+
+// What the program tells of a case without running it.
 
 namespace catmood {
 
@@ -10,5 +14,8 @@ namespace catmood {
 /// comments. It writes nothing, and tries a very fine grid on a sample of its cells. `ranks` is the
 /// number that will run it.
 void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& console);
+
+/// The JSON of -describe, from which a script learns the grid and the model of a case.
+std::string description_of(const Settings& settings);
 
 }  // namespace catmood

@@ -10,7 +10,6 @@
 #include "estimate/estimate_report.hpp"
 #include "runtime/memory.hpp"
 #include "solver/totals.hpp"
-#include "storage/csv_writer.hpp"
 #include "storage/text_writer.hpp"
 #include "studies/errors.hpp"
 #include "surveys/invariants.hpp"
@@ -213,14 +212,12 @@ std::string opening_line(const Solver& solver) {
 void write_report(const RunRecord& record, Console& console) {
   const Comm& comm = record.solver.domain().comm();
   const OutputSettings& output = record.solver.settings().output;
-  const bool printed =
-      comm.reduced<std::int64_t>(console.reports() && record.status != Status::failed ? 1 : 0,
-                                 MPI_MAX) > 0;
-  // It takes several passes over the state.
+  const bool printed = comm.any(console.reports() && record.status != Status::failed);
+  // A summary takes several passes over the state, so it is made only if someone reads it.
   const bool summarised = printed || !output.summary_path.empty() || !output.exact_path.empty();
   Json summary = summarised ? summarise(record) : Json();
   if (summarised && record.status == Status::finished) add_errors(record.solver, summary, console);
-  // It comes last, so that a stop during it costs nothing else.
+  // The estimate comes last, so that a stop during it costs nothing else.
   const std::optional<ErrorEstimate> estimate = estimate_error(record, console);
   if (estimate) {
     add_to_summary(*estimate, summary);

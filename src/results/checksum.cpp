@@ -23,6 +23,12 @@ std::int64_t Checksum::share(std::int64_t values_after) const {
   return static_cast<std::int64_t>(crc32_combine(crc_, 0, bytes_after));
 }
 
+void add_rows(std::span<Checksum> checksums, std::span<const double> block) {
+  const std::size_t width = block.size() / checksums.size();
+  for (std::size_t row = 0; row < checksums.size(); ++row)
+    checksums[row].add(block.subspan(row * width, width));
+}
+
 std::int64_t checksum_of(std::span<const double> values) {
   Checksum checksum;
   checksum.add(values);

@@ -22,6 +22,9 @@ class Checksum {
   std::uint32_t crc_ = 0;
 };
 
+/// Adds to each checksum its row of a block of values.
+void add_rows(std::span<Checksum> checksums, std::span<const double> block);
+
 /// Of a whole row.
 std::int64_t checksum_of(std::span<const double> values);
 

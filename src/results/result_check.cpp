@@ -11,6 +11,7 @@
 #include "results/checksum.hpp"
 #include "results/result_layout.hpp"
 #include "runtime/activity.hpp"
+#include "runtime/lists.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
@@ -31,16 +32,11 @@ std::vector<std::int64_t> shares_of(const ResultReader& reader, const std::strin
     } else {
       reader.read(name, {part.first_row, part.rows, part.first_column + done, count}, values);
     }
-    const auto length = static_cast<std::size_t>(count);
-    for (std::size_t row = 0; row < checksums.size(); ++row)
-      checksums[row].add(std::span(values).subspan(row * length, length));
+    add_rows(checksums, values);
     activity.show_or_stop(static_cast<double>(done + count) / static_cast<double>(part.columns));
   }
-  std::vector<std::int64_t> shares;
-  shares.reserve(checksums.size());
-  for (const Checksum& checksum : checksums)
-    shares.push_back(checksum.share(width - part.first_column - part.columns));
-  return shares;
+  const std::int64_t after = width - part.first_column - part.columns;
+  return mapped(checksums, [&](const Checksum& row) { return row.share(after); });
 }
 
 }  // namespace

@@ -29,9 +29,9 @@ class ResultCheck {
   /// Datasets with checksums that a tool has removed, or rounded. They cannot be verified.
   [[nodiscard]] const std::vector<std::string>& altered() const { return altered_; }
 
-  /// In order. A snapshot without checksums is read all the same.
+  /// Reads the snapshots in order. One without checksums is read all the same.
   void visit_all(const std::function<void(const Finding&)>& visit);
-  /// A sentence, or nothing for a snapshot that is sound or has no checksums.
+  /// A sentence on the damage, or nothing for a snapshot that is sound or has no checksums.
   std::string damage_in(std::int64_t snapshot);
   /// Throws InputError if the snapshot is damaged. The message names the last sound one, if there
   /// is one, and what `remedy` makes of its number.

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
-#include "results/ledger.hpp"
+#include "runtime/lists.hpp"
 #include "storage/staged_file.hpp"
 #include "text/text.hpp"
 
@@ -147,24 +146,17 @@ double ResultLayout::snapshot_bytes() const {
 }
 
 std::vector<std::string> ResultLayout::snapshot_series() const {
-  std::vector<std::string> names = columns;
-  names.insert(names.end(), {"step", "state/ledger"});
-  return names;
+  return concatenated(columns, {"step", "state/ledger"});
 }
 
 std::vector<std::string> ResultLayout::probe_series() const {
-  std::vector<std::string> names;
-  if (probes.empty()) return names;
-  for (const auto* list : {&probe_fields, &probe_totals}) {
-    for (const std::string& name : *list) names.push_back("probes/" + name);
-  }
-  return names;
+  if (probes.empty()) return {};
+  return mapped(concatenated(probe_fields, probe_totals),
+                [](const auto& name) { return "probes/" + name; });
 }
 
 std::vector<std::string> ResultLayout::checksummed() const {
-  std::vector<std::string> names = snapshot_series();
-  names.insert(names.begin(), {"x", "time"});
-  return names;
+  return concatenated({"x", "time"}, snapshot_series());
 }
 
 void create_skeleton(const std::string& path, const ResultLayout& layout) {

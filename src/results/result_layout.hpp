@@ -5,14 +5,18 @@
 #include <vector>
 
 #include "grid/grid.hpp"
+#include "results/ledger.hpp"
 #include "storage/parallel_write.hpp"
 #include "text/named_values.hpp"
 
 namespace catmood {
 
 constexpr std::int64_t result_format_version = 1;
-/// Files of the first release lack it.
 constexpr const char* checksums_dataset = "state/checksums";
+/// The datasets that a result may lack, and what stands for an entry that is missing.
+inline constexpr std::array optional_datasets{std::pair{Ledger::counts_dataset, 0.0},
+                                              std::pair{Ledger::tables_dataset, no_checksum},
+                                              std::pair{checksums_dataset, no_checksum}};
 
 /// What a result file holds. docs/result-format.md describes it for readers.
 struct ResultLayout {

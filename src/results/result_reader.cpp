@@ -52,8 +52,8 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
     file_ = open_while_growing(path_);
     attributes_ = read_attributes(file_);
     check_format();
-    cells_ = static_cast<std::int64_t>(shape_of(open("x", 1))[0]);
-    snapshots_ = static_cast<std::int64_t>(shape_of(open("time", 1))[0]);
+    cells_ = rows_of(open("x", 1));
+    snapshots_ = rows_of(open("time", 1));
     if (snapshots_ == 0 || cells_ < 2) throw LibraryError("it has no complete snapshot");
   });
 }
@@ -87,10 +87,6 @@ void ResultReader::check_format() const {
   }
 }
 
-bool ResultReader::has(const std::string& dataset) const {
-  return H5Lexists(file_, dataset.c_str(), H5P_DEFAULT) > 0;
-}
-
 Hdf5Handle ResultReader::open(const std::string& dataset) const {
   if (!has(dataset)) throw LibraryError(fmt::format("it lacks /{}", dataset));
   return open_uncached(file_, dataset);
@@ -111,8 +107,7 @@ bool ResultReader::is_rounded(const std::string& dataset) const {
 }
 
 std::int64_t ResultReader::width(const std::string& dataset) const {
-  const std::vector<hsize_t> shape = explained([&] { return shape_of(open(dataset)); });
-  return shape.size() == 2 ? static_cast<std::int64_t>(shape[1]) : 1;
+  return explained([&] { return columns_of(open(dataset)); });
 }
 
 void ResultReader::require_doubles(const std::string& dataset) const {
@@ -139,7 +134,7 @@ Ledger ResultReader::ledger(std::int64_t snapshot) const {
     const auto read_if_there = [&](const char* name, std::span<double> values) {
       if (!has(name)) return;
       const Hdf5Handle table = open(name, 2);
-      if (std::cmp_less(snapshot, shape_of(table)[0]))
+      if (snapshot < rows_of(table))
         read_block(table, {snapshot, 1, 0, std::ssize(values)}, values.data());
     };
     read_if_there(Ledger::tables_dataset, ledger.table_checksums);
@@ -163,7 +158,7 @@ void ResultReader::read(const std::string& dataset, std::int64_t snapshot, std::
                         std::span<double> values) const {
   explained([&] {
     const Hdf5Handle handle = open(dataset, 2);
-    if (std::cmp_not_equal(shape_of(handle)[1], cells_))
+    if (columns_of(handle) != cells_)
       throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
     read_block(handle, {snapshot, 1, first_cell, std::ssize(values)}, values.data());
   });
@@ -191,8 +186,7 @@ void ResultReader::read_checksums(std::int64_t first, std::int64_t count,
   std::ranges::fill(values, no_checksum);
   explained([&] {
     const Hdf5Handle table = open(checksums_dataset, 2);
-    const auto rows = static_cast<std::int64_t>(shape_of(table)[0]);
-    const std::int64_t present = std::clamp<std::int64_t>(rows - first, 0, count);
+    const std::int64_t present = std::clamp<std::int64_t>(rows_of(table) - first, 0, count);
     read_block(table, {first, present, 0, std::ssize(values) / count}, values.data());
   });
 }

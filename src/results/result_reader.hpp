@@ -18,10 +18,10 @@ class ResultReader {
   static bool is_hdf5(const std::string& path);
 
   [[nodiscard]] const NamedValues& attributes() const { return attributes_; }
-  /// The complete ones; at least one.
+  /// The number of complete snapshots, which is at least one.
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
   [[nodiscard]] std::int64_t cells() const { return cells_; }
-  [[nodiscard]] bool has(const std::string& dataset) const;
+  [[nodiscard]] bool has(const std::string& dataset) const { return has_link(file_, dataset); }
   /// Whether it is in single precision, or less.
   [[nodiscard]] bool is_rounded(const std::string& dataset) const;
   /// The values in a row.
@@ -40,6 +40,7 @@ class ResultReader {
   void read_checksums(std::int64_t first, std::int64_t count, std::span<double> values) const;
 
  private:
+  /// Runs the work, and turns an error of HDF5 into an InputError.
   template <class Work>
   auto explained(Work work) const;
   void check_format() const;

@@ -7,17 +7,15 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
-#include "results/ledger.hpp"
 #include "storage/staged_file.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
 namespace {
 
-std::int64_t rows_of(hid_t file, const std::string& name) {
-  if (H5Lexists(file, name.c_str(), H5P_DEFAULT) <= 0) return -1;
-  const std::vector<hsize_t> shape = shape_of(open_uncached(file, name));
-  return shape.empty() ? -1 : static_cast<std::int64_t>(shape[0]);
+/// -1 if there is no such dataset.
+std::int64_t rows_in(hid_t file, const std::string& name) {
+  return has_link(file, name) ? rows_of(open_uncached(file, name)) : -1;
 }
 
 /// The number of rows that each growing dataset keeps.
@@ -26,8 +24,8 @@ std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(hid_t file,
                                                                KeptRows kept) {
   std::vector<std::pair<std::string, std::int64_t>> rows;
   for (const std::string& name : layout.snapshot_series()) rows.emplace_back(name, kept.snapshots);
-  for (const char* name : {Ledger::counts_dataset, Ledger::tables_dataset, checksums_dataset}) {
-    if (const std::int64_t present = rows_of(file, name); present >= 0)
+  for (const auto& [name, absent] : optional_datasets) {
+    if (const std::int64_t present = rows_in(file, name); present >= 0)
       rows.emplace_back(name, std::min(present, kept.snapshots));
   }
   if (!layout.probes.empty()) rows.emplace_back("probes/time", kept.probe_samples);
@@ -35,7 +33,7 @@ std::vector<std::pair<std::string, std::int64_t>> rows_to_keep(hid_t file,
   return rows;
 }
 
-/// Not so once h5repack or a script has compressed it, or fixed its length.
+/// A dataset cannot once h5repack or a script has compressed it, or fixed its length.
 bool can_grow(hid_t dataset) {
   const Hdf5Handle creation(H5Dget_create_plist(dataset));
   std::array<hsize_t, H5S_MAX_RANK> limit{};
@@ -50,7 +48,7 @@ void require_appendable(const std::string& path, const ResultLayout& layout, Kep
         fmt::format("cannot append to {}: {}.\nRestart into a new -output.", path, cause));
   };
   const Hdf5Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, serial_access()));
-  if (rows_of(file, "time") != kept.snapshots)
+  if (rows_in(file, "time") != kept.snapshots)
     throw InputError(fmt::format("another run has just changed {}. Try again.", path));
   H5F_info2_t info{};
   check_hdf5(H5Fget_info2(file, &info));
@@ -58,7 +56,7 @@ void require_appendable(const std::string& path, const ResultLayout& layout, Kep
   auto series = rows_to_keep(file, layout, kept);
   series.emplace_back("time", kept.snapshots);
   for (const auto& [name, rows] : series) {
-    if (rows_of(file, name) < rows) throw refusal("/" + name + " is missing or too short");
+    if (rows_in(file, name) < rows) throw refusal("/" + name + " is missing or too short");
     if (!can_grow(open_uncached(file, name)))
       throw refusal("/" + name + " has been compressed, or given a fixed length");
   }
@@ -105,7 +103,7 @@ void prepare_for_appending(const std::string& path, const ResultLayout& layout, 
   renew_attributes(file, layout.attributes);
   file.commit();
   for (const auto& [name, rows] : rows_to_keep(file, layout, kept)) {
-    if (rows_of(file, name) > rows) set_rows(file.dataset(name), rows);
+    if (rows_in(file, name) > rows) set_rows(file.dataset(name), rows);
   }
   file.commit_removal();
   file.close();

@@ -8,18 +8,9 @@
 #include "catmood/errors.hpp"
 #include "results/checksum.hpp"
 #include "runtime/activity.hpp"
+#include "runtime/lists.hpp"
 
 namespace catmood {
-namespace {
-
-std::int64_t rows_of(hid_t dataset) { return static_cast<std::int64_t>(shape_of(dataset)[0]); }
-
-std::int64_t columns_of(hid_t dataset) {
-  const std::vector<hsize_t> shape = shape_of(dataset);
-  return static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
-}
-
-}  // namespace
 
 ResultWriter::ResultWriter(const Comm& comm, std::string path, ResultLayout layout, Range own_cells)
     : comm_(comm), path_(std::move(path)), layout_(std::move(layout)), own_cells_(own_cells) {
@@ -41,15 +32,12 @@ void ResultWriter::on_root(const std::function<void()>& work) const {
 
 void ResultWriter::open() {
   file_ = std::make_unique<StagedFile>(path_, StagedFile::Mode::extend);
-  const StagedFile& file = *file_;
-  std::vector<std::string> names = layout_.snapshot_series();
-  names.insert(names.end(), {"x", "time"});
-  std::ranges::copy(layout_.probe_series(), std::back_inserter(names));
+  auto names = concatenated(layout_.checksummed(), layout_.probe_series());
   if (!layout_.probes.empty()) names.emplace_back("probes/time");
-  for (const char* name : {Ledger::counts_dataset, Ledger::tables_dataset, checksums_dataset}) {
-    if (H5Lexists(file, name, H5P_DEFAULT) > 0) names.emplace_back(name);
+  for (const auto& [name, absent] : optional_datasets) {
+    if (has_link(*file_, name)) names.emplace_back(name);
   }
-  for (const std::string& name : names) datasets_[name] = file.dataset(name);
+  for (const std::string& name : names) datasets_[name] = file_->dataset(name);
   snapshots_ = rows_of(datasets_.at("time"));
 }
 
@@ -101,20 +89,14 @@ std::vector<std::int64_t> ResultWriter::write_cells(hid_t dataset, const Column&
     const std::int64_t cell = own_cells_.begin + first;
     buffer.resize(static_cast<std::size_t>(rows * count));
     column.fill(first, buffer);
-    for (std::size_t row = 0; row < checksums.size(); ++row) {
-      const auto width = static_cast<std::size_t>(count);
-      checksums[row].add(std::span(buffer).subspan(row * width, width));
-    }
+    add_rows(checksums, buffer);
     write_block(
         dataset,
         column.name == "x" ? Block{cell, count, 0, 1} : Block{snapshots_, rows, cell, count},
         buffer.data());
   }
-  std::vector<std::int64_t> shares;
-  shares.reserve(checksums.size());
-  for (const Checksum& checksum : checksums)
-    shares.push_back(checksum.share(layout_.grid.cells - own_cells_.end));
-  return shares;
+  const std::int64_t after = layout_.grid.cells - own_cells_.end;
+  return mapped(checksums, [&](const Checksum& row) { return row.share(after); });
 }
 
 void ResultWriter::commit(std::span<const Ledger> ledgers,
@@ -147,10 +129,8 @@ void ResultWriter::commit(std::span<const Ledger> ledgers,
   }
   for (const char* name : {"step", "state/ledger", "time"})
     write_rows(name, snapshots_, values[name]);
-  // Files of the first release lack these, and it may have added snapshots to a newer file.
-  for (const auto& [name, absent] : {std::pair{Ledger::counts_dataset, 0.0},
-                                     {Ledger::tables_dataset, no_checksum},
-                                     {checksums_dataset, no_checksum}}) {
+  // The first release may have added snapshots to this file, and left these datasets short.
+  for (const auto& [name, absent] : optional_datasets) {
     if (!datasets_.contains(name)) continue;
     const std::int64_t first_row = std::min(rows_of(datasets_.at(name)), snapshots_);
     const auto gap =

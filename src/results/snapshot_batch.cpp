@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::int64_t most_waiting = 4096;
 constexpr double longest_wait = 1;
-/// In times what the last write took.
+/// Snapshots wait this many times as long as the last write took.
 constexpr double pause_after_write = 20;
 
 }  // namespace

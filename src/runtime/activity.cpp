@@ -24,21 +24,13 @@ thread_local Watch* watch = nullptr;
 Activity::Activity(std::string name) : name_(std::move(name)) {
   if (watch == nullptr) return;
   const std::scoped_lock lock(watch->mutex_);
-  watch->entries_.push_back({this, name_, age_});
+  watch->activities_.push_back(this);
 }
 
 Activity::~Activity() {
   if (watch == nullptr) return;
   const std::scoped_lock lock(watch->mutex_);
-  std::erase_if(watch->entries_, [&](const Watch::Entry& entry) { return entry.activity == this; });
-}
-
-void Activity::show(double done) const {
-  if (watch == nullptr) return;
-  const std::scoped_lock lock(watch->mutex_);
-  for (Watch::Entry& entry : watch->entries_) {
-    if (entry.activity == this) entry.done = done;
-  }
+  std::erase(watch->activities_, this);
 }
 
 bool Activity::must_stop() const {
@@ -70,14 +62,15 @@ void Watch::keep_talking() {
   const bool interactive = console_.interactive();
   std::unique_lock lock(mutex_);
   while (!wake_.wait_for(lock, glance, [&] { return ending_; })) {
-    if (entries_.empty()) continue;
+    if (activities_.empty()) continue;
     // The time loop has a line of its own, which a quick snapshot should not displace.
-    const double silence = std::min(console_.silent_seconds(), entries_.front().age.seconds());
+    const double silence = std::min(console_.silent_seconds(), activities_.front()->age_.seconds());
     if (silence < (interactive ? silence_on_terminal : silence_in_log)) continue;
-    const Entry& latest = entries_.back();
-    const std::string line = fmt::format(
-        "{}: {}{}", latest.name, latest.done > 0 ? fmt::format("{:.0f}%, ", 100 * latest.done) : "",
-        duration_text(latest.age.seconds()));
+    const Activity& latest = *activities_.back();
+    const double done = latest.done_;
+    const std::string line =
+        fmt::format("{}: {}{}", latest.name_, done > 0 ? fmt::format("{:.0f}%, ", 100 * done) : "",
+                    duration_text(latest.age_.seconds()));
     if (interactive) {
       console_.status(line);
     } else {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
@@ -23,10 +24,10 @@ class Activity {
   ~Activity();
 
   /// Records the part that is done, from 0 to 1.
-  void show(double done) const;
+  void show(double done) const { done_ = done; }
   /// Whether to give it up: a stop has been asked for, and it is not over in a moment.
   [[nodiscard]] bool must_stop() const;
-  /// Both, and throws Stopped. For work within Comm::together.
+  /// As show(), and throws Stopped if must_stop(). For work within Comm::together.
   void show_or_stop(double done) const;
   /// The same for a loop's every item. Most calls cost nothing.
   void count_or_stop(std::int64_t item, std::int64_t items) const {
@@ -34,13 +35,15 @@ class Activity {
   }
 
  private:
+  friend class Watch;
   std::string name_;
   Stopwatch age_;
+  mutable std::atomic<double> done_ = 0;
 };
 
-/// The program's eye on its activities; a library host has none. Whenever nothing has been printed
-/// for some seconds it names the latest. It does so from a thread of its own, which never calls
-/// MPI, so that it also speaks while a library waits for the disk.
+/// Names the latest Activity whenever nothing has been printed for some seconds. It does so from a
+/// thread of its own, which never calls MPI, so that it also speaks while a library waits for the
+/// disk. A host program of the library has no Watch.
 class Watch {
  public:
   explicit Watch(Console& console);
@@ -53,20 +56,13 @@ class Watch {
 
  private:
   friend class Activity;
-  struct Entry {
-    const Activity* activity;
-    std::string name;
-    Stopwatch age;
-    double done = 0;
-  };
-
   void keep_talking();
 
   Console& console_;
   std::function<bool()> stop_asked_;
   std::mutex mutex_;
   std::condition_variable wake_;
-  std::vector<Entry> entries_;
+  std::vector<const Activity*> activities_;
   bool ending_ = false;
   std::thread thread_;
 };

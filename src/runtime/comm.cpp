@@ -44,6 +44,12 @@ void Comm::broadcast(std::string& text, int from) const {
   check_mpi(MPI_Bcast(text.data(), length, MPI_CHAR, from, handle_));
 }
 
+std::string Comm::first_text(std::string text) const {
+  const auto first = reduced<std::int64_t>(text.empty() ? size_ : rank_, MPI_MIN);
+  if (first < size_) broadcast(text, static_cast<int>(first));
+  return text;
+}
+
 void Comm::together(const std::function<void()>& work) const {
   constexpr char bad_input = 'i';
   constexpr char failed_run = 'r';
@@ -60,9 +66,8 @@ void Comm::together(const std::function<void()>& work) const {
   } catch (const std::exception& caught) {
     error = failed_run + std::string(caught.what());
   }
-  const auto first = reduced<std::int64_t>(error.empty() ? size_ : rank_, MPI_MIN);
-  if (first == size_) return;
-  broadcast(error, static_cast<int>(first));
+  error = first_text(error);
+  if (error.empty()) return;
   if (error[0] == bad_input) throw InputError(error.substr(1));
   if (error[0] == stopped) throw Stopped(error.substr(1));
   throw RunError(error.substr(1));
@@ -99,24 +104,6 @@ void abort_on_lone_error(const Comm& comm, const std::function<void()>& work) {
   } catch (const std::exception& error) {
     abort_job(comm, error.what());
   }
-}
-
-OwnedComm OwnedComm::duplicate(MPI_Comm parent) {
-  MPI_Comm handle = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_dup(parent, &handle));
-  return OwnedComm(handle);
-}
-
-OwnedComm OwnedComm::split(MPI_Comm parent, bool chosen) {
-  MPI_Comm handle = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split(parent, chosen ? 1 : 0, 0, &handle));
-  return OwnedComm(handle);
-}
-
-OwnedComm OwnedComm::same_node(MPI_Comm parent) {
-  MPI_Comm handle = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(parent, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &handle));
-  return OwnedComm(handle);
 }
 
 }  // namespace catmood

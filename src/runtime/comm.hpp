@@ -38,6 +38,13 @@ class Comm {
     return value;
   }
 
+  /// Whether it holds on some rank.
+  [[nodiscard]] bool any(bool holds) const {
+    return reduced<std::int64_t>(holds ? 1 : 0, MPI_MAX) > 0;
+  }
+  /// The text of the first rank whose text is not empty.
+  [[nodiscard]] std::string first_text(std::string text) const;
+
   void broadcast(std::span<double> values, int from) const;
   void broadcast(std::string& text, int from = 0) const;
 
@@ -63,11 +70,15 @@ void abort_on_lone_error(const Comm& comm, const std::function<void()>& work);
 /// A private copy of a communicator, or of a part of it.
 class OwnedComm {
  public:
-  static OwnedComm duplicate(MPI_Comm parent);
+  static OwnedComm duplicate(MPI_Comm parent) { return OwnedComm(MPI_Comm_dup, parent); }
   /// The ranks that share this one's memory.
-  static OwnedComm same_node(MPI_Comm parent);
+  static OwnedComm same_node(MPI_Comm parent) {
+    return OwnedComm(MPI_Comm_split_type, parent, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL);
+  }
   /// The ranks that give the same answer as this one.
-  static OwnedComm split(MPI_Comm parent, bool chosen);
+  static OwnedComm split(MPI_Comm parent, bool chosen) {
+    return OwnedComm(MPI_Comm_split, parent, chosen ? 1 : 0, 0);
+  }
   OwnedComm(const OwnedComm&) = delete;
   OwnedComm& operator=(const OwnedComm&) = delete;
   ~OwnedComm() { MPI_Comm_free(&handle_); }
@@ -75,8 +86,12 @@ class OwnedComm {
   [[nodiscard]] Comm get() const { return Comm(handle_); }
 
  private:
-  explicit OwnedComm(MPI_Comm handle) : handle_(handle) {}
-  MPI_Comm handle_;
+  /// Calls create(arguments..., &handle_).
+  template <class Create, class... Arguments>
+  explicit OwnedComm(Create create, Arguments... arguments) {
+    check_mpi(create(arguments..., &handle_));
+  }
+  MPI_Comm handle_ = MPI_COMM_NULL;
 };
 
 }  // namespace catmood

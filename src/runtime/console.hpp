@@ -1,10 +1,13 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <cstdio>
 #include <mutex>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "runtime/comm.hpp"
 #include "runtime/timings.hpp"
@@ -29,7 +32,12 @@ class Console {
   /// The same, but once for each topic.
   void note_once(const std::string& topic, std::string_view text);
   void warn(const std::string& topic, std::string_view text);
-  /// Whether this rank has met a topic that starts so.
+  template <class First, class... Rest>
+  void warn(const std::string& topic, fmt::format_string<First, Rest...> format, First&& first,
+            Rest&&... rest) {
+    warn(topic, fmt::format(format, std::forward<First>(first), std::forward<Rest>(rest)...));
+  }
+  /// Whether this rank has had a note or a warning whose topic starts with these letters.
   [[nodiscard]] bool has_warned(std::string_view topic) const;
 
   /// Whether a person watches standard output.

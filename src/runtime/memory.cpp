@@ -82,14 +82,12 @@ double memory_a_rank(const Comm& comm) {
   return comm.reduced(std::min(left_on_node() / neighbours, address_space_left()), MPI_MIN);
 }
 
-void prefer_huge_pages([[maybe_unused]] std::span<double> values) {
-#ifdef MADV_HUGEPAGE
+void prefer_huge_pages(std::span<double> values) {
   constexpr std::size_t huge_page = 1 << 21;
   void* start = values.data();
   std::size_t bytes = values.size_bytes();
   if (std::align(huge_page, huge_page, start, bytes) != nullptr)
     madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
 }
 
 double peak_memory_bytes() { return kilobyte_entry("/proc/self/status", "VmHWM:", 0); }

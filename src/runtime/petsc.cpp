@@ -35,7 +35,7 @@ std::vector<std::string> unread_petsc_options(PetscOptions database) {
 
 PetscOptionsDatabase::PetscOptionsDatabase(
     const std::vector<std::pair<std::string, std::string>>& options) {
-  check_petsc(PetscOptionsCreate(&database_));
+  check_petsc(PetscOptionsCreate(database_.address()));
   for (const auto& [name, value] : options) {
     check_petsc(PetscOptionsSetValue(database_, ("-" + name).c_str(), value.c_str()));
   }

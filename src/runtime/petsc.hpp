@@ -53,9 +53,6 @@ class PetscOptionsDatabase {
  public:
   /// Pairs of a name, without the dash, and a value.
   explicit PetscOptionsDatabase(const std::vector<std::pair<std::string, std::string>>& options);
-  PetscOptionsDatabase(const PetscOptionsDatabase&) = delete;
-  PetscOptionsDatabase& operator=(const PetscOptionsDatabase&) = delete;
-  ~PetscOptionsDatabase() { static_cast<void>(PetscOptionsDestroy(&database_)); }
 
   [[nodiscard]] std::vector<std::string> unread() const { return unread_petsc_options(database_); }
 
@@ -71,7 +68,7 @@ class PetscOptionsDatabase {
   };
 
  private:
-  PetscOptions database_ = nullptr;
+  Owned<PetscOptions, PetscOptionsDestroy> database_;
 };
 
 }  // namespace catmood

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <petscvec.h>
+#include <petscmat.h>
 
 #include "runtime/petsc.hpp"
 
@@ -8,33 +8,32 @@ namespace catmood {
 
 using OwnedVec = Owned<Vec, VecDestroy>;
 
-/// Read-only access to a Vec's local entries, for as long as it lives.
-class VecReading {
+/// Access to a Vec's local entries, for as long as it lives.
+template <class Entry, auto get, auto restore>
+class VecAccess {
  public:
-  explicit VecReading(Vec vector) : vector_(vector) {
-    check_petsc(VecGetArrayRead(vector_, &values_));
+  explicit VecAccess(Vec vector) : vector_(vector) { check_petsc(get(vector_, &values_)); }
+  VecAccess(const VecAccess&) = delete;
+  VecAccess& operator=(const VecAccess&) = delete;
+  ~VecAccess() { static_cast<void>(restore(vector_, &values_)); }
+  [[nodiscard]] Entry* data() const { return values_; }
+
+ private:
+  Vec vector_;
+  Entry* values_ = nullptr;
+};
+
+using VecReading = VecAccess<const double, VecGetArrayRead, VecRestoreArrayRead>;
+using VecWriting = VecAccess<double, VecGetArray, VecRestoreArray>;
+
+/// Ends a Jacobian's callback. Under -snes_mf_operator the two matrices differ, and assembly tells
+/// the first its new base point.
+inline void assemble(Mat matrix, Mat preconditioner) {
+  for (Mat assembled : {preconditioner, matrix}) {
+    check_petsc(MatAssemblyBegin(assembled, MAT_FINAL_ASSEMBLY));
+    check_petsc(MatAssemblyEnd(assembled, MAT_FINAL_ASSEMBLY));
+    if (matrix == preconditioner) break;
   }
-  VecReading(const VecReading&) = delete;
-  VecReading& operator=(const VecReading&) = delete;
-  ~VecReading() { static_cast<void>(VecRestoreArrayRead(vector_, &values_)); }
-  [[nodiscard]] const double* data() const { return values_; }
-
- private:
-  Vec vector_;
-  const double* values_ = nullptr;
-};
-
-class VecWriting {
- public:
-  explicit VecWriting(Vec vector) : vector_(vector) { check_petsc(VecGetArray(vector_, &values_)); }
-  VecWriting(const VecWriting&) = delete;
-  VecWriting& operator=(const VecWriting&) = delete;
-  ~VecWriting() { static_cast<void>(VecRestoreArray(vector_, &values_)); }
-  [[nodiscard]] double* data() const { return values_; }
-
- private:
-  Vec vector_;
-  double* values_ = nullptr;
-};
+}
 
 }  // namespace catmood

@@ -1,6 +1,5 @@
 #include "settings/read_settings.hpp"
 
-#include <optional>
 #include <utility>
 
 #include "options/sources.hpp"
@@ -13,7 +12,7 @@ namespace catmood {
 Settings read_settings(const Comm& comm, OptionSet options, Console& console,
                        const std::string& default_output, std::optional<int> ranks) {
   std::optional<RestartOptions> restart;
-  if (options.find("restart") != nullptr) restart.emplace(comm, options);
+  if (options.has("restart")) restart.emplace(comm, options);
   add_defaults(options);
   OptionReader reader(std::move(options), console);
 

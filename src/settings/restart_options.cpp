@@ -45,7 +45,7 @@ RestartOptions::RestartOptions(const Comm& comm, OptionSet& options)
         shell_word(path_), sound);
   });
   comm.together([&] { start_ = ResultReader(path_).ledger(settings_.snapshot); });
-  if (options.find("restart_snapshot") == nullptr) prefer_checkpoint(comm);
+  if (!options.has("restart_snapshot")) prefer_checkpoint(comm);
   add_layer(options);
   locate_tables(comm, path_, stored_, options);
 }
@@ -70,8 +70,7 @@ void RestartOptions::find_snapshot(const OptionSet& options) {
   if (snapshot != nullptr) {
     settings_.snapshot = integer_of(*snapshot, 0, most_steps);
     if (settings_.snapshot >= result.snapshots()) {
-      throw snapshot->error(
-          fmt::format("{} has the snapshots 0 to {}", path_, result.snapshots() - 1));
+      throw snapshot->error("{} has the snapshots 0 to {}", path_, result.snapshots() - 1);
     }
     if (settings_.appends)
       throw snapshot->error("needs a new -output, since a restart never replaces a snapshot");
@@ -113,7 +112,7 @@ void RestartOptions::add_layer(OptionSet& options) const {
         "If you trust that plugin, name it yourself with -model.",
         path_, text_in(stored_, "plugin")));
   }
-  const bool repeats_case = model != nullptr || options.find("problem") != nullptr;
+  const bool repeats_case = model != nullptr || options.has("problem");
   for (const auto& [name, value] : stored_) {
     const Option option{name, value_text(value), Layer::restart, path_};
     if (how_kept(name) == Kept::no) continue;
@@ -122,7 +121,7 @@ void RestartOptions::add_layer(OptionSet& options) const {
     // A limit that the run has reached would end it again at once.
     if (name == "max_steps" && integer_of(option, 0, most_steps) <= start_.step) continue;
     // A repeated command line refines the cells of its case, not those of the file once more.
-    if (name == "cells" && repeats_case && options.find("da_refine") != nullptr) continue;
+    if (name == "cells" && repeats_case && options.has("da_refine")) continue;
     options.add(option);
   }
 }
@@ -162,8 +161,8 @@ void RestartOptions::check(const Settings& settings, Console& console) const {
   const std::vector<double>& times = settings.output.times;
   if (!times.empty() && times.back() < start_.time &&
       text_in(settings.resolved, "output_times") != text_in(stored_, "output_times")) {
-    console.warn("past", fmt::format("all of -output_times lie before t = {}, where {} goes on",
-                                     start_.time, path_));
+    console.warn("past", "all of -output_times lie before t = {}, where {} goes on", start_.time,
+                 path_);
   }
 }
 

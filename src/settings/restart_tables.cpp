@@ -8,7 +8,6 @@
 #include <iterator>
 
 #include "storage/files.hpp"
-#include "text/text.hpp"
 
 namespace catmood {
 namespace {

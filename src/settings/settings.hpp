@@ -23,7 +23,7 @@ constexpr double never = std::numeric_limits<double>::infinity();
 constexpr std::int64_t most_steps = std::int64_t{1} << 53;
 constexpr std::int64_t most_snapshots = 1'000'000;
 constexpr std::size_t most_probes = 1000;
-/// For each step between two exchanges.
+/// A rank needs this many cells for each step that it takes between two exchanges.
 constexpr Index least_cells_a_rank = 4;
 
 /// In the order of the enumerators.
@@ -61,7 +61,7 @@ struct ModelSettings {
   std::string plugin;
   std::vector<double> parameters;
   double epsilon = never;
-  /// The model's, and then ε if it varies; `epsilon` then means nothing.
+  /// The model's coefficients, followed by ε if that varies in x. `epsilon` is then unused.
   std::vector<CoefficientSettings> coefficients;
   /// Fields, and formulas in forcing_variables.
   std::vector<VariableFormula> forcing;
@@ -130,9 +130,9 @@ struct MethodSettings {
   InitialLayer initial_layer = InitialLayer::skip;
   /// The shortest and the longest relaxation time that a graded start follows; none without one.
   std::optional<std::array<double, 2>> layer_times;
-  /// The largest imaginary part of an eigenvalue of ∂R/∂r, and Exchange::varying. None for those of
-  /// the initial data.
+  /// The largest imaginary part of an eigenvalue of ∂R/∂r. If unset, the initial data give it.
   std::optional<double> frequency;
+  /// Exchange::varying. If unset, the initial data give it.
   std::optional<std::vector<std::size_t>> followers;
 
   [[nodiscard]] Index reach() const { return reach_of(scheme, mood); }

@@ -30,8 +30,7 @@ TableSettings read_table(OptionReader& reader) {
 /// A repeat would give two rows of a table the same key.
 std::vector<double> distinct(const Option& option, std::vector<double> values) {
   for (const double value : values) {
-    if (std::ranges::count(values, value) > 1)
-      throw option.error(fmt::format("{} is listed twice", value));
+    if (std::ranges::count(values, value) > 1) throw option.error("{} is listed twice", value);
   }
   return values;
 }
@@ -120,7 +119,7 @@ ConvergenceSettings read_convergence_settings(const Comm& comm, OptionSet option
   for (const char* name : {"levels", "table", "schemes", "epsilons"}) options.remove(name);
   // Without a model, there is a more basic complaint to come.
   const Option* const end = reader.take_one_of({"final_time", "ts_max_time"});
-  if (end != nullptr ? real_of(*end) == 0 : complete.find("model") != nullptr)
+  if (end != nullptr ? real_of(*end) == 0 : complete.has("model"))
     throw InputError("convergence needs a -final_time above 0");
 
   const std::vector<Option> epsilons = variations(reader, "epsilon", "epsilons");

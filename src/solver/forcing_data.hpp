@@ -13,7 +13,7 @@ class ForcingData {
  public:
   ForcingData(const Domain& domain, const Settings& settings);
 
-  /// The arrays of the other fields are never written, and so take no memory.
+  /// Only forced fields count: the arrays of the others are never written, and take no memory.
   static double bytes_a_cell(const Settings& settings);
 
   /// Collective. Throws RunError if a value is not finite.

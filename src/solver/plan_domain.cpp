@@ -28,6 +28,7 @@ std::function<int(Index)> steps_at_once_rule(const Settings& settings) {
   };
 }
 
+/// A bit for each field that a table gives at a characteristic end, as Patch::metered wants them.
 std::uint64_t metered_fields(const EndSettings& end) {
   std::uint64_t bits = 0;
   if (end.kind != Boundary::characteristic) return bits;

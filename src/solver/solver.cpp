@@ -24,7 +24,7 @@ namespace {
 /// used as it is. Later steps are as long as the clock says, so that the state keeps up with it.
 constexpr std::int64_t steps_before_drift = 1024;
 constexpr std::int64_t steps_between_looks = 256;
-/// So that their eigenvalues take a hundredth of the time. Products make each update dearer.
+/// Cell updates between two checks of the waves, whose eigenvalues then take 1% of the time.
 constexpr double updates_between_looks_at_waves = 3e7;
 /// The counts that each rank keeps for its own cells.
 constexpr std::array shared_counts{&Ledger::flagged_cells, &Ledger::limited_cells,
@@ -65,15 +65,12 @@ Solver::Solver(const Comm& comm, Settings settings, Console& console, Timings& t
         std::make_unique<TileIntegrator>(domain_, settings_, *equations_, boundary_, timings);
   }
   diagnosis_.check_model_claims();
-  diagnosis_.check_products();
   const bool has_ended = time() >= settings_.time.final_time || step() >= settings_.time.max_steps;
   if (const auto problem = size_.obstacle(); problem && !(has_ended && settings_.restart))
     throw InputError(*problem);
   if (settings_.model.type.relaxed > 0) integrator_->check_step(full_dt());
   if (!has_ended) size_.warn_of_waves_between_cells(console);
-  diagnosis_.warn_about_method(full_dt(), console);
-  diagnosis_.warn_about_waves(console);
-  diagnosis_.warn_about_start(time(), console);
+  diagnosis_.warn_about_start(full_dt(), console);
 }
 
 double Solver::memory_bytes(const Settings& settings) {
@@ -145,7 +142,10 @@ Requests Solver::start(double until, Requests requests) {
 }
 
 Requests Solver::take_steps(double until, std::int64_t most_steps, Requests requests) {
-  if (const auto problem = size_.obstacle()) throw RunError(*problem);
+  const auto require_possible_step = [&] {
+    if (const auto problem = size_.obstacle()) throw RunError(*problem);
+  };
+  require_possible_step();
   boundary_.check_choking(console_);
   look_for_trouble(until);
   for (int retry = 0;;) {
@@ -154,8 +154,8 @@ Requests Solver::take_steps(double until, std::int64_t most_steps, Requests requ
     local_.snes_solves += attempt.snes_solves;
     local_.redone_steps += attempt.rejected_steps;
     const Verdict verdict = agree(attempt, requests);
-    if (verdict.valid && size_.heeds_new_waves(verdict.max_speed, steps.dt[0])) {
-      if (const auto problem = size_.obstacle()) throw RunError(*problem);
+    if (verdict.valid && size_.adopt_new_speed(verdict.max_speed, steps.dt[0])) {
+      require_possible_step();
       retry = 0;
       continue;
     }
@@ -166,16 +166,17 @@ Requests Solver::take_steps(double until, std::int64_t most_steps, Requests requ
     }
     if (steps.count > 1) {
       careful_until_ = step() + static_cast<std::int64_t>(steps.count);
-    } else if (retry == 0 && size_.heeds_waves_between_cells(steps.dt[0])) {
-      if (const auto problem = size_.obstacle()) throw RunError(*problem);
+    } else if (retry == 0 && size_.adopt_speed_between_cells(steps.dt[0])) {
+      require_possible_step();
     } else if (retry++ < integrator_->most_retries()) {
       careful_until_ = std::max(careful_until_, step() + 1);
       if (integrator_->retry_counts(retry)) ++local_.redone_steps;
     } else if (size_.halve(steps.dt[0])) {
       retry = 0;
     } else {
-      throw RunError(diagnosis_.explain_failure(attempt, time(), step(), steps.dt[0],
-                                                integrator_->retry_description()));
+      throw RunError(fmt::format("step {} from t = {:.9g} finds no admissible state, {}.\n{}",
+                                 step() + 1, time(), integrator_->retry_description(),
+                                 diagnosis_.explain_failure(attempt, steps.dt[0])));
     }
   }
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "boundaries/boundary_data.hpp"
 #include "diagnosis/diagnosis.hpp"
@@ -28,7 +27,7 @@ class Solver {
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
-  /// On all ranks together.
+  /// The sum over all ranks.
   static double memory_bytes(const Settings& settings);
 
   /// Collective. Takes at least one step and at most `most_steps`, none past `until`, with one
@@ -38,7 +37,7 @@ class Solver {
   /// Collective. The run has ended.
   void finish() {
     integrator_->finish(time(), step());
-    diagnosis_.warn_about_film(console_);
+    diagnosis_.warn_about_vacuum_threshold(console_);
     diagnosis_.warn_about_waves(console_);
   }
 
@@ -52,7 +51,7 @@ class Solver {
   }
   /// Collective. With the counts of all ranks.
   [[nodiscard]] Ledger ledger() const;
-  /// Those whose totals it keeps. The result that a run goes on from may have fewer than a new one.
+  /// The number of fields whose totals it keeps. After a restart, that of the result file.
   [[nodiscard]] std::size_t tracked_fields() const { return local_.initial_totals.size(); }
 
   /// With the defaults that depend on the initial state filled in.
@@ -91,8 +90,7 @@ class Solver {
   Domain domain_;
   Diagnosis diagnosis_;
   FrontWatch fronts_;
-  /// The counts of cells and of SNES solves, and the transport through the ends are this rank's
-  /// share.
+  /// Its counts, and its transport through the ends, are this rank's share.
   Ledger local_;
   Oscillation oscillation_;
   BoundaryData boundary_;

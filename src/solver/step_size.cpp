@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "surveys/field_scales.hpp"
+#include "surveys/samples.hpp"
 
 namespace catmood {
 namespace {
@@ -27,16 +28,11 @@ StepSize::StepSize(Domain& domain, const Settings& settings, const Equations& eq
               (settings.model.type.uses_places || settings.model.type.has_product ||
                !settings.model.forcing.empty())),
       boundary_states_(2 * domain.fields()),
-      max_speed_(speed_in_cells(time())) {}
+      max_speed_(speed_in_cells(domain, equations, time())) {}
 
-double StepSize::speed_in_cells(double at) const {
-  Patch patch = domain_.patch();
-  patch.time = at;
-  return domain_.comm().reduced(equations_.survey(patch, patch.current).max_speed, MPI_MAX);
-}
-
-bool StepSize::is_harmful(double speed, double dt) const {
-  return speed * dt > harmful_cfl * std::max(settings_.time.cfl, 1.0) * domain_.grid().dx();
+bool StepSize::exceeds_cfl(double speed, double dt, double factor) const {
+  return speed > max_speed_ &&
+         speed * dt > factor * std::max(settings_.time.cfl, 1.0) * domain_.grid().dx();
 }
 
 double StepSize::full() const {
@@ -47,22 +43,23 @@ double StepSize::full() const {
 
 double StepSize::foreseen(double until, bool first_step) {
   double dt = full();
-  // Later steps can only double, so they cannot leap over a change of the speeds.
+  // Speeds that depend on t are sampled within the first step only. Each later step is at most
+  // twice the last, so it cannot leap over a change.
   const bool looks_at_cells = first_step && settings_.model.type.uses_places;
   if (!(boundary_.varies() || looks_at_cells) || settings_.time.dt ||
       settings_.model.type.constant_speeds)
     return dt;
   const double reach = std::max(settings_.time.cfl, 1.0) * domain_.grid().dx() * (1 + stretch);
-  const auto outruns = [&](double span) {
+  const auto is_too_long = [&](double span) {
     // Uneven parts, so that periodic data cannot vanish at them all.
     return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double part) {
       const double then = time() + part * span;
       return (boundary_.evaluate(then, boundary_states_) &&
               boundary_.speed(boundary_states_) * span > reach) ||
-             (looks_at_cells && speed_in_cells(then) * span > reach);
+             (looks_at_cells && speed_in_cells(domain_, equations_, then) * span > reach);
     });
   };
-  for (double span = std::min(dt, until - time()); time() + span / 2 > time() && outruns(span);)
+  for (double span = std::min(dt, until - time()); time() + span / 2 > time() && is_too_long(span);)
     dt = span /= 2;
   if (driven_ && dt < full()) limit_ = dt;
   return dt;
@@ -72,7 +69,7 @@ std::optional<std::string> StepSize::obstacle() {
   // Inflow can be faster than anything inside.
   if (!boundary_.evaluate(time(), boundary_states_)) return boundary_.complaint();
   max_speed_ = std::max(max_speed_, boundary_.speed(boundary_states_));
-  if (max_speed_ == 0) heeds_waves_between_cells(settings_.time.dt.value_or(never));
+  if (max_speed_ == 0) adopt_speed_between_cells(settings_.time.dt.value_or(never));
 
   if (!std::isfinite(max_speed_))
     return fmt::format("at t = {:.9g} the model's wave speed is not a finite number in some cell",
@@ -98,12 +95,11 @@ std::optional<std::string> StepSize::obstacle() {
 }
 
 bool StepSize::outruns(double speed_between, double dt) const {
-  const double limit = settings_.time.dt ? harmful_cfl : std::max(settings_.time.cfl, 1.0);
   // The step that lands on an output time may be a little longer than planned.
-  return speed_between > max_speed_ && speed_between * dt > 1.001 * limit * domain_.grid().dx();
+  return exceeds_cfl(speed_between, dt, 1.001 * (settings_.time.dt ? harmful_cfl : 1));
 }
 
-bool StepSize::heeds_waves_between_cells(double dt) {
+bool StepSize::adopt_speed_between_cells(double dt) {
   const ModelType& type = settings_.model.type;
   const bool sharp = settings_.method.mood == Mood::sharp;
   // Every method reports the waves that a bottleneck in a scalar law sends out.
@@ -124,18 +120,16 @@ void StepSize::warn_of_waves_between_cells(Console& console) {
       speed_between_cells(domain_, equations_, boundary_states_, scales_of_state(domain_));
   const double dt = std::min(full(), settings_.time.final_time - time());
   const double dx = domain_.grid().dx();
-  if (!is_harmful(speed, dt)) return;
-  console.warn(
-      "between",
-      fmt::format("between two cells of the initial state lies a wave of speed {:.6g}, "
-                  "too fast for the step, so the result may be wrong.\nUse a CAT scheme "
-                  "with -mood sharp, which shortens its step for such waves, or -dt {:.3g}.",
-                  speed, 0.9 * dx / speed));
+  if (!exceeds_cfl(speed, dt, harmful_cfl)) return;
+  console.warn("between",
+               "between two cells of the initial state lies a wave of speed {:.6g}, "
+               "too fast for the step, so the result may be wrong.\nUse a CAT scheme "
+               "with -mood sharp, which shortens its step for such waves, or -dt {:.3g}.",
+               speed, 0.9 * dx / speed);
 }
 
-bool StepSize::heeds_new_waves(double new_speed, double dt) {
-  if (!driven_ || !std::isfinite(new_speed) || new_speed <= max_speed_ ||
-      !is_harmful(new_speed, dt))
+bool StepSize::adopt_new_speed(double new_speed, double dt) {
+  if (!driven_ || !std::isfinite(new_speed) || !exceeds_cfl(new_speed, dt, harmful_cfl))
     return false;
   max_speed_ = new_speed;
   return true;
@@ -150,18 +144,24 @@ bool StepSize::halve(double dt) {
   return true;
 }
 
+bool StepSize::source_may_act() const {
+  const ModelSettings& model = settings_.model;
+  if (!model.forcing.empty() || model.drives(0)) return true;
+  // In a vacuum, a source of the other fields has nothing to act on.
+  return !model.type.sourced.empty() && !(model.type.allows_vacuum && domain_.extremes(0).max == 0);
+}
+
 double StepSize::after_step(double new_speed, double speed_between, double suggested_dt,
                             Console& console) {
   const double last = full();
   set(new_speed, suggested_dt);
   if (settings_.time.dt) return limit_;
   if (driven_ && last < never) limit_ = 2 * last;
-  // Such a wave is likely to be there in the next step too, which would then be taken twice.
+  // A fast wave between two cells is likely to be there in the next step too, which would then be
+  // taken twice.
   if (outruns(speed_between, full()))
     limit_ = settings_.time.cfl * domain_.grid().dx() / speed_between;
-  // On dry land a source has nothing to act on.
-  const bool has_source = !settings_.model.type.sourced.empty() && !settings_.model.type.dries;
-  if (last == never && new_speed == 0 && (!settings_.model.forcing.empty() || has_source)) {
+  if (last == never && new_speed == 0 && source_may_act()) {
     console.warn("still",
                  "all speeds are zero, so one step has run to the next output time, and "
                  "the source or the forcing may not be resolved.\nGive -dt.");

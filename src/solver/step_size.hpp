@@ -21,7 +21,7 @@ class StepSize {
            BoundaryData& boundary, const Oscillation& oscillation);
 
   [[nodiscard]] double max_speed() const { return max_speed_; }
-  /// For the next step. A `limit` of 0 is none.
+  /// The largest speed, and an upper limit on the next step. A `limit` of 0 is none.
   void set(double max_speed, double limit) {
     max_speed_ = max_speed;
     limit_ = limit;
@@ -35,14 +35,17 @@ class StepSize {
   /// The ends' states, as of the last obstacle().
   [[nodiscard]] std::span<const double> boundary_states() const { return boundary_states_; }
 
-  /// Whether a wave between two cells is too fast for a step of `dt`.
+  /// Whether a wave between two cells, of that speed, breaks the CFL limit in a step of `dt`.
   [[nodiscard]] bool outruns(double speed_between, double dt) const;
-  /// Collective. If some wave between two cells `outruns` that step, it sets the speed from now on.
-  bool heeds_waves_between_cells(double dt);
-  /// Collective. For the methods that cannot do that.
+  /// Collective. If some wave between two cells outruns that step, takes its speed as the largest
+  /// and returns true.
+  bool adopt_speed_between_cells(double dt);
+  /// Collective. Warns of such a wave in the first state, under a method that does not look for
+  /// them.
   void warn_of_waves_between_cells(Console& console);
-  /// Whether a step of `dt` has itself made waves too fast for it. They then set the speed.
-  bool heeds_new_waves(double new_speed, double dt);
+  /// If a step of `dt` has itself made waves far too fast for it, takes their speed as the largest
+  /// and returns true.
+  bool adopt_new_speed(double new_speed, double dt);
   /// A step of `dt` has failed. If a source or a forcing may have sped the flow up within it, the
   /// next try is half as long. False once that is far below what the speeds allow.
   bool halve(double dt);
@@ -51,9 +54,10 @@ class StepSize {
 
  private:
   [[nodiscard]] double time() const { return domain_.patch().time; }
-  /// Collective. Of the present state, were it to stand at that time.
-  [[nodiscard]] double speed_in_cells(double at) const;
-  [[nodiscard]] bool is_harmful(double speed, double dt) const;
+  /// Whether a wave is faster than those in the cells, and exceeds the CFL limit by that factor.
+  [[nodiscard]] bool exceeds_cfl(double speed, double dt, double factor) const;
+  /// Collective. Whether a forcing or the source S can change the present state.
+  [[nodiscard]] bool source_may_act() const;
 
   Domain& domain_;
   const Settings& settings_;

@@ -1,5 +1,7 @@
 #include "solver/tile_integrator.hpp"
 
+#include <utility>
+
 #include "catmood/relaxation/radau_table.hpp"
 
 namespace catmood {
@@ -15,7 +17,7 @@ Method method_of(const Settings& settings) {
   method.mood.eps2 = chosen.eps2;
   method.mood.scales = chosen.scales();
   method.mood.cells = settings.grid.cells;
-  // A volume fraction multiplies the stiffness of a liquid, so it must keep closely to its bounds.
+  // A slight overshoot of a volume fraction can make a liquid's pressure negative.
   method.mood.bounded = settings.model.type.advected;
   method.fallback = chosen.fallback;
   if (!settings.model.epsilon_varies()) method.stiffness = stiffness_of(settings.model.epsilon);
@@ -60,7 +62,6 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
   if (retry == 0) domain_.fill_halo(domain_.patch().current);
 
   const Timings::Scope timing(timings_, Phase::advance);
-  const std::int64_t earlier_solves = snes_ ? snes_->solves() : 0;
   Attempt attempt;
   Patch patch = domain_.patch();
   if (forcing_) patch.forcing = forcing_->evaluate(steps.times[0], steps.dt[0]);
@@ -70,8 +71,8 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
       patch, {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes});
   attempt.end_fluxes = end_fluxes_;
   if (snes_) {
-    attempt.snes_solves = snes_->solves() - earlier_solves;
-    attempt.snes_failure = snes_->take_failure();
+    attempt.snes_solves = std::exchange(snes_->solves, 0);
+    attempt.snes_failure = std::exchange(snes_->failure, nullptr);
   }
   return attempt;
 }

@@ -15,8 +15,8 @@ namespace catmood {
 /// What the kernels need to know of the settings. It has no cell solver yet.
 Method method_of(const Settings& settings);
 
-/// Our own schemes: one exchange, then the tile loop. The kernels of an affine source take it that
-/// the source damps, so their first retry allows for growth. The last uses the first-order scheme.
+/// Our own schemes: one exchange, then the tile loop. A failed step is retried with kernels that
+/// allow an affine source to grow, where that differs, and then with the first-order scheme.
 class TileIntegrator final : public Integrator {
  public:
   /// Collective.

@@ -1,7 +1,6 @@
 #include "solver/totals.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "numerics/exact_sum.hpp"
@@ -9,31 +8,17 @@
 namespace catmood {
 namespace {
 
-double integral(const Domain& domain, ExactSum sum) {
+double integral(const Domain& domain, std::size_t field, bool magnitudes) {
+  ExactSum sum;
+  sum.add(domain.field(field), magnitudes);
   domain.comm().reduce(sum.digits(), MPI_SUM);
   return domain.grid().dx() * sum.value();
 }
 
 }  // namespace
 
-double total_of(const Domain& domain, std::size_t field) {
-  ExactSum sum;
-  sum.add(domain.field(field));
-  return integral(domain, sum);
-}
-
-double size_of(const Domain& domain, std::size_t field) {
-  ExactSum sum;
-  std::array<double, 4096> sizes{};
-  for (std::span<const double> rest = domain.field(field); !rest.empty();) {
-    const std::size_t count = std::min(rest.size(), sizes.size());
-    std::ranges::transform(rest.first(count), sizes.begin(),
-                           [](double value) { return std::abs(value); });
-    sum.add(std::span(sizes).first(count));
-    rest = rest.subspan(count);
-  }
-  return integral(domain, sum);
-}
+double total_of(const Domain& domain, std::size_t field) { return integral(domain, field, false); }
+double size_of(const Domain& domain, std::size_t field) { return integral(domain, field, true); }
 
 double conservation_defect(const Domain& domain, const Ledger& ledger,
                            std::span<const double> weights) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "grid/domain.hpp"
 #include "results/ledger.hpp"
 

@@ -34,16 +34,11 @@ std::string link_target(const std::string& path) {
 
 /// Returns errno, or 0. posix_fallocate would write every block where the file system cannot do
 /// this, which takes as long as the snapshot itself.
-int claim_blocks([[maybe_unused]] int descriptor, [[maybe_unused]] off_t first,
-                 [[maybe_unused]] off_t bytes) {
-#ifdef __linux__
+int claim_blocks(int descriptor, off_t first, off_t bytes) {
   while (fallocate(descriptor, 0, first, bytes) != 0) {
     if (errno != EINTR) return errno == ENOSYS ? EOPNOTSUPP : errno;
   }
   return 0;
-#else
-  return EOPNOTSUPP;
-#endif
 }
 
 constexpr std::string_view checkpoint_ending = ".checkpoint.h5";

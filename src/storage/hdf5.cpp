@@ -133,6 +133,16 @@ std::vector<hsize_t> shape_of(hid_t dataset) {
   return shape;
 }
 
+std::int64_t rows_of(hid_t dataset) {
+  const std::vector<hsize_t> shape = shape_of(dataset);
+  return shape.empty() ? -1 : static_cast<std::int64_t>(shape[0]);
+}
+
+std::int64_t columns_of(hid_t dataset) {
+  const std::vector<hsize_t> shape = shape_of(dataset);
+  return static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
+}
+
 void set_rows(hid_t dataset, std::int64_t rows) {
   std::vector<hsize_t> shape = shape_of(dataset);
   shape.at(0) = static_cast<hsize_t>(rows);

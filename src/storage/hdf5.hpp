@@ -64,6 +64,9 @@ Hdf5Handle serial_access();
 /// mark.
 Hdf5Handle for_writing(Hdf5Handle access);
 
+inline bool has_link(hid_t file, const std::string& name) {
+  return H5Lexists(file, name.c_str(), H5P_DEFAULT) > 0;
+}
 /// Without a cache HDF5 reads and writes just the part of a chunk that is asked for.
 Hdf5Handle open_uncached(hid_t file, const std::string& dataset);
 /// Where an object's header is.
@@ -71,6 +74,9 @@ std::uint64_t address_of(hid_t object);
 
 bool holds_doubles(hid_t dataset);
 std::vector<hsize_t> shape_of(hid_t dataset);
+/// -1 for a scalar.
+std::int64_t rows_of(hid_t dataset);
+std::int64_t columns_of(hid_t dataset);
 void set_rows(hid_t dataset, std::int64_t rows);
 
 /// Rows and columns of a dataset. A dataset of one dimension has one column.

@@ -18,7 +18,7 @@ class MpiInfo {
  public:
   explicit MpiInfo(const IoHints& hints) {
     check_mpi(MPI_Info_create(&info_));
-    // Open MPI heeds that priority only with this hint. MpiSession says why it is set.
+    // MpiSession lowers this priority, to avoid shared file pointers. It acts only with the hint.
     if (std::getenv("OMPI_MCA_sharedfp_individual_priority") != nullptr)
       check_mpi(MPI_Info_set(info_, "OMPIO_SHAREDFP_RELAXED_ORDERING", "true"));
     for (const auto& [key, value] : hints)
@@ -69,32 +69,16 @@ void or_abort(const Comm& comm, const std::string& path, const std::function<voi
 }
 
 // As a file closes, the first rank writes its superblock again, unchanged. If that fails, it must
-// not wait in MPI_File_close for ranks that wait for it in a broadcast.
-#if H5_VERSION_GE(1, 14, 5)
+// not wait in MPI_File_close for ranks that wait for it in a broadcast. From HDF5 1.14.5 on, one
+// strategy for writing metadata prevents that.
+constexpr bool closes_safely = H5_VERSION_GE(1, 14, 5);
 
-/// With this strategy alone it joins that broadcast after a failure.
-void prepare_for_closing(hid_t access) {
-  H5AC_cache_config_t cache{};
-  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
-  check_hdf5(H5Pget_mdc_config(access, &cache));
-  cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
-  check_hdf5(H5Pset_mdc_config(access, &cache));
-}
-
-void close_together(const Comm& /*comm*/, const std::string& /*path*/, MPI_Info /*info*/,
-                    Hdf5Handle& file) {
-  file.close();
-}
-
-#else
-
-void prepare_for_closing(hid_t /*access*/) {}
-
-/// HDF5 gets an MPI file of this rank alone to close. Every rank does so, since HDF5 also frees its
-/// communicator, and all must do that and the collective close in one order.
+/// Before that version, HDF5 gets an MPI file of this rank alone to close. Every rank does so,
+/// since HDF5 also frees its communicator, and all must do that and the collective close in one
+/// order.
 void close_together(const Comm& comm, const std::string& path, MPI_Info info, Hdf5Handle& file) {
   MPI_File shared = MPI_FILE_NULL;
-  if (comm.size() > 1) {
+  if (!closes_safely && comm.size() > 1) {
     void* handle = nullptr;
     check_hdf5(H5Fget_vfd_handle(file, H5P_DEFAULT, &handle));
     check_mpi(MPI_File_open(MPI_COMM_SELF, path.c_str(), MPI_MODE_RDWR, info, &shared));
@@ -104,14 +88,13 @@ void close_together(const Comm& comm, const std::string& path, MPI_Info info, Hd
   if (shared != MPI_FILE_NULL) check_mpi(MPI_File_close(&shared));
 }
 
-#endif
-
-/// Room for the index of half a million chunks. The cache takes memory only as it fills.
-void enlarge_cache(hid_t access) {
+/// With room for the index of half a million chunks. The cache takes memory only as it fills.
+void configure_metadata_cache(hid_t access) {
   H5AC_cache_config_t cache{};
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
   check_hdf5(H5Pget_mdc_config(access, &cache));
   cache.initial_size = cache.max_size;
+  if (closes_safely) cache.metadata_write_strategy = H5AC_METADATA_WRITE_STRATEGY__PROCESS_0_ONLY;
   check_hdf5(H5Pset_mdc_config(access, &cache));
 }
 
@@ -163,8 +146,7 @@ void write_in_parallel(const Comm& comm, const std::string& path, const IoHints&
   const Hdf5Handle access = for_writing(Hdf5Handle(H5Pcreate(H5P_FILE_ACCESS)));
   check_hdf5(H5Pset_fapl_mpio(access, comm.handle(), info));
   check_hdf5(H5Pset_all_coll_metadata_ops(access, true));
-  enlarge_cache(access);
-  prepare_for_closing(access);
+  configure_metadata_cache(access);
   Hdf5Handle file;
   on_all_or_none(comm, path,
                  [&] { file = Hdf5Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access)); });

@@ -1,6 +1,5 @@
 #include "storage/staged_file.hpp"
 
-#include <algorithm>
 #include <exception>
 #include <limits>
 #include <new>

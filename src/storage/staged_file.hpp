@@ -23,7 +23,8 @@ class StagedFile {
   operator hid_t() const { return file_; }  // NOLINT(google-explicit-constructor)
   [[nodiscard]] Hdf5Handle dataset(const std::string& name) const;
 
-  /// Publishes what has been added. `clock` is a dataset that must not be longer than the others.
+  /// Publishes what has been added. The dataset `clock` grows last, so that it is never longer
+  /// than the others.
   void commit(hid_t clock = H5I_INVALID_HID);
   /// Publishes that datasets have become shorter.
   void commit_removal();

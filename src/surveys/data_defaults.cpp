@@ -1,12 +1,11 @@
 #include "surveys/data_defaults.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "models/names.hpp"
 #include "surveys/field_scales.hpp"
 #include "surveys/initial_layer.hpp"
+#include "surveys/samples.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
@@ -30,35 +29,31 @@ void complete_dirichlet_data(const Domain& domain, const Equations& equations, s
   const std::vector<std::size_t> given = settings.ends[side].variables();
   const std::string option = "bc_" + side_names[side];
   for (std::size_t f = 0; f < edge.size(); ++f) {
-    if (std::ranges::any_of(given,
-                            [&](std::size_t variable) { return field_of(type, variable) == f; }))
-      continue;
+    if (gives_field(type, given, f)) continue;
     formulas.push_back({f, value_text(edge[f])});
     const std::string name = option + "_" + lower_case(type.fields[f]);
     settings.resolved[name] = formulas.back().text;
     if (given.empty()) continue;
     const bool relaxed = f >= type.conserved() && !settings.model.drives(f);
-    console.warn(
-        option,
-        fmt::format("-{} is not given, so it stays at the initial {}. {}\nGive it as a formula "
-                    "too, or use -{} "
-                    "characteristic, which imposes the given data alone.",
-                    name, formulas.back().text,
-                    relaxed ? "Unless that is in equilibrium with the other boundary data, a stiff "
-                              "inflow depends on the scheme."
-                            : "The flow at the end may then differ from the data that are given.",
-                    option));
+    console.warn(option,
+                 "-{} is not given, so it stays at the initial {}. {}\nGive it as a formula too, "
+                 "or use -{} characteristic, which imposes the given data alone.",
+                 name, formulas.back().text,
+                 relaxed ? "Unless that is in equilibrium with the other boundary data, a stiff "
+                           "inflow depends on the scheme."
+                         : "The flow at the end may then differ from the data that are given.",
+                 option);
   }
 }
 
-/// Type 4 is far more accurate than ars443, and cleaner at shocks. But its first stage evaluates
-/// R / ε outright, which ars443 never does. The measure of stiffness is the same on every grid.
+/// The tableau `4` is far more accurate than ars443, and cleaner at shocks. But its first stage
+/// evaluates R/ε itself, which fails as ε → 0. The choice does not depend on the grid, so a
+/// convergence study keeps one tableau.
 void choose_tableau(const Domain& domain, const Equations& equations, Settings& settings) {
   const std::string name = "ts_arkimex_type";
   std::vector<Option>& options = settings.method.petsc_options;
   if (std::ranges::count(options, name, &Option::name) > 0) return;
-  const double speed = domain.comm().reduced(
-      equations.survey(domain.patch(), domain.patch().current).max_speed, MPI_MAX);
+  const double speed = speed_in_cells(domain, equations, domain.patch().time);
   const double tau = shortest_relaxation_time(domain, equations);
   const bool stiffest = tau == 0 || tau * speed < 1e-12 * domain.grid().length();
   const std::string tableau = stiffest ? "ars443" : "4";

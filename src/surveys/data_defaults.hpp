@@ -12,7 +12,7 @@ namespace catmood {
 void resolve_data_defaults(const Domain& domain, const Equations& equations, Settings& settings,
                            Console& console);
 
-/// Collective. ε over the fastest rate of R, in the cell where that is least.
+/// Collective. The least τ in any cell, where τ is ε over the fastest rate of R.
 double shortest_relaxation_time(const Domain& domain, const Equations& equations);
 
 }  // namespace catmood

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "numerics/elimination.hpp"
+#include "runtime/lists.hpp"
 #include "surveys/invariants.hpp"
 #include "surveys/samples.hpp"
 #include "text/text.hpp"
@@ -14,78 +15,63 @@
 namespace catmood {
 namespace {
 
-/// The rates of an Exchange that are none in this state, as the rank of the Jacobian shows.
+/// The rows among `exchange.rates` that Gaussian elimination of ∂R/∂r shows to depend on the
+/// others.
 std::vector<std::size_t> dependent_rows(const Exchange& exchange, std::span<const double> jacobian,
                                         std::size_t relaxed) {
-  const std::size_t fields = jacobian.size() / relaxed;
-  Elimination J(relaxed, relaxed, 1e-9);
-  for (std::size_t i = 0; i < relaxed * relaxed; ++i)
-    J.set(i / relaxed, i % relaxed, jacobian[(i / relaxed + 1) * fields - relaxed + i % relaxed]);
+  Elimination R_r(relaxed, relaxed, 1e-9);
+  for (std::size_t i = 0; i < jacobian.size(); ++i) R_r.set(i / relaxed, i % relaxed, jacobian[i]);
   for (const auto& [row, weights] : exchange.invariants) {
-    for (const std::size_t k : exchange.rates) J.subtract_column(k, weights[k], row);
+    for (const std::size_t k : exchange.rates) R_r.subtract_column(k, weights[k], row);
   }
   // Pivots on the diagonal do not depend on the units.
   std::vector<std::size_t> open = exchange.rates;
   while (!open.empty()) {
     const std::size_t pivot =
-        std::ranges::max(open, {}, [&](std::size_t i) { return std::abs(J(i, i)); });
-    if (!(std::abs(J(pivot, pivot)) > 0)) break;
+        std::ranges::max(open, {}, [&](std::size_t i) { return std::abs(R_r(i, i)); });
+    if (!(std::abs(R_r(pivot, pivot)) > 0)) break;
     std::erase(open, pivot);
-    for (const std::size_t i : open) J.eliminate(i, pivot, pivot);
+    for (const std::size_t i : open) R_r.eliminate(i, pivot, pivot);
   }
   std::vector<std::size_t> dependent;
   for (const std::size_t i : open) {
-    if (std::ranges::all_of(open, [&](std::size_t k) { return J(i, k) == 0; }) &&
-        std::ranges::any_of(exchange.rates, [&](std::size_t k) { return J.terms(i, k) > 0; }))
+    if (std::ranges::all_of(open, [&](std::size_t k) { return R_r(i, k) == 0; }) &&
+        std::ranges::any_of(exchange.rates, [&](std::size_t k) { return R_r.terms(i, k) > 0; }))
       dependent.push_back(i);
   }
   return dependent;
 }
 
-/// The same in the equilibrium that a state tends to, for only there does the rank show. The way is
-/// taken in ever longer spans, since the solver knows of no such rows yet.
-std::vector<std::size_t> varying_rows(const Exchange& exchange, const Equations& equations,
-                                      std::size_t relaxed, std::span<const double> start,
-                                      Where at) {
-  std::vector<double> state(start.begin(), start.end());
-  std::vector<double> next(state.size());
-  const std::vector<double> no_change(state.size());
-  std::vector<double> jacobian(relaxed * state.size());
+/// The same near the equilibrium that a state tends to, for only there is the rank deficient. It is
+/// approached over ever longer times, since the substeps may fail before those rows are known.
+std::vector<std::size_t> varying_rows(const Equations& equations, const ModelType& type,
+                                      std::span<const double> start, Where at) {
+  std::optional state = std::vector(start.begin(), start.end());
   std::vector<std::size_t> rows;
-  const double rate = equations.relaxation_rates(state, at).fastest;
+  const double rate = equations.relaxation_rates(start, at).fastest;
   for (const double span : {0.0, 1e3, 1e6, 1e9, 1e12}) {
-    if (span > 0) {
-      if (!(rate > 0) || !equations.follow({state, no_change, {1, 1}, span / rate, at}, next))
-        break;
-      state = next;
-    }
-    equations.relaxation_jacobian(state, at, jacobian);
-    if (auto found = dependent_rows(exchange, jacobian, relaxed); found.size() > rows.size())
-      rows = std::move(found);
+    if (span > 0)
+      state = rate > 0 ? after_relaxing(equations, *state, {1, 1}, span / rate, at) : std::nullopt;
+    if (!state) break;
+    const auto jacobian = relaxed_block(equations, type, *state, at);
+    const auto found = dependent_rows(equations.exchange(), jacobian, type.relaxed);
+    if (found.size() > rows.size()) rows = found;
   }
   return rows;
 }
 
-/// Collective. Those of the leftmost sample that has any.
-std::vector<std::size_t> varying_rows(const Exchange& exchange, const Equations& equations,
-                                      const Domain& domain, const ModelType& type) {
-  std::vector<double> marks(type.relaxed);
-  std::int64_t finder = domain.comm().size();
+/// Collective. Those of the leftmost sampled cell that has any.
+std::vector<std::size_t> varying_rows(const Equations& equations, const ModelType& type,
+                                      const Domain& domain) {
+  std::string found;
   sample_cells(domain, affordable(8, type.relaxed), [&](Index cell, std::span<const double> state) {
-    if (finder < domain.comm().size()) return;
-    for (const std::size_t i :
-         varying_rows(exchange, equations, type.relaxed, state, domain.where(cell))) {
-      marks[i] = 1;
-      finder = domain.comm().rank();
-    }
+    if (found.empty())
+      found =
+          fmt::to_string(fmt::join(varying_rows(equations, type, state, domain.where(cell)), ","));
   });
-  finder = domain.comm().reduced(finder, MPI_MIN);
-  if (finder < domain.comm().size()) domain.comm().broadcast(marks, static_cast<int>(finder));
-  std::vector<std::size_t> rows;
-  for (std::size_t i = 0; i < marks.size(); ++i) {
-    if (marks[i] > 0) rows.push_back(i);
-  }
-  return rows;
+  found = domain.comm().first_text(found);
+  if (found.empty()) return {};
+  return mapped(split(found, ','), [](const auto& row) -> std::size_t { return std::stoul(row); });
 }
 
 }  // namespace
@@ -93,7 +79,7 @@ std::vector<std::size_t> varying_rows(const Exchange& exchange, const Equations&
 std::unique_ptr<Equations> make_equations(const Settings& settings) {
   const ModelType& type = settings.model.type;
   std::unique_ptr<Equations> equations = type.make(settings.model.parameters);
-  if (type.relaxed < 2 || type.has_rate) return equations;
+  if (!type.has_several_rates()) return equations;
   Exchange exchange;
   exchange.invariants = invariants_of_source(settings, *equations);
   exchange.rates.resize(type.relaxed);
@@ -109,7 +95,7 @@ void resolve_varying_effects(const Domain& domain, Equations& equations, Setting
   if (settings.method.followers)
     exchange.varying = *settings.method.followers;
   else if (exchange.rates.size() > 1)
-    exchange.varying = varying_rows(exchange, equations, domain, type);
+    exchange.varying = varying_rows(equations, type, domain);
 
   std::vector<std::string> names;
   for (const std::size_t row : exchange.varying) {

@@ -6,11 +6,11 @@
 
 namespace catmood {
 
-/// The equations of a run, which expect the invariants of their source.
+/// The equations of a run, told which sums of the rows of R vanish.
 std::unique_ptr<Equations> make_equations(const Settings& settings);
 
 /// Collective. Finds the rows of R that follow the rates by factors that vary, unless the options
-/// name them, and has the equations expect those too. They are recorded among the resolved options.
+/// name them, and tells the equations. They are recorded among the resolved options.
 void resolve_varying_effects(const Domain& domain, Equations& equations, Settings& settings);
 
 }  // namespace catmood

@@ -1,52 +1,47 @@
 #include "surveys/field_scales.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
 #include "solver/tile_integrator.hpp"
 #include "surveys/samples.hpp"
-#include "text/text.hpp"
 
 namespace catmood {
 namespace {
-
-/// From the greatest of a field's negated values, and of its values.
-FieldScale scale_between(double below, double above) {
-  return below + above >= 0 ? FieldScale{below + above, std::max(below, above)} : FieldScale{};
-}
 
 FieldScale larger(FieldScale a, FieldScale b) {
   return {std::max(a.range, b.range), std::max(a.size, b.size)};
 }
 
-/// Collective. The greatest of -U and of U, as [that][field].
+/// Collective. The maximum of -U for each field, and then that of U.
 std::vector<double> extremes_of_state(const Domain& domain) {
   std::vector<double> extremes(2 * domain.fields());
   for (std::size_t f = 0; f < domain.fields(); ++f) {
-    const auto [low, high] = std::ranges::minmax(domain.field(f));
+    const auto [low, high] = domain.extremes(f);
     extremes[f] = -low;
     extremes[domain.fields() + f] = high;
   }
-  domain.comm().reduce(extremes, MPI_MAX);
   return extremes;
 }
 
 std::vector<FieldScale> scales_between(std::span<const double> extremes) {
   std::vector<FieldScale> scales(extremes.size() / 2);
-  for (std::size_t f = 0; f < scales.size(); ++f)
-    scales[f] = scale_between(extremes[f], extremes[scales.size() + f]);
+  for (std::size_t f = 0; f < scales.size(); ++f) {
+    const double below = extremes[f];
+    const double above = extremes[scales.size() + f];
+    if (below + above >= 0) scales[f] = {below + above, std::max(below, above)};
+  }
   return scales;
 }
 
-/// Takes in the Dirichlet data of the given span of time, as far as they are valid.
+/// Widens the extremes by the boundary data from t = 0 to `span`, as far as those are valid.
 void include_inflow(const Domain& domain, BoundaryData& boundary, double span,
                     std::vector<double>& extremes) {
   const std::size_t fields = domain.fields();
   std::vector<double> states(2 * fields);
-  // Uneven parts, so that periodic data cannot vanish at them all.
+  // Irrational times, so that periodic data cannot vanish at them all.
   for (double part = 0; part < 1 && boundary.evaluate(part * span, states);
        part += std::numbers::sqrt2 / 100) {
     for (std::size_t i = 0; i < states.size(); ++i) {
@@ -64,24 +59,25 @@ std::vector<double> couplings(const Domain& domain, const Equations& equations,
   const std::size_t fields = domain.fields();
   std::vector<double> largest(fields * fields);
   std::vector<double> A(fields * fields);
-  std::vector<double> J(fields * fields);
+  std::vector<double> R_U(fields * fields);
   const auto take = [&](std::size_t entry, double value) {
     if (std::isfinite(value)) largest[entry] = std::max(largest[entry], std::abs(value));
   };
   sample_cells(domain, 256, [&](Index cell, std::span<const double> state) {
     equations.flux_jacobian(state, domain.where(cell), A);
     equations.relaxation_jacobian(state, domain.where(cell),
-                                  std::span(J).last(type.relaxed * fields));
+                                  std::span(R_U).last(type.relaxed * fields));
     const auto transposed = [&](std::size_t entry) {
       return entry % fields * fields + entry / fields;
     };
     double rate_squared = 0;
-    for (std::size_t i = 0; i < J.size(); ++i) rate_squared += std::abs(J[i] * J[transposed(i)]);
+    for (std::size_t i = 0; i < R_U.size(); ++i)
+      rate_squared += std::abs(R_U[i] * R_U[transposed(i)]);
     const double span = std::min(domain.grid().length() / speed / domain.epsilon(cell),
                                  1 / std::sqrt(rate_squared));
-    for (std::size_t i = 0; i < J.size(); ++i) {
+    for (std::size_t i = 0; i < R_U.size(); ++i) {
       take(i, A[transposed(i)] / speed);
-      take(i, J[i] * span);
+      take(i, R_U[i] * span);
     }
   });
   domain.comm().reduce(largest, MPI_MAX);
@@ -114,7 +110,7 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   // The solver reports boundary data that are bad.
   if (!boundary.evaluate(0, inflow)) std::ranges::fill(inflow, 0);
   const double speed =
-      std::max(domain.comm().reduced(equations.survey(patch, patch.current).max_speed, MPI_MAX),
+      std::max(speed_in_cells(domain, equations, patch.time),
                settings.model.type.constant_speeds
                    ? 0
                    : speed_between_cells(domain, equations, inflow, scales_between(of_state)));
@@ -134,7 +130,7 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   for (std::size_t f = 0; f < scales.size(); ++f) {
     FieldScale& scale = scales[f];
     if (moves) scale = larger(scale, {of_flux[f].range / speed, of_flux[f].size / speed});
-    // A field that only the source fills.
+    // A field that starts at zero, with no flux, is measured once it has relaxed.
     if (scale.size == 0) scale = of_Q[f];
     if (!(scale.range > 1e-12 * scale.size)) scale.range = 0;
   }
@@ -144,7 +140,7 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   for (std::size_t f = 0; f < scales.size(); ++f) {
     if (own[f].range == 0) scales[f].range = std::max(scales[f].range, own[f].size);
   }
-  // The tails of a distribution count for as little as they hold.
+  // One scale for a whole distribution, or its nearly empty tails would be flagged.
   const auto distribution = std::span(scales).last(equations.velocities().size());
   std::ranges::fill(distribution, std::accumulate(distribution.begin(), distribution.end(),
                                                   FieldScale{}, larger));

@@ -10,8 +10,8 @@ namespace catmood {
 
 /// Collective. The range and the magnitude of each field on the whole grid.
 std::vector<FieldScale> scales_of_state(const Domain& domain);
-/// Collective. How much the fields will vary. One that starts flat will do so as its flux does,
-/// over the fastest speed.
+/// Collective. Estimates how much each field will vary during the run. For one that starts flat
+/// that is the variation of its flux, divided by the fastest speed.
 std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equations,
                                        BoundaryData& boundary, const Settings& settings);
 

@@ -15,7 +15,8 @@ namespace {
 
 using Vectors = std::vector<std::vector<double>>;
 
-/// States and places of all magnitudes. An identity holds at inadmissible ones too.
+/// Draws states and places of all magnitudes. They need not be admissible: an identity between the
+/// rows of R holds in any state.
 class RandomStates {
  public:
   explicit RandomStates(const Settings& settings)
@@ -51,7 +52,8 @@ class RandomStates {
   double decades_ = 0;
 };
 
-/// What term(random, values) gives at many states, where that is far from the limits of a double.
+/// Appends the values that term(random, values) sets at many random states, unless they are near
+/// the limits of a double.
 template <class Term>
 void sample(const Settings& settings, std::size_t size, Term term, Vectors& samples) {
   RandomStates random(settings);
@@ -190,7 +192,7 @@ std::vector<ConservedSum> conserved_sums(const Settings& settings, const Equatio
   for (auto& [row, weights] : null_space(samples, tracked)) {
     const double first = *std::ranges::find_if(weights, [](double weight) { return weight != 0; });
     for (double& weight : weights) weight = tidied(weight / first);
-    // A source that is idle at all samples may yet wake up.
+    // A lone relaxed field is no such sum: its R may be zero in the samples, but not in the run.
     if (row < type.conserved() || std::ranges::count(weights, 0) + 1 < std::ssize(weights))
       sums.push_back({sum_text(type, weights), weights});
   }

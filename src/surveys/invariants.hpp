@@ -11,7 +11,7 @@
 
 namespace catmood {
 
-/// Those of R, over the relaxed fields.
+/// The weighted sums of the rows of R that vanish in every state.
 std::vector<Exchange::Invariant> invariants_of_source(const Settings& settings,
                                                       const Equations& equations);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "grid/domain.hpp"
@@ -27,11 +27,33 @@ inline Index affordable(Index samples, std::size_t matrix_size) {
   return std::clamp<Index>(samples * 216 / std::max<Index>(size * size * size, 1), 1, samples);
 }
 
-/// Collective. The text of the first rank that has one.
-inline std::string first_text(const Comm& comm, std::string text) {
-  const auto first = comm.reduced<std::int64_t>(text.empty() ? comm.size() : comm.rank(), MPI_MIN);
-  if (first < comm.size()) comm.broadcast(text, static_cast<int>(first));
-  return text;
+/// ∂R/∂r, row by row: the Jacobian of R in the relaxed fields r.
+inline std::vector<double> relaxed_block(const Equations& equations, const ModelType& type,
+                                         std::span<const double> state, Where at) {
+  const std::size_t K = type.relaxed;
+  std::vector<double> rows(K * state.size());
+  equations.relaxation_jacobian(state, at, rows);
+  for (std::size_t i = 0; i < K * K; ++i) rows[i] = rows[(i / K + 1) * type.conserved() + i];
+  rows.resize(K * K);
+  return rows;
+}
+
+/// The state after a time `dt` of U' = R/ε alone; nothing if the substeps fail.
+inline std::optional<std::vector<double>> after_relaxing(const Equations& equations,
+                                                         std::span<const double> state,
+                                                         Stiffness<double> stiffness, double dt,
+                                                         Where at) {
+  const std::vector<double> no_transport(state.size());
+  std::vector<double> end(state.size());
+  if (!equations.follow({state, no_transport, stiffness, dt, at}, end)) return std::nullopt;
+  return end;
+}
+
+/// Collective. The largest wave speed in the cells, with the model evaluated at that time.
+inline double speed_in_cells(const Domain& domain, const Equations& equations, double time) {
+  Patch patch = domain.patch();
+  patch.time = time;
+  return domain.comm().reduced(equations.survey(patch, patch.current).max_speed, MPI_MAX);
 }
 
 }  // namespace catmood

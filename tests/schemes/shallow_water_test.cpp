@@ -13,6 +13,7 @@
 #include <random>
 
 #include "common/runs.hpp"
+#include "models/names.hpp"
 
 namespace catmood::test {
 namespace {
@@ -257,6 +258,13 @@ TEST(Film, DrawsAWarningInUnitsWhereItMatters) {
   };
   EXPECT_THAT(closing_warnings(""), testing::HasSubstr("-model_film 1e-16"));
   EXPECT_THAT(closing_warnings("-model_film 1e-16"), testing::IsEmpty());
+}
+
+TEST(VacuumThreshold, MustNameAParameter) {
+  ModelType type = Case("-problem dam-break").solver.settings().model.type;
+  type.vacuum_threshold = "flim";
+  EXPECT_THAT([&] { check_names(type); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("`vacuum_threshold`")));
 }
 
 TEST_P(Water, FrictionInClosedFormIsThatOfSnes) {

@@ -152,6 +152,14 @@ TEST(CharacteristicEnd, FallsDryAndIsWettedAgain) {
   for (int i = 0; i < 38; ++i) EXPECT_NEAR(h[i] - 1 + 0.06 * (i + 0.5), 1.5, 5e-3) << i;
 }
 
+TEST(CharacteristicEnd, TakesAVacuumFromDataThatAskForLessThanNothing) {
+  const std::string end =
+      "-model shallow-water -init_h 1 -cells 50 -final_time 0.1 -bc_left characteristic ";
+  const Table vacuum = solve(end + "-bc_left_h 0 -bc_left_q 0");
+  EXPECT_LT(vacuum[0][0], 0.6);
+  EXPECT_EQ(solve(end + "-bc_left_level -1 -bc_left_velocity 2"), vacuum);
+}
+
 /// Lengths are 2^-20 of what they were, and times 2^10 or 2^-30.
 TEST(CharacteristicEnd, DoesNotDependOnTheUnits) {
   const auto depths = [](double length, double time) {

@@ -129,7 +129,7 @@ class BoundModel final : public Equations {
     return 0;
   }
 
-  /// A dual number knows whether it has met a varying one.
+  /// Only x, t and the slopes are varied, so a quantity that ignores them stays a `constant` Dual.
   [[nodiscard]] bool quantities_need_grid() const override {
     if constexpr (HasQuantities<M> && TakesPlace<M, member::Derived>) {
       using D = Dual<Scalar>;
@@ -143,14 +143,14 @@ class BoundModel final : public Equations {
     return false;
   }
 
-  /// The root of |tr J²|, which does not depend on the units.
+  /// The root of |tr (∂S/∂U)²|, which does not depend on the units.
   [[nodiscard]] double source_rate(In state, Where at) const override {
     if constexpr (HasSource<M>) {
-      const auto J = Matrix<Scalar, M::sourced.size()>::from_columns([&](std::size_t n) {
+      const auto S_U = Matrix<Scalar, M::sourced.size()>::from_columns([&](std::size_t n) {
         const auto varied = vary_field(read(state), field_named<M>(M::sourced[n]));
         return slopes(here(at).template call<member::Source>(varied));
       });
-      return sqrt(abs(trace(J, J))).raw;
+      return sqrt(abs(trace(S_U, S_U))).raw;
     }
     return 0;
   }
@@ -177,16 +177,16 @@ class BoundModel final : public Equations {
       const double rate = Scalar(here(at).template call<member::Rate>(read(state))).raw;
       return {rate, rate};
     } else if constexpr (K > 0) {
-      const Matrix<Scalar, K> J = relaxed_jacobian(here(at), read(state));
+      const Matrix<Scalar, K> R_r = relaxed_jacobian(here(at), read(state));
       const auto ties = ties_at(here(at), read(state));
-      const ShiftedSystem<Placed<M, Scalar>, Scalar> inverse(ties, J);
+      const ShiftedSystem<Placed<M, Scalar>, Scalar> inverse(ties, R_r);
       double times = 0;
       for (std::size_t i = 0; i < K; ++i) {
         State<Scalar, K> unit{};
         unit[i] = 1;
         times += inverse.solve(unit, {})[i].raw;
       }
-      return {std::isfinite(times) ? 1 / std::abs(times) : 0, std::abs(trace(J).raw)};
+      return {std::isfinite(times) ? 1 / std::abs(times) : 0, std::abs(trace(R_r).raw)};
     }
     return {0, 0};
   }

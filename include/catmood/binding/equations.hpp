@@ -57,7 +57,7 @@ class Equations {
   /// Whether a quantity depends on x, t or a slope, and not on the state and the coefficients
   /// alone.
   [[nodiscard]] virtual bool quantities_need_grid() const = 0;
-  /// How fast the source that is not stiff, alone, makes states part, meet or circle.
+  /// An estimate of the largest magnitude among the eigenvalues of ∂S/∂U.
   [[nodiscard]] virtual double source_rate(In state, Where at) const = 0;
   /// A cell's state, carried to that end of the grid as ghost cells are. The patch must have the
   /// end.
@@ -75,7 +75,7 @@ class Equations {
   /// The largest real part of an eigenvalue of ∂R/∂r, or 0 if that is negative.
   [[nodiscard]] virtual double growth_rate(In state, Where at) const = 0;
 
-  /// One cell's U' = G + S(U) over one step.
+  /// One cell's U' = G + R(U)/ε over one step, where G is the rate of transport.
   struct Ode {
     In start;
     /// Δt G
@@ -95,11 +95,12 @@ class Equations {
   /// must be filled where the patch has a neighbour. Dirichlet states are given as [side][field].
   [[nodiscard]] virtual double speed_between(const Patch& patch, In boundary_states,
                                              std::span<const FieldScale> scales) const = 0;
-  /// The greatest value of -Q, Q, -F(Q) and F(Q) in the patch, as [that][field]. Q = mean(U, 0).
+  /// The maxima of -Q, Q, -F(Q) and F(Q) in the patch, one list of all fields after the other. Q is
+  /// the state relaxed in place.
   [[nodiscard]] virtual std::vector<double> relaxed_extremes(const Patch& patch,
                                                              const Method& method,
                                                              double dt) const = 0;
-  /// What a step would report of these cells, to the bit.
+  /// The largest speed and the first invalid cell, to the same bits as a step would report them.
   [[nodiscard]] virtual StepReport survey(const Patch& patch, Fields state) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(const Method& method) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Transport> weno() const = 0;
@@ -121,6 +122,8 @@ struct ModelType {
   std::string description;
   /// What is wrong with a state that is not `realizable`.
   std::string unrealizable;
+  /// The parameter below which the model takes its first field for zero; empty if there is none.
+  std::string vacuum_threshold;
   std::vector<std::string> fields;
   std::vector<std::string> odd_fields;
   std::vector<Quantity> quantities;
@@ -142,7 +145,7 @@ struct ModelType {
   bool has_rate = false;
   bool uses_places = false;
   bool balanced = false;
-  bool dries = false;
+  bool allows_vacuum = false;
   bool large = false;
   int vector_width = 1;
   /// A hash of a plugin's source; empty for the models of a program.
@@ -150,9 +153,11 @@ struct ModelType {
   std::unique_ptr<Equations> (*make)(std::span<const double> parameters) = nullptr;
 
   [[nodiscard]] std::size_t conserved() const { return fields.size() - relaxed; }
+  /// Whether ∂R/∂r is a true matrix, so that the source may oscillate or exchange.
+  [[nodiscard]] bool has_several_rates() const { return relaxed > 1 && !has_rate; }
   /// The first so many fields may take part in a sum that is conserved.
   [[nodiscard]] std::size_t tracked() const {
-    return relaxed > 1 && !has_rate ? fields.size() : conserved();
+    return has_several_rates() ? fields.size() : conserved();
   }
 };
 

@@ -15,7 +15,8 @@ void for_each_parameter([[maybe_unused]] Visit visit) {
   }
 }
 
-/// A dual number knows whether it has met a varying one.
+/// The fields with a constant flux and a product that is not. A dual number tells which is which:
+/// it stays `constant` unless it has been computed from the state.
 template <Model M>
 std::vector<bool> advected_fields() {
   const M defaults{};
@@ -29,7 +30,7 @@ std::vector<bool> advected_fields() {
   return advected;
 }
 
-/// It fails at once, and not after the kernels.
+/// A model that is too large is refused at once, before its kernels take minutes to compile.
 template <TooLarge M>
 ModelType model_type() {
   static_assert(check_model<M>());
@@ -68,7 +69,12 @@ ModelType model_type() {
   type.has_rate = HasRate<M>;
   type.uses_places = UsesPlaces<M>;
   type.balanced = Balanced<M>;
-  type.dries = Dries<M>;
+  type.allows_vacuum = Dries<M>;
+  if constexpr (requires {
+                  M::allows_vacuum;
+                  M::vacuum_threshold;
+                })
+    type.vacuum_threshold = M::vacuum_threshold;
   type.large = Large<M>;
   type.relaxed = relaxed_count<M>;
   type.affine = AffineSource<M>;

@@ -16,7 +16,7 @@ namespace catmood {
 struct OptionalMembers {
   int description, odd_fields, parameters, quantities, affine, constant_speeds;
   int relaxation, derived, admissible, subcharacteristic, equilibrium, unrealizable;
-  int sourced, mirror_image, velocity_of;
+  int sourced, mirror_image, velocity_of, allows_vacuum, vacuum_threshold;
 };
 
 /// Here a name is ambiguous if M has it too, whatever its type, signature or access. So a member
@@ -33,6 +33,9 @@ concept StaticArrayOf = requires(Pointer array) {
   { *array->begin() } -> std::convertible_to<Value>;
 };
 
+template <class Pointer>
+concept StaticString = std::convertible_to<std::remove_pointer_t<Pointer>, const char*>;
+
 template <class M>
 concept HasParameters = requires {
   std::tuple_size<std::remove_pointer_t<decltype(&M::parameters)>>::value;
@@ -41,23 +44,24 @@ concept HasParameters = requires {
 
 template <class M>
 constexpr void check_optional_data() {
-  CATMOOD_IF_PRESENT(
-      description, requires {
-        { *&M::description } -> std::convertible_to<const char*>;
-      }, "a public `static constexpr auto` with a string");
-  CATMOOD_IF_PRESENT(odd_fields, (requires {
-                       requires StaticArrayOf<decltype(&M::odd_fields), const char*>;
-                     }), "a public `static constexpr std::array` of field names");
+#define CATMOOD_STATIC(member, form, ...)             \
+  CATMOOD_IF_PRESENT(member, (requires {              \
+                       { &M::member } -> __VA_ARGS__; \
+                     }), "a public `static constexpr " form)
+  CATMOOD_STATIC(description, "auto` with a string", StaticString);
+  CATMOOD_STATIC(odd_fields, "std::array` of field names", StaticArrayOf<const char*>);
+  CATMOOD_STATIC(affine, "bool`", std::same_as<const bool*>);
+  CATMOOD_STATIC(constant_speeds, "bool`", std::same_as<const bool*>);
+  CATMOOD_STATIC(allows_vacuum, "bool`", std::same_as<const bool*>);
+  // Other models may have a number of their own with this name.
+  if constexpr (!CATMOOD_LACKS(allows_vacuum)) {
+    CATMOOD_STATIC(vacuum_threshold, "auto` with the name of a parameter", StaticString);
+  }
+#undef CATMOOD_STATIC
   CATMOOD_IF_PRESENT(parameters, HasParameters<M>,
                      "a public `static constexpr std::array` of Parameter");
   CATMOOD_IF_PRESENT(quantities, HasQuantities<M>,
                      "a public `static constexpr std::array` of Quantity");
-  CATMOOD_IF_PRESENT(affine, (requires {
-                       requires std::same_as<decltype(&M::affine), const bool*>;
-                     }), "a public `static constexpr bool`");
-  CATMOOD_IF_PRESENT(constant_speeds, (requires {
-                       requires std::same_as<decltype(&M::constant_speeds), const bool*>;
-                     }), "a public `static constexpr bool`");
 }
 
 /// Whether the function has that result, with a Place or without.
@@ -117,18 +121,19 @@ constexpr void check_balance() {
         "fields that it acts on");
     static_assert(CATMOOD_LACKS(sourced),
                   "catmood: `sourced` must be a `static constexpr std::array` of field names, "
-                  "beside `template <class T> State<T, S> source(const State<T, N>& U, const "
-                  "Place<T, A>& at) const`, where A is the number of `coefficients`");
+                  "beside `template <class T> State<T, M> source(const State<T, N>& U, const "
+                  "Place<T, C>& at) const`, for M `sourced` fields and C `coefficients`");
   }
   static_assert(
       Balanced<M> || !UsesPlaces<M> || !requires { &M::template carried<Pack>; },
       "catmood: `carried` must be `template <class T> State<T, N> carried(const State<T, "
-      "N>& U, const Place<T, A>& from, const Place<T, A>& to) const`");
+      "N>& U, const Place<T, C>& from, const Place<T, C>& to) const`");
   static_assert(!ConstantSpeeds<M> || !TakesPlace<M, member::Speeds>,
                 "catmood: with `constant_speeds`, `speeds` cannot take a Place");
 }
 
-/// A helper may be called `product` too, but hardly one that makes a list of two states.
+/// A model may have a helper called `product`. It counts as the member, wrongly declared, only if
+/// it takes two states and returns a list.
 template <class M, class T = Pack, class U = StateOf<M, T>>
 constexpr void check_product() {
   static_assert(
@@ -165,7 +170,7 @@ constexpr void check_functions() {
                 "catmood: the model needs `template <class T> State<T, 2> speeds(const State<T, "
                 "N>& U) const`, with the slowest and the fastest speed");
   static_assert(HasDerived<M>,
-                "catmood: the model needs `template <class T> State<T, Q> derived(const State<T, "
+                "catmood: the model needs `template <class T> State<T, M> derived(const State<T, "
                 "N>& U) const`, with one value a quantity");
   static_assert(CATMOOD_LACKS(relaxation) || relaxed_count<M> > 0,
                 "catmood: `relaxation` would be ignored, since `relaxed` is 0");

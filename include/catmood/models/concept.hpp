@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <concepts>
 #include <cstddef>
 #include <string_view>
@@ -54,7 +53,7 @@ concept HasRelaxed = HasFields<M> && std::integral<decltype(M::relaxed)> &&
 template <class M>
 concept Model = HasName<M> && HasRelaxed<M>;
 
-/// Its work goes in loops, and it gets no matrix of all fields.
+/// It has too many fields to unroll the loops over them, or to form a matrix of them all.
 template <class M>
 concept Large = field_count<M> > most_unrolled;
 
@@ -144,12 +143,12 @@ template <class M>
 concept HasSource = requires {
   { (*&M::sourced)[0] } -> std::convertible_to<const char*>;
 } && Has<M, member::Source>;
-/// It says what its states of rest are.
+/// It gives `carried`, which says what its states of rest are.
 template <class M>
 concept Balanced = requires(const M model, StateOf<M, Pack> state, PlaceOf<M, Pack> place) {
   { model.carried(state, place, place) } -> std::same_as<StateOf<M, Pack>>;
 };
-/// Those states balance a source, as a lake does the slope of its bed.
+/// In those states the flux balances a source, as pressure does gravity.
 template <class M>
 concept Hydrostatic = Balanced<M> && HasSource<M>;
 /// Its flux depends on the place, and is continuous where that medium jumps.
@@ -161,12 +160,14 @@ concept LayeredProduct = ProductTakesPlace<M> && !Layered<M> && !Hydrostatic<M>;
 /// A step must know where its medium is rough.
 template <class M>
 concept HasMedium = Layered<M> || Hydrostatic<M> || LayeredProduct<M>;
-/// It is Layered, and does not say how to carry a state.
+/// It is Layered and has no `carried`, so a face averages the fluxes of its cells, not their
+/// states.
 template <class M>
 concept AveragesFluxes = Layered<M> && !Balanced<M>;
-/// Its first field is a depth, which may vanish.
+/// Its first field is an amount, such as a density or a depth, that may be zero. `dries` is an
+/// older name of the member.
 template <class M>
-concept Dries = requires { requires M::dries; };
+concept Dries = requires { requires M::allows_vacuum; } || requires { requires M::dries; };
 
 template <class M, class... Members>
 concept SomeTakePlace = (TakesPlace<M, Members> || ...);
@@ -175,7 +176,7 @@ concept RelaxesByPlace = relaxed_count<M> > 0 &&
                          (SomeTakePlace<M, member::Relaxation, member::Equilibrium> ||
                           (HasRate<M> && TakesPlace<M, member::Rate>) ||
                           (HasDrag<M> && TakesPlace<M, member::Drag>));
-/// It is more than U_t + F(U)_x + B(U) U_x = R(U) / ε.
+/// Its equations depend on x, t or coefficients, or have a source S.
 template <class M>
 concept UsesPlaces = HasCoefficients<M> || HasSource<M> || Balanced<M> || RelaxesByPlace<M> ||
                      ProductTakesPlace<M> ||
@@ -187,7 +188,7 @@ concept HasRealizability = Has<M, member::Realizable, Scalar> && requires {
   { *&M::unrealizable } -> std::convertible_to<const char*>;
 };
 
-/// The number of fields if there is none of that name.
+/// The index of that field, or the number of fields if there is none of that name.
 template <class M>
 constexpr std::size_t field_named(std::string_view name) {
   std::size_t field = 0;

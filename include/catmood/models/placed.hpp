@@ -44,7 +44,7 @@ struct Placed {
     return from_rows(model, time, [&](std::size_t row) { return places[row][index]; });
   }
 
-  /// With change(number) for each number of the place.
+  /// A copy with change(number) in place of x, t and each coefficient and slope.
   template <class V, class Change>
   [[nodiscard]] Placed<M, V> mapped([[maybe_unused]] Change change) const {
     if constexpr (UsesPlaces<M>) {
@@ -77,7 +77,7 @@ struct Placed {
              there.place.a - left * (there.place.a - place.a),
              there.place.slope - left * (there.place.slope - place.slope)}};
   }
-  /// With dual numbers that vary as x and the coefficients do.
+  /// A copy in dual numbers, whose derivatives are those changes of x and of the coefficients.
   [[nodiscard]] Placed<M, Dual<T>> moving(const T& x_change, const State<T, A>& a_change) const {
     Placed<M, Dual<T>> moved = as<Dual<T>>();
     moved.place.x = {place.x, x_change};

@@ -16,7 +16,8 @@ struct ShallowWater {
   static constexpr std::array coefficients{Coefficient{"bed", 0, "height of the bed"}};
   static constexpr std::array sourced{"q"};
   static constexpr int relaxed = 1;
-  static constexpr bool dries = true;
+  static constexpr bool allows_vacuum = true;
+  static constexpr auto vacuum_threshold = "film";
 
   double g = 9.81;
   double manning = 0;
@@ -38,7 +39,7 @@ struct ShallowWater {
     return {-g * U[0] * at.slope[0]};
   }
 
-  /// It keeps the level and the velocity, as far as there is water.
+  /// The hydrostatic reconstruction: it keeps the level and the velocity, as far as there is water.
   template <class T>
   State<T, 2> carried(const State<T, 2>& U, const Place<T, 1>& from, const Place<T, 1>& to) const {
     const auto& [h, q] = U;

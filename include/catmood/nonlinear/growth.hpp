@@ -29,7 +29,7 @@ typename T::Mask grows_at_most(const T& rate, const Matrix<T, K>& jacobian) {
     // A neutral mode must not pass for a growing one by rounding.
     unroll<K>([&](std::size_t i) { a(i, i) += 1e-12 * abs(a(i, i)); });
     if constexpr (K == 2) return trace(a) >= 0 && a(0, 0) * a(1, 1) >= a(0, 1) * a(1, 0);
-    // Nor must an oscillation, whose small pivots amplify the rounding.
+    // Nor must an oscillating mode, whose small pivots amplify the rounding errors.
     unroll<K>([&](std::size_t i) {
       a(i, i) += 1e-4 * sqrt(sum_of(tabulate<K, T>([&](std::size_t j) {
                    return max(-jacobian(i, j) * jacobian(j, i), 0);
@@ -62,7 +62,7 @@ double growth_rate(const Matrix<Scalar, K>& jacobian) {
   return std::exp2(high);
 }
 
-/// The source S = w R / e over a span of time τ, as e and w τ.
+/// The source R/ε = w R / e over a span of time Δt, as e and the `weight` w Δt.
 template <class T>
 struct Span {
   T e;

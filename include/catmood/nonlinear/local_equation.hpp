@@ -30,7 +30,7 @@ struct LocalEquation {
   T scale;
   Weight weight;
   Unknowns offset;
-  /// Those of the old state, if the source acts between it and V, and not at V alone.
+  /// The constraints at the old state, if the source acts between it and V, and not at V alone.
   const Ties<T, size>* old_ties = nullptr;
 
   [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t /*node*/ = 0) const {

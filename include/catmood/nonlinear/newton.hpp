@@ -17,7 +17,7 @@ constexpr double newton_runaway = 1e150;
 template <class T>
 struct NewtonOutcome {
   typename T::Mask failed;
-  /// Where the source damped throughout, and the first step all but reached the root.
+  /// The lanes where the source damped throughout, and the first step all but reached the root.
   typename T::Mask straight;
   /// Where the start was a root already.
   typename T::Mask resting;

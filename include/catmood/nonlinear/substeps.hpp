@@ -9,8 +9,8 @@
 
 namespace catmood {
 
-/// Follows U' = G + S(U) through one step in one cell, in substeps under error control. The method
-/// is Rodas3 (Sandu et al., Atmos. Environ. 31, 1997): of third order, L-stable, and free of
+/// Follows U' = G + R(U)/ε through one step in one cell, in substeps under error control. The
+/// method is Rodas3 (Sandu et al., Atmos. Environ. 31, 1997): of third order, L-stable, and free of
 /// Newton's method and so of its wrong roots. Time runs from 0 to 1.
 template <Model M>
 class Substeps {
@@ -93,8 +93,8 @@ class Substeps {
     double error;
   };
 
-  /// The method needs the whole Jacobian of effects that vary, which no tie can replace. At this
-  /// rate its matrix is still regular.
+  /// A cap on Δt/ε where the effects vary. The method then needs the whole Jacobian, which is
+  /// singular and has no constraint to help it. Up to this cap its matrix is still regular.
   static Scalar highest_rate(const M& model, const U& start) {
     return effects_vary(model) ? 1e8 / abs(trace(relaxed_jacobian(model, start))) : HUGE_VAL;
   }

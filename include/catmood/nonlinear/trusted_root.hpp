@@ -9,7 +9,7 @@
 
 namespace catmood {
 
-/// The problem that an implicit equation stands for: U' = G + S(U) from `start`, over `span`.
+/// The problem that an implicit equation stands for: U' = G + R(U)/ε from `start`, over `span`.
 template <Model M, class T>
 struct CellOde {
   StateOf<M, T> start;
@@ -36,7 +36,7 @@ struct FirstRoot {
 
   typename Equation::Unknowns start;
   typename Equation::Unknowns r;
-  /// Where there is a root that may be the ODE's, and where it evidently is.
+  /// The lanes with a root that may be the one that the ODE reaches, and those where it surely is.
   Mask plausible;
   Mask evident;
 
@@ -64,7 +64,7 @@ struct FirstRoot {
   static auto starting_point(const M& model, const Equation& equation, const CellOde<M, T>& ode) {
     auto r = at_every_node(tail<K>(ode.start));
     if constexpr (MayExchange<M>) {
-      // An exchange leaves most of what transport brings.
+      // An exchange keeps its invariants, so most of what transport adds will stay.
       if (model.exchange() != nullptr) {
         r = r + tabulate<Equation::size, T>([&](std::size_t i) {
               return (Equation::nodes == 1 ? 1 : radau::c[i / K]) * tail<K>(ode.change)[i % K];

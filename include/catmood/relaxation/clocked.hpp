@@ -8,7 +8,7 @@
 
 namespace catmood {
 
-/// A model whose R depends on t, as one whose R does not: it has a clock as its first field.
+/// Makes a model whose R depends on t autonomous, by adding the time as a first field, the clock.
 template <Model M, class T>
 struct Clocked {
   static constexpr auto name = M::name;
@@ -62,7 +62,7 @@ struct Clocked {
   }
 };
 
-/// LocalSolves, with that clock running.
+/// LocalSolves for such a model. Its functions take and return states without the clock.
 template <Model M, class T, bool general>
 class ClockedSolves {
   static constexpr std::size_t N = field_count<M>;

@@ -43,18 +43,12 @@ struct LinearisedSource {
   Matrix<T, K> jacobian;
 
   LinearisedSource(const M& model, const StateOf<M, T>& state) {
-    if constexpr (Large<M>)
-      outlined([&] { evaluate(model, state); });
-    else
-      evaluate(model, state);
-  }
-
- private:
-  void evaluate(const M& model, const StateOf<M, T>& state) {
-    unroll<K>([&](std::size_t j) {
-      const auto varied = model.relaxation(vary_field(state, conserved_count<M> + j));
-      jacobian.columns[j] = slopes(varied);
-      if (j == 0) R = tabulate<K, T>([&](std::size_t i) { return varied[i].value; });
+    outlined_if<Large<M>>([&] {
+      unroll<K>([&](std::size_t j) {
+        const auto varied = model.relaxation(vary_field(state, conserved_count<M> + j));
+        jacobian.columns[j] = slopes(varied);
+        if (j == 0) R = tabulate<K, T>([&](std::size_t i) { return varied[i].value; });
+      });
     });
   }
 };

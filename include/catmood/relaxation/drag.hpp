@@ -9,7 +9,7 @@
 
 namespace catmood {
 
-/// r with linear r + quadratic r |r| = right.
+/// Solves linear × r + quadratic × r |r| = right for r.
 template <class T>
 T signed_quadratic_root(const T& linear, const T& quadratic, const T& right) {
   const T root = sqrt(multiply_add(4 * quadratic, abs(right), linear * linear));

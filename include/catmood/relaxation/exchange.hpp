@@ -6,7 +6,8 @@
 namespace catmood {
 
 /// The structure of a source with fewer rates than relaxed fields, as in drag or chemistry. Some
-/// rows of R are its rates, and the others follow from them. All numbers count relaxed fields.
+/// rows of R are its rates, and the others follow from them. Rows count from the first relaxed
+/// field.
 struct Exchange {
   /// Σ weights[k] R_k = 0 in every state. The weight of `row` is 1, and that of another Invariant's
   /// row is 0.
@@ -16,7 +17,7 @@ struct Exchange {
   };
 
   std::vector<Invariant> invariants;
-  /// Rows that follow the rates by factors that depend on the state, as work follows a volume.
+  /// Rows that follow the rates by factors that depend on the state, as the work -p dα follows dα.
   std::vector<std::size_t> varying;
   /// The other rows.
   std::vector<std::size_t> rates;

@@ -19,7 +19,8 @@ struct SubstepMarks {
   bool any = false;
 };
 
-/// What a cell that takes substeps gives as the nodes of a collocation.
+/// Substeps give no values at the nodes of a collocation. This says what stands in for them all:
+/// the average over the step, or its end.
 enum class Nodal { mean, end };
 
 /// The pack of cells that a solve is for, and what its lanes may fall back on.
@@ -28,12 +29,13 @@ struct SolveSite {
   At<T> pack;
   LastResort last_resort;
   bool expects_growth;
-  /// Null if the solve does not count.
+  /// Null if this solve's substeps are not to be counted.
   SubstepMarks* marks;
 };
 
-/// Advances U' = G + S(U) over one step in a pack of cells. It takes G as the increment D = Δt G.
-/// The relaxed rows of each equation are multiplied through by e, or e².
+/// Advances U' = G + R(U)/ε over one step in a pack of cells. It takes the rate of transport G as
+/// the increment D = Δt G. Below, J = (∂R/∂U)/ε. With 1/ε = w/e as in Stiffness, the relaxed rows
+/// of each equation are multiplied through by e, or e², so that ε may be 0.
 ///
 /// If it is `general`, substeps replace the formulas below in the lanes where they cannot be
 /// trusted. If not, the source must be a drag, or else affine, and the caller must check that it
@@ -56,20 +58,21 @@ class LocalSolves {
     return outlined_if<Large<M>>([&] { return span().damps(growth_jacobian(model_, state)); });
   }
 
-  /// V = U + D + fraction Δt S(V)
+  /// V = U + D + fraction Δt R(V)/ε
   [[nodiscard]] U implicit_euler(const U& old, const Change& D, double fraction = 1) const {
     return stage(old + D, fraction, {old, D.value(), span(fraction)});
   }
 
-  /// V = B + fraction Δt S(V), as a stage of a method whose V stands for the solution of `ode`.
-  [[nodiscard]] U stage(const U& B, double fraction, const CellOde<M, T>& ode) const {
+  /// V = base + fraction Δt R(V)/ε, as a stage of a method whose V stands for the solution of
+  /// `ode`.
+  [[nodiscard]] U stage(const U& base, double fraction, const CellOde<M, T>& ode) const {
     if constexpr (K == 0)
-      return B;
+      return base;
     else
-      return solution({B, e_, 2 * fraction * half_, {}}, ode);
+      return solution({base, e_, 2 * fraction * half_, {}}, ode);
   }
 
-  /// V = U + D + (Δt/2) (S(U) + S(V))
+  /// V = U + D + (Δt/2) (R(U) + R(V))/ε
   [[nodiscard]] U trapezoid(const U& old, const Change& D) const {
     if constexpr (K == 0) {
       return old + D;
@@ -80,7 +83,7 @@ class LocalSolves {
     }
   }
 
-  /// V = U + D + Δt S(V) - (Δt/2) J(U) (Δt S(V) + D')
+  /// V = U + D + Δt R(V)/ε - (Δt/2) J(U) (Δt R(V)/ε + D')
   [[nodiscard]] U taylor(const U& old, const Change& D, const Change& D_prime) const {
     if constexpr (K == 0) {
       return old + D;
@@ -108,18 +111,18 @@ class LocalSolves {
           return closed_forms().mean(old, D);
       }
       return with_roots([&](auto root) {
-        const Matrix<T, K> J = relaxed_jacobian(model_, old);
+        const Matrix<T, K> R_r = relaxed_jacobian(model_, old);
         const Relaxed carried =
             half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
         const auto ties = ties_at(model_, old);
-        const auto end = root(taylor_equation(old, J, ties, D, D), {old, D.value(), span()});
+        const auto end = root(taylor_equation(old, R_r, ties, D, D), {old, D.value(), span()});
         const Relaxed gone = end.r - tail<K>(old);
-        return with_tail(old + 0.5 * D, step_back(J, ties, end, gone, e_ * gone + carried));
+        return with_tail(old + 0.5 * D, step_back(R_r, ties, end, gone, e_ * gone + carried));
       });
     }
   }
 
-  /// mean(U, 0): the cell's state, relaxed in place.
+  /// Q = mean(U, 0): the cell's state, relaxed in place.
   [[nodiscard]] U mean(const U& old) const {
     if constexpr (K == 0) {
       return old;
@@ -129,17 +132,19 @@ class LocalSolves {
           return closed_forms().mean(old);
       }
       return with_roots([&](auto root) {
-        const Matrix<T, K> J = relaxed_jacobian(model_, old);
+        const Matrix<T, K> R_r = relaxed_jacobian(model_, old);
         const auto ties = ties_at(model_, old);
-        const auto end = root(TaylorEquation{old, e_ * e_, taylor_weight(J), {}, pointer_to(ties)},
-                              {old, U{}, span()});
+        const auto end =
+            root(TaylorEquation{old, e_ * e_, taylor_weight(R_r), {}, pointer_to(ties)},
+                 {old, U{}, span()});
         const Relaxed gone = end.r - tail<K>(old);
-        return with_tail(old, step_back(J, ties, end, gone, e_ * gone));
+        return with_tail(old, step_back(R_r, ties, end, gone, e_ * gone));
       });
     }
   }
 
-  /// V_j = U + Σ_l a_jl (D_l + Δt S(V_l)) at the nodes of Radau IIA, with D = factor × difference.
+  /// V_j = U + Σ_l a_jl (D_l + Δt R(V_l)/ε) at the nodes of Radau IIA, with D = factor ×
+  /// difference.
   [[nodiscard]] Nodes<T, N> collocate(const U& old, const T& factor, const Nodes<T, N>& difference,
                                       Nodal wanted = Nodal::mean) const {
     const auto moved = [&](std::size_t j) {
@@ -192,7 +197,7 @@ class LocalSolves {
     Unknowns r;
   };
 
-  /// For an affine source, or a drag.
+  /// The function that solves an equation without iteration, for an affine source or a drag.
   [[nodiscard]] auto direct_root() const {
     return [this]<class Equation>(const Equation& equation, const CellOde<M, T>& /*ode*/) {
       // A dense system of all nodes is too long to inline.
@@ -206,8 +211,9 @@ class LocalSolves {
     };
   }
 
-  /// formula(root), where root(equation, ode) solves an implicit equation. The rare second look
-  /// starts afresh, so that the first need keep nothing in memory for it.
+  /// Returns formula(root), where root(equation, ode) solves an implicit equation. If a lane's root
+  /// is in doubt, which is rare, the formula is evaluated anew with second_look(). So the common
+  /// path keeps nothing in memory for that.
   template <class Formula>
   [[nodiscard]] auto with_roots(const Formula& formula) const {
     if constexpr (!general) {
@@ -269,40 +275,41 @@ class LocalSolves {
     });
   }
 
-  [[nodiscard]] TaylorEquation taylor_equation(const U& old, const Matrix<T, K>& J,
+  [[nodiscard]] TaylorEquation taylor_equation(const U& old, const Matrix<T, K>& R_r,
                                                const OldTies& ties, const Change& D,
                                                const Change& D_prime) const {
     const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
-    return {old + D, e_ * e_, taylor_weight(J), drift, pointer_to(ties)};
+    return {old + D, e_ * e_, taylor_weight(R_r), drift, pointer_to(ties)};
   }
 
   [[nodiscard]] T floored_e() const { return select(e_ == 0, 1e-100, e_); }
   /// With ε = 0 the equation says R(V) = 0, and must still say so where J(U) is singular.
-  [[nodiscard]] Matrix<T, K> taylor_weight(const Matrix<T, K>& J) const {
-    return (2 * half_) * ((AffineSource<M> ? e_ : floored_e()) - half_ * J);
+  [[nodiscard]] Matrix<T, K> taylor_weight(const Matrix<T, K>& R_r) const {
+    return (2 * half_) * ((AffineSource<M> ? e_ : floored_e()) - half_ * R_r);
   }
 
-  /// From the end of a step that has `gone` that far, to its average. `change` is e times that, and
-  /// what the conserved fields have added to R.
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const OldTies& ties,
+  /// The average of the relaxed fields over a step, from their `end`. `gone` is how far they have
+  /// moved. `change` is e × gone, plus w Δt / 2 times what the conserved fields have added to R.
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& ties,
                                   const Plain<Relaxed>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
     if constexpr (MayExchange<M>) {
       if (ties) {
-        const Relaxed back = solve(ties->tied(floored_e() - half_ * J), ties->tied(change, gone));
+        const Relaxed back = solve(ties->tied(floored_e() - half_ * R_r), ties->tied(change, gone));
         return end.r - 0.5 * back;
       }
     }
-    const auto average = [&] { return end.r - 0.5 * solve(e_ - half_ * J, change); };
+    const auto average = [&] { return end.r - 0.5 * solve(e_ - half_ * R_r, change); };
     if constexpr (AffineSource<M>) return average();
     // No change needs no correction, even where J(U) is singular and ε = 0.
     const Mask still = largest_magnitude(change) == 0;
     return !has_drag && all(still) ? end.r : select(still, end.r, average());
   }
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& J, const OldTies& ties,
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& ties,
                                   const Root<M, T, TaylorEquation>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
-    return select(end.followed, end.mean, step_back(J, ties, Plain<Relaxed>{end.r}, gone, change));
+    return select(end.followed, end.mean,
+                  step_back(R_r, ties, Plain<Relaxed>{end.r}, gone, change));
   }
 
   M model_;

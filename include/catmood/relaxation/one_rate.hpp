@@ -19,15 +19,16 @@ struct PresumedOneRate : M {
 template <class M>
 concept OneRate = HasRate<M> || requires { requires M::presumes_one_rate; };
 
-/// R = k (E - r), where k and E depend on the conserved fields alone. k is NaN if it is negative.
+/// The rate k and the value of R = k (E - r) at one state, where k and the equilibrium E depend on
+/// the conserved fields alone. k is NaN if it is negative.
 template <Model M, class T>
-struct Pull {
+struct LinearRelaxation {
   static constexpr std::size_t K = relaxed_count<M>;
   T k;
   State<T, K> R;
 
-  [[CATMOOD_FLATTEN, gnu::noinline]] static Pull at(const Placed<M, T>& model,
-                                                    const StateOf<M, T>& U) {
+  [[CATMOOD_FLATTEN, gnu::noinline]] static LinearRelaxation at(const Placed<M, T>& model,
+                                                                const StateOf<M, T>& U) {
     constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
     if constexpr (HasRate<M>) {
       const T k = model.template call<member::Rate>(U);
@@ -36,7 +37,7 @@ struct Pull {
                 return k * (E[i] - U[conserved_count<M> + i]);
               })};
     } else {
-      // No Jacobian but a multiple of I has so irregular an eigenvector.
+      // Tests ∂R/∂r z = -k z for one irregular vector z. In practice only -k I passes that.
       const auto z = [](std::size_t f) {
         return 1 + 1 / (std::numbers::sqrt2 + static_cast<double>(f));
       };
@@ -61,6 +62,7 @@ class OneRateSolves {
   static constexpr std::size_t K = relaxed_count<M>;
   using U = StateOf<M, T>;
   using Change = Increment<T, N>;
+  using Source = LinearRelaxation<M, T>;
 
  public:
   OneRateSolves(const Placed<M, T>& model, Stiffness<T> stiffness, double dt,
@@ -73,34 +75,34 @@ class OneRateSolves {
     return relaxed(old + D, 2 * h_);
   }
   template <class Ode>
-  [[nodiscard]] U stage(const U& B, double fraction, const Ode& /*ode*/) const {
-    return relaxed(B, 2 * fraction * h_);
+  [[nodiscard]] U stage(const U& base, double fraction, const Ode& /*ode*/) const {
+    return relaxed(base, 2 * fraction * h_);
   }
   [[nodiscard]] U trapezoid(const U& old, const Change& D) const {
-    const Pull<M, T> start = pull(old, 0);
+    const Source start = source_at(old, 0);
     const U moved = old + D;
-    const Pull<M, T> end = pull(moved, 1);
+    const Source end = source_at(moved, 1);
     const T factor = h_ / (e_ + h_ * end.k);
     return plus(moved, [&](std::size_t i) { return factor * (start.R[i] + end.R[i]); });
   }
 
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U taylor(const U& old, const Change& D) const {
     const U moved = old + D;
-    const Pull<M, T> end = pull(moved, 1);
-    return stepped(pull(old, 0), moved, end, end);
+    const Source end = source_at(moved, 1);
+    return stepped(source_at(old, 0), moved, end, end);
   }
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U taylor(const U& old, const Change& D,
                                                          const Change& D_prime) const {
     const U moved = old + D;
-    return stepped(pull(old, 0), moved, pull(moved, 1), pull(old + D_prime, 1));
+    return stepped(source_at(old, 0), moved, source_at(moved, 1), source_at(old + D_prime, 1));
   }
 
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U mean(const U& old, const Change& D) const {
     U V = old;
     unroll<C>([&](std::size_t f) { V[f] = multiply_add(D.factor, D.difference[f], old[f]); });
-    const Pull<M, T> start = pull(old, 0);
-    const Pull<M, T> end = pull(V, 1);
-    const T reciprocal = 1 / n(start.k, end.k);
+    const Source start = source_at(old, 0);
+    const Source end = source_at(V, 1);
+    const T reciprocal = 1 / denominator(start.k, end.k);
     const T push = (e_ / 2 + h_ * start.k) * reciprocal;
     const T of_start = (e_ + h_ * end.k) * (h_ / 2) * reciprocal;
     const T of_end = push * h_ - of_start;
@@ -113,8 +115,8 @@ class OneRateSolves {
     return V;
   }
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U mean(const U& old) const {
-    const Pull<M, T> start = pull(old, 0);
-    const T factor = h_ * (e_ / 2 + h_ * start.k) / n(start.k, start.k);
+    const Source start = source_at(old, 0);
+    const T factor = h_ * (e_ / 2 + h_ * start.k) / denominator(start.k, start.k);
     return plus(old, [&](std::size_t i) { return factor * start.R[i]; });
   }
 
@@ -122,23 +124,23 @@ class OneRateSolves {
       const U& old, const T& factor, const Nodes<T, N>& difference,
       Nodal /*wanted*/ = Nodal::mean) const {
     Nodes<T, N> V{old, old, old};
-    const auto pulls = tabulate<3, Pull<M, T>>([&](std::size_t j) {
+    const auto sources = tabulate<3, Source>([&](std::size_t j) {
       unroll<C>([&](std::size_t f) {
         unroll<3>([&](std::size_t l) { V[j][f] += factor * radau::a[j][l] * difference[l][f]; });
       });
-      return pull(V[j], radau::c[j]);
+      return source_at(V[j], radau::c[j]);
     });
-    const AtOneRate<T> system(span(), {pulls[0].k, pulls[1].k, pulls[2].k});
+    const AtOneRate<T> system(span(), {sources[0].k, sources[1].k, sources[2].k});
     unroll<K>([&](std::size_t i) {
       const State<T, 3> change = system.solve(tabulate<3, T>([&](std::size_t j) {
-        return multiply_add(2 * h_, pulls[j].R[i], (e_ * factor) * difference[j][C + i]);
+        return multiply_add(2 * h_, sources[j].R[i], (e_ * factor) * difference[j][C + i]);
       }));
       unroll<3>([&](std::size_t j) { V[j][C + i] += change[j]; });
     });
     return V;
   }
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Nodes<T, N> collocate(const U& old) const {
-    const Pull<M, T> start = pull(old, 0);
+    const Source start = source_at(old, 0);
     const State<T, 3> factors =
         AtOneRate<T>(span(), {start.k, start.k, start.k}).solve({2 * h_, 2 * h_, 2 * h_});
     return tabulate<3, U>([&](std::size_t j) {
@@ -147,10 +149,10 @@ class OneRateSolves {
   }
 
  private:
-  [[nodiscard]] Pull<M, T> pull(const U& state, double when) const {
-    return Pull<M, T>::at(model_.later(when * dt_), state);
+  [[nodiscard]] Source source_at(const U& state, double when) const {
+    return Source::at(model_.later(when * dt_), state);
   }
-  [[nodiscard]] T n(T k0, T k1) const { return e_ * e_ / 2 + h_ * (e_ + h_ * k0) * k1; }
+  [[nodiscard]] T denominator(T k0, T k1) const { return e_ * e_ / 2 + h_ * (e_ + h_ * k0) * k1; }
 
   /// With change(i) more in each relaxed field.
   template <class Entry>
@@ -161,16 +163,16 @@ class OneRateSolves {
     return sum;
   }
 
-  /// e (V - B) = weight R(V)
-  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U relaxed(const U& B, T weight) const {
-    const Pull<M, T> end = pull(B, 1);
+  /// e (V - base) = weight R(V)
+  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] U relaxed(const U& base, T weight) const {
+    const Source end = source_at(base, 1);
     const T factor = weight / (e_ + weight * end.k);
-    return plus(B, [&](std::size_t i) { return factor * end.R[i]; });
+    return plus(base, [&](std::size_t i) { return factor * end.R[i]; });
   }
 
-  [[nodiscard]] U stepped(const Pull<M, T>& start, const U& moved, const Pull<M, T>& end,
-                          const Pull<M, T>& drifted) const {
-    const T reciprocal = h_ / n(start.k, end.k);
+  [[nodiscard]] U stepped(const Source& start, const U& moved, const Source& end,
+                          const Source& drifted) const {
+    const T reciprocal = h_ / denominator(start.k, end.k);
     const T of_end = (e_ + h_ * start.k) * reciprocal;
     const T of_drift = e_ / 2 * reciprocal;
     return plus(moved, [&](std::size_t i) {

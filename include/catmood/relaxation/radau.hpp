@@ -57,7 +57,7 @@ class AtOneRate {
   T reciprocal_;
 };
 
-/// Collocation of U' = G(t) + S(U), in the relaxed fields r of the three nodes V:
+/// Collocation of U' = G(t) + R(U)/ε, in the relaxed fields r of the three nodes V:
 ///
 ///     e Σ_l (a⁻¹)_jl (r_l - r(U)) = e Δt G_j + w Δt R(V_j)
 ///
@@ -74,14 +74,14 @@ struct Collocation {
   /// e Δt G
   Nodes<T, K> push;
   Span<T> step;
-  /// Δt G, which ties need for ε = 0 too.
+  /// Δt G, for the Ties. Unlike `push`, it does not vanish at ε = 0.
   Nodes<T, MayExchange<M> ? K : 0> transport;
 
   [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t node) const {
     return with_tail(base[node], tabulate<K, T>([&](std::size_t i) { return r[node * K + i]; }));
   }
 
-  /// Over the step.
+  /// The average of the relaxed fields over the step.
   static State<T, K> mean_of(const Unknowns& r) {
     const auto& b = radau::a[2];
     return tabulate<K, T>(

@@ -10,33 +10,35 @@
 
 namespace catmood {
 
-/// The rows of a matrix L with L R = 0 at one state, one for each row of an Exchange that is no
-/// rate. Whatever the source adds to the relaxed fields, y, then has L y = 0.
+/// The linear constraints, or ties, on a source with fewer rates than relaxed fields: the rows of a
+/// matrix L with L R = 0 at one state. There is one for each row of R that follows the others.
+/// Whatever the source adds to the relaxed fields, y, then has L y = 0.
 ///
 /// An implicit equation takes these in place of its own rows. Those say the same, but only to
-/// Δt / ε times the rounding error, and not at all for ε = 0. An Exchange comes from samples, so
-/// each lane checks it, and keeps its own row where a tie does not hold.
+/// Δt / ε times the rounding error, and not at all for ε = 0. An Exchange is found from samples, so
+/// each lane checks it, and keeps its own row where a constraint does not hold.
 template <class T, std::size_t K>
 class Ties {
   using Row = State<T, K>;
 
  public:
-  /// R and J are those of the state. It takes copies, so that those of its callers can stay in
-  /// registers.
+  /// R and R_r = ∂R/∂r are those of the state. It takes copies, so that those of its callers can
+  /// stay in registers.
   template <Model M>
-  [[CATMOOD_FLATTEN, gnu::noinline]] Ties(M model, StateOf<M, T> state, Row R, Matrix<T, K> J)
-      : exchange_(model.exchange()), reduced_(J) {
+  [[CATMOOD_FLATTEN, gnu::noinline]] Ties(M model, StateOf<M, T> state, Row R, Matrix<T, K> R_r)
+      : exchange_(model.exchange()), reduced_(R_r) {
     const Exchange& exchange = *exchange_;
     const Row r = tail<K>(state);
     const Row sizes = tabulate<K, T>([&](std::size_t i) {
-      return abs(R[i]) + sum_of(tabulate<K, T>([&](std::size_t j) { return abs(J(i, j) * r[j]); }));
+      return abs(R[i]) +
+             sum_of(tabulate<K, T>([&](std::size_t j) { return abs(R_r(i, j) * r[j]); }));
     });
     for (const auto& [i, weights] : exchange.invariants) {
       const Row& row = rows_[i] = tabulate<K, T>([&, &w = weights](std::size_t k) { return w[k]; });
       T defect = abs(dot(row, R));
       T size = 0;
       for (std::size_t k = 0; k < K; ++k) {
-        defect += abs(dot(row, J.columns[k]) * r[k]);
+        defect += abs(dot(row, R_r.columns[k]) * r[k]);
         size += abs(row[k]) * sizes[k];
       }
       holds_[i] = !(defect > 1e-10 * size);
@@ -45,7 +47,7 @@ class Ties {
       for (const auto& invariant : exchange.invariants) fold_column(invariant.row);
       tie_varying(effects(model, state), R, sizes);
     }
-    if constexpr (AffineSource<M>) check_slopes(J);
+    if constexpr (AffineSource<M>) check_slopes(R_r);
   }
 
   template <Model M>
@@ -72,14 +74,14 @@ class Ties {
     for (const auto& invariant : exchange_->invariants)
       visit(invariant.row, rows_[invariant.row], holds_[invariant.row]);
   }
-  /// With the rows of L.
+  /// The matrix, with each constrained row replaced by that of L.
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Matrix<T, K> tied(Matrix<T, K> matrix) const {
     for_each([&](std::size_t i, const Row& row, typename T::Mask holds) {
       unroll<K>([&](std::size_t k) { matrix(i, k) = select(holds, row[k], matrix(i, k)); });
     });
     return matrix;
   }
-  /// With the rows of L y.
+  /// The right-hand side, with each constrained entry replaced by that of L y.
   [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Row tied(Row right, Row y) const {
     for_each([&](std::size_t i, const Row& row, typename T::Mask holds) {
       right[i] = select(holds, dot(row, y), right[i]);
@@ -93,16 +95,16 @@ class Ties {
 
  private:
   /// The one Newton step of an affine source sees no other state, so a tie must hold in them all.
-  void check_slopes(const Matrix<T, K>& J) {
+  void check_slopes(const Matrix<T, K>& R_r) {
     for_each([&](std::size_t i, const Row& row, typename T::Mask /*holds*/) {
       for (std::size_t k = 0; k < K; ++k) {
-        const Row terms = tabulate<K, T>([&](std::size_t n) { return row[n] * J(n, k); });
+        const Row terms = tabulate<K, T>([&](std::size_t n) { return row[n] * R_r(n, k); });
         holds_[i] = holds_[i] && !(abs(sum_of(terms)) > 1e-9 * largest_magnitude(terms));
       }
     });
   }
 
-  /// A field that follows others changes with each of them.
+  /// Eliminates field i from the Jacobian by the chain rule, as it follows the others.
   void fold_column(std::size_t i) {
     for (std::size_t k = 0; k < K; ++k) {
       if (k != i) reduced_.columns[k] = reduced_.columns[k] - rows_[i][k] * reduced_.columns[i];
@@ -115,38 +117,39 @@ class Ties {
   template <Model M>
   [[nodiscard]] Matrix<T, K> effects([[maybe_unused]] const M& model,
                                      [[maybe_unused]] const StateOf<M, T>& state) const {
-    Matrix<T, K> D = reduced_;
+    Matrix<T, K> W = reduced_;
     if constexpr (HasEffects<M>) {
       const auto stated = model.effects(state);
       for (const std::size_t p : exchange_->rates) {
-        D.columns[p] = {};
-        for (const Row& effect : stated) D.columns[p] = D.columns[p] + effect[p] * effect;
+        W.columns[p] = {};
+        for (const Row& effect : stated) W.columns[p] = W.columns[p] + effect[p] * effect;
       }
     }
     const std::vector<std::size_t>& rates = exchange_->rates;
     for (auto p = rates.begin(); p != rates.end(); ++p) {
       for (auto q = p + 1; q != rates.end(); ++q) {
-        const auto better = is_better_pivot(D, *q, *p);
-        const Row kept = D.columns[*p];
-        D.columns[*p] = select(better, D.columns[*q], kept);
-        D.columns[*q] = select(better, kept, D.columns[*q]);
+        const auto better = is_better_pivot(W, *q, *p);
+        const Row kept = W.columns[*p];
+        W.columns[*p] = select(better, W.columns[*q], kept);
+        W.columns[*q] = select(better, kept, W.columns[*q]);
       }
-      D.columns[*p] = select(D(*p, *p) != 0, 1 / D(*p, *p), 0) * D.columns[*p];
+      W.columns[*p] = select(W(*p, *p) != 0, 1 / W(*p, *p), 0) * W.columns[*p];
       for (const std::size_t q : rates) {
-        if (q != *p) D.columns[q] = D.columns[q] - D(*p, q) * D.columns[*p];
+        if (q != *p) W.columns[q] = W.columns[q] - W(*p, q) * W.columns[*p];
       }
     }
-    return D;
+    return W;
   }
 
-  void tie_varying(const Matrix<T, K>& D, const Row& R, const Row& sizes) {
+  void tie_varying(const Matrix<T, K>& W, const Row& R, const Row& sizes) {
     for (const std::size_t i : exchange_->varying) {
-      // Out of equilibrium those effects miss a rest, which the rates share by their part in R.
+      // Out of equilibrium the effects leave a remainder of R. It is spread over the rates by least
+      // squares, so that L R = 0 holds.
       T rest = R[i];
       T squares = 1e-16 * sizes[i] * sizes[i] + 1e-300;
       T parts = 0;
       for (const std::size_t p : exchange_->rates) {
-        const T part = D(i, p) * R[p];
+        const T part = W(i, p) * R[p];
         rest -= part;
         squares += part * part;
         parts += abs(part);
@@ -155,7 +158,7 @@ class Ties {
       rows_[i] = {};
       rows_[i][i] = 1;
       for (const std::size_t p : exchange_->rates)
-        rows_[i][p] = -D(i, p) * (1 + rest * (D(i, p) * R[p]) / squares);
+        rows_[i][p] = -W(i, p) * (1 + rest * (W(i, p) * R[p]) / squares);
       fold_column(i);
     }
     for_each([&](std::size_t i, const Row& /*row*/, typename T::Mask /*holds*/) {
@@ -179,7 +182,8 @@ Matrix<T, relaxed_count<M>> growth_jacobian(const M& model, const StateOf<M, T>&
   return relaxed_jacobian(model, state);
 }
 
-/// Solves (e - h J) x = e a + b at one state, where b is an effect of the source.
+/// Solves (e - h ∂R/∂r) x = right at one state, where right = e a + (an effect of the source). The
+/// constrained rows then say L x = L a.
 template <Model M, class T>
 class ShiftedSystem {
   static constexpr std::size_t K = relaxed_count<M>;
@@ -203,7 +207,7 @@ class ShiftedSystem {
   Eliminated<T, K> matrix_;
 };
 
-/// None if the model has no Exchange.
+/// The constraints at a state; none if the model has no Exchange.
 template <Model M, class T>
 std::optional<Ties<T, relaxed_count<M>>> ties_at([[maybe_unused]] const M& model,
                                                  [[maybe_unused]] const StateOf<M, T>& state) {

@@ -13,7 +13,7 @@ std::string special_need(const Settings& settings) {
   if (!type.coefficients.empty()) return fmt::format("the coefficients of model {}", type.name);
   if (!type.sourced.empty()) return fmt::format("the non-stiff source of model {}", type.name);
   if (type.uses_places) return fmt::format("model {}, which depends on x or t", type.name);
-  if (type.dries) return fmt::format("the dry states of model {}", type.name);
+  if (type.allows_vacuum) return fmt::format("the vacuum states of model {}", type.name);
   // Stages within a step would need the waves at the end anew.
   if (settings.has_end(Boundary::characteristic) && !facts_of(settings.method.scheme).has_mood)
     return "-bc characteristic";
@@ -23,12 +23,12 @@ std::string special_need(const Settings& settings) {
 }  // namespace
 
 void check_combination(const OptionReader& reader, const Settings& settings) {
-  const auto option = [&](const std::string& name) { return *reader.options().find(name); };
+  const auto option = [&](const std::string& name) { return *reader.find(name); };
   const MethodSettings& method = settings.method;
   if (const std::string need = special_need(settings);
       !need.empty() && !facts_of(method.scheme).balances) {
-    throw option("scheme").error(fmt::format(
-        "this scheme does not support {}.\nUse cat2-ua, cat4-ua or first-order.", need));
+    throw option("scheme").error(
+        "this scheme does not support {}.\nUse cat2-ua, cat4-ua or first-order.", need);
   }
   if (method.steps_at_once > 1 && settings.steps_wait_for_data()) {
     throw option("steps_at_once")
@@ -44,8 +44,8 @@ void check_combination(const OptionReader& reader, const Settings& settings) {
     const double end = settings.time.final_time == never ? 0 : settings.time.final_time;
     if (!table || (table->reaches(0) && table->reaches(end))) continue;
     throw option("bc_" + side_names[side] + "_file")
-        .error(fmt::format("the table spans t = {} to {}, and the run needs 0 to {}",
-                           table->first_time(), table->last_time(), end));
+        .error("the table spans t = {} to {}, and the run needs 0 to {}", table->first_time(),
+               table->last_time(), end);
   }
 }
 

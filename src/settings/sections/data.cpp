@@ -14,32 +14,22 @@ namespace {
 /// The options that can give a field: its own, and those of the quantities that stand for it.
 std::vector<std::string> options_for(const ModelType& type, std::size_t field,
                                      const std::string& prefix) {
-  const std::vector<std::string> names = variable_names(type);
-  std::vector<std::string> options;
-  for (std::size_t variable = 0; variable < names.size(); ++variable) {
-    if (field_of(type, variable) == field) options.push_back(prefix + lower_case(names[variable]));
-  }
-  return options;
+  return mapped(names_for(type, field),
+                [&](const auto& name) { return prefix + lower_case(name); });
 }
 
-/// At most one formula a field. Those from below `lowest` are overridden.
+/// The formulas in `argument` that options with that prefix give, at most one a field. Those from a
+/// layer below `lowest` are left out.
 std::vector<VariableFormula> read_formulas(OptionReader& reader, const ModelType& type,
                                            const std::string& prefix, const std::string& argument,
                                            Layer lowest) {
   const std::vector<std::string> names = variable_names(type);
-  for (const Option& option : reader.starting_with(prefix)) {
-    const std::string name = option.name.substr(prefix.size());
-    if (!option.typed_by_user() || !find_spec(option.name)->is_family() || find_name(names, name))
-      continue;
-    const auto guess = closest(name, names);
-    throw option.error(fmt::format(
-        "model {} has no such field or quantity. It has {}.{}", type.name, joined(names),
-        guess ? fmt::format("\nDid you mean -{}{}?", prefix, *guess) : ""));
-  }
+  refuse_other_names(reader, type, prefix, "field or quantity", names);
   std::vector<VariableFormula> formulas;
   for (std::size_t field = 0; field < type.fields.size(); ++field) {
     std::vector<std::string> options = options_for(type, field, prefix);
-    if (prefix != "init_")  // there the variable keeps its option: see read_init_file
+    // A variable cannot take over an option such as -exact_output, except under -init_.
+    if (prefix != "init_")
       std::erase_if(options, [](const std::string& name) { return !find_spec(name)->is_family(); });
     const Option* const option = reader.take_one_of(options);
     if (option == nullptr || option->layer < lowest) continue;
@@ -52,7 +42,7 @@ std::vector<VariableFormula> read_formulas(OptionReader& reader, const ModelType
 
 const Option& kind_option(OptionReader& reader, const std::string& side) {
   const Option* const own = reader.take("bc_" + side);
-  if (own != nullptr && own->layer >= reader.options().find("bc")->layer) return *own;
+  if (own != nullptr && own->layer >= reader.find("bc")->layer) return *own;
   return reader.require("bc");
 }
 
@@ -63,24 +53,18 @@ void read_boundary_table(const Comm& comm, OptionReader& reader, const ModelType
   const std::vector<std::string> names = variable_names(type);
   // As with -init_file, a formula takes the place of a column.
   std::vector<std::string> wanted;
-  const auto gives = [&](std::size_t variable, const std::vector<std::size_t>& variables) {
-    return std::ranges::any_of(variables, [&](std::size_t given) {
-      return field_of(type, given) == field_of(type, variable);
-    });
-  };
   std::vector<std::size_t> taken = end.variables();
   const double memory = memory_a_rank(comm);
   comm.together([&] {
     for (const std::string& name : TimeTable::columns_of(text_of(*file), names)) {
       const std::size_t variable = find_name(names, name).value_or(0);
-      if (gives(variable, taken)) continue;
+      if (gives_field(type, taken, field_of(type, variable))) continue;
       wanted.push_back(name);
       taken.push_back(variable);
       end.columns.push_back(variable);
     }
     if (wanted.empty())
-      throw file->error(
-          fmt::format("it would go unused: -{}_* options give all that it has", side));
+      throw file->error("it would go unused: -{}_* options give all that it has", side);
     end.table = std::make_shared<TimeTable>(text_of(*file), wanted, memory);
   });
   for (const std::string& warning : end.table->warnings()) reader.console().warn(warning, warning);
@@ -127,9 +111,7 @@ std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSetting
   std::size_t conserved = 0;
   for (const auto& [variable, text] : formulas) {
     conserved += field_of(type, variable) < type.conserved() ? 1 : 0;
-    if (reader.options().find("init_file") != nullptr ||
-        reader.options().find("restart") != nullptr)
-      continue;
+    if (reader.has("init_file") || reader.has("restart")) continue;
     reader.set_default("init_" + lower_case(names[variable]),
                        substituted(substituted(text, "t", "0"), "epsilon", epsilon));
   }
@@ -168,8 +150,8 @@ std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader,
     const Option& option = kind_option(reader, side_names[side]);
     ends[side].kind = reader.choice<Boundary>(option, name, boundary_names);
     if (ends[side].kind == Boundary::reflect && !has_mirror(type)) {
-      throw option.error(fmt::format(
-          "model {} does not say which fields a wall reverses (odd_fields)", type.name));
+      throw option.error("model {} does not say which fields a wall reverses (odd_fields)",
+                         type.name);
     }
     if (has_state(ends[side].kind)) {
       ends[side].formulas = read_formulas(reader, type, name + "_", "t", Layer::defaults);

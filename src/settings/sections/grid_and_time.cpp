@@ -14,26 +14,26 @@ constexpr double most_cells = 0x1p48;
 
 void check_cell_limits(const Option& option, double cells, const Settings& settings, int ranks) {
   if (cells > most_cells)
-    throw option.error(fmt::format("{} cells are past the limit of {}", cells, most_cells));
+    throw option.error("{} cells are past the limit of {}", cells, most_cells);
   // PETSc numbers each field of each cell.
   const double limit = std::floor(static_cast<double>(std::numeric_limits<PetscInt>::max()) /
                                   static_cast<double>(settings.model.type.fields.size()));
   if (settings.method.scheme == Scheme::petsc_ts && cells > limit) {
-    throw option.error(fmt::format(
+    throw option.error(
         "{} cells are past the limit of {} for petsc-ts with {}-bit indices.\nUse another -scheme, "
         "or build against a PETSc with 64-bit indices.",
-        cells, limit, 8 * sizeof(PetscInt)));
+        cells, limit, 8 * sizeof(PetscInt));
   }
   if (cells < static_cast<double>(least_cells_a_rank * ranks)) {
-    throw option.error(fmt::format(
+    throw option.error(
         "each rank needs at least {} cells, so {} rank(s) need {}.\nUse more cells or fewer ranks.",
-        least_cells_a_rank, ranks, least_cells_a_rank * ranks));
+        least_cells_a_rank, ranks, least_cells_a_rank * ranks);
   }
   if (std::ceil(cells / ranks) > std::numeric_limits<int>::max()) {
-    throw option.error(fmt::format(
+    throw option.error(
         "the limit is {} cells a rank.\nUse more ranks. A dry run takes their number from "
         "-dry_run_ranks.",
-        std::numeric_limits<int>::max()));
+        std::numeric_limits<int>::max());
   }
 }
 

@@ -15,6 +15,12 @@
 namespace catmood {
 namespace {
 
+/// Whether -init_NAME goes with -init_file. If the model has a variable of that name, it gives
+/// that.
+bool goes_with_file(const ModelType& type, const std::string& name) {
+  return !find_name(variable_names(type), name);
+}
+
 std::vector<std::string> read_columns(const Option& option, const ModelType& type) {
   std::vector<std::string> known = column_names(type);
   known.insert(known.begin(), {"x", "_"});
@@ -65,7 +71,7 @@ std::array<double, 2> likely_domain(const ProfileSource::Extent& extent, bool pe
   std::array<double, 2> ends = std::ranges::max(readings, {}, [&](const auto& reading) {
     return std::log10(rounded(reading[0]).step) + std::log10(rounded(reading[1]).step);
   });
-  // Only the printing of x has made them differ.
+  // Ends that were extrapolated carry the rounding of the printed x, which is taken off again.
   for (double& end : ends) {
     if (rounded(end).step >= spacing && ends != readings[0]) end = rounded(end).value;
   }
@@ -82,15 +88,11 @@ bool shapes_the_equations(const std::string& name) {
 void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& type,
                     InitialSettings& initial) {
   const Option* const file = reader.take("init_file");
-  // A variable of the model that is called columns or snapshot keeps its -init_ option.
-  const auto is_free = [&](const std::string& name) {
-    return !find_name(variable_names(type), name);
-  };
   const auto take = [&](const std::string& name) {
-    return is_free(name) ? reader.take("init_" + name) : nullptr;
+    return goes_with_file(type, name) ? reader.take("init_" + name) : nullptr;
   };
   const auto rule_out = [&](const std::string& name, const Option& by, const std::string& reason) {
-    if (is_free(name)) reader.rule_out("init_" + name, by, reason);
+    if (goes_with_file(type, name)) reader.rule_out("init_" + name, by, reason);
   };
   if (file == nullptr) {
     for (const char* name : {"columns", "snapshot"})
@@ -108,17 +110,16 @@ void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& typ
     reader.resolved["init_snapshot"] =
         initial.snapshot.emplace(integer_of(*snapshot, 0, most_steps));
   // A restart does not read it.
-  if (reader.options().find("restart") != nullptr) return;
+  if (reader.has("restart")) return;
 
-  if (comm.reduced<std::int64_t>(ResultReader::is_hdf5(initial.file) ? 1 : 0, MPI_MAX) == 0) {
+  if (!comm.any(ResultReader::is_hdf5(initial.file))) {
     rule_out("snapshot", *file, initial.file + " is not a result");
     return;
   }
   rule_out("columns", *file, initial.file + " is a result, not a table");
   ResultCheck check(comm, initial.file);
   if (snapshot != nullptr && initial.snapshot >= check.snapshots()) {
-    throw snapshot->error(
-        fmt::format("{} has the snapshots 0 to {}", initial.file, check.snapshots() - 1));
+    throw snapshot->error("{} has the snapshots 0 to {}", initial.file, check.snapshots() - 1);
   }
   // Fixed now, since a run may be adding more.
   initial.snapshot = initial.snapshot.value_or(check.snapshots() - 1);
@@ -127,17 +128,29 @@ void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& typ
   });
 }
 
+std::vector<std::string> init_file_columns(const Comm& comm, const OptionReader& reader,
+                                           const ModelType& type) {
+  const Option* const file = reader.find("init_file");
+  if (file == nullptr || reader.has("restart")) return {};
+  const Option* const columns = reader.find("init_columns");
+  const std::string names = comm.from_root([&] {
+    if (columns != nullptr && goes_with_file(type, "columns")) return text_of(*columns);
+    return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
+  });
+  return split(names, ',');
+}
+
 void take_domain_from_file(const Comm& comm, OptionReader& reader, const Settings& settings) {
   const InitialSettings& initial = settings.initial;
   const auto is_open = [&](const char* name) {
-    return reader.options().find(name)->layer == Layer::defaults;
+    return reader.find(name)->layer == Layer::defaults;
   };
   if (initial.file.empty() || !(is_open("x_min") || is_open("x_max"))) return;
   Grid grid{integer_of(*reader.take_one_of({"cells", "da_grid_x"}), 1, most_steps),
             real_of(reader.require("x_min")), real_of(reader.require("x_max"))};
   std::array ends{grid.x_min, grid.x_max};
   comm.on_root([&] {
-    // Loading it will say so.
+    // A missing file is reported when it is loaded.
     if (!file_exists(initial.file)) return;
     const ProfileSource::Extent extent =
         open_profile(initial.file, column_names(settings.model.type), initial.columns,

@@ -21,8 +21,8 @@ std::vector<double> read_for_each(OptionReader& reader, const std::string& optio
   std::vector<double> values = reals_of(*option, at_least(0));
   if (values.size() == 1) values.resize(names.size(), values[0]);
   if (values.size() != names.size()) {
-    throw option->error(fmt::format(
-        "give one number, or one for each of {}. Write decimals with a point.", joined(names)));
+    throw option->error("give one number, or one for each of {}. Write decimals with a point.",
+                        joined(names));
   }
   reader.resolved[option_name] = list_value(values);
   return values;
@@ -48,7 +48,7 @@ void read_maximum_principle(OptionReader& reader, const ModelType& type, MethodS
 Option mood_option(OptionReader& reader) {
   if (const Option* given = reader.take("mood")) return *given;
   for (const std::string& name : principle_options) {
-    const Option* const option = reader.options().find(name);
+    const Option* const option = reader.find(name);
     if (option != nullptr && option->layer != Layer::defaults)
       return {"mood", "wide", Layer::defaults, ""};
   }
@@ -87,8 +87,8 @@ void read_initial_layer(OptionReader& reader, const ModelType& type, MethodSetti
   static const std::vector<std::string> names{"auto", "resolve", "skip"};
   const Option* const given = reader.take("initial_layer");
   const Option choice = given != nullptr ? *given : Option{"initial_layer", "auto", {}, ""};
-  // A result that does not name the option was computed without a graded start.
-  if (type.relaxed > 0 && (given != nullptr || reader.options().find("restart") == nullptr)) {
+  // A restart file that does not name the option was computed without a graded start.
+  if (type.relaxed > 0 && (given != nullptr || !reader.has("restart"))) {
     method.initial_layer = reader.choice<InitialLayer>(choice, "initial_layer", names);
   } else if (static_cast<InitialLayer>(choice_of(choice, names)) == InitialLayer::resolve) {
     reader.rule_out("initial_layer", Option{}, fmt::format("model {} has no source", type.name));
@@ -105,7 +105,7 @@ void read_initial_layer(OptionReader& reader, const ModelType& type, MethodSetti
 }
 
 void read_source_structure(OptionReader& reader, const ModelType& type, MethodSettings& method) {
-  if (type.relaxed < 2 || type.has_rate) {
+  if (!type.has_several_rates()) {
     for (const char* name : {"relaxation_frequency", "relaxation_followers"}) {
       reader.rule_out(name, Option{},
                       fmt::format("model {} relaxes at one rate at most", type.name));
@@ -114,7 +114,7 @@ void read_source_structure(OptionReader& reader, const ModelType& type, MethodSe
   }
   if (method.scheme == Scheme::petsc_ts) {
     reader.rule_out("relaxation_frequency", reader.require("scheme"), "petsc-ts has its own step");
-  } else if (reader.options().find("relaxation_frequency") != nullptr) {
+  } else if (reader.has("relaxation_frequency")) {
     method.frequency = reader.real("relaxation_frequency", at_least(0));
   }
   const Option* const followers = reader.take("relaxation_followers");
@@ -152,8 +152,7 @@ void read_source_solver(OptionReader& reader, const ModelType& type, MethodSetti
   }
   reader.resolved["source_solver"] = names[method.snes_everywhere ? 1 : 0];
   if (method.snes_everywhere && type.relaxed == 0) {
-    reader.console().warn(
-        "snes", fmt::format("SNES has nothing to solve: model {} has no source", type.name));
+    reader.console().warn("snes", "SNES has nothing to solve: model {} has no source", type.name);
   }
   const bool never_runs = !method.snes_everywhere && type.affine;
   read_petsc_options(
@@ -187,8 +186,8 @@ MethodSettings read_method(OptionReader& reader, const ModelSettings& model) {
   if (const Option* option = reader.take("steps_at_once")) {
     method.steps_at_once = static_cast<int>(integer_of(*option, 1, max_steps_at_once));
     if (method.steps_at_once > 1 && !model.type.constant_speeds) {
-      throw option->error(fmt::format(
-          "the speeds of model {} vary, so each step must wait for its dt", model.type.name));
+      throw option->error("the speeds of model {} vary, so each step must wait for its dt",
+                          model.type.name);
     }
   }
   return method;

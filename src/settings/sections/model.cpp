@@ -5,38 +5,24 @@
 #include "catmood/binding/registry.hpp"
 #include "models/names.hpp"
 #include "models/plugin_loader.hpp"
+#include "options/catalog.hpp"
 #include "settings/sections/sections.hpp"
 #include "storage/files.hpp"
-#include "tables/profile_source.hpp"
 #include "text/formula.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
 namespace {
 
-/// Throws for an option of that family which is not among `names`.
-void refuse_others(const OptionReader& reader, const ModelType& type, const std::string& prefix,
-                   const char* kind, const std::vector<std::string>& names) {
-  for (const Option& option : reader.starting_with(prefix)) {
-    if (!option.typed_by_user() || find_name(names, "-" + option.name)) continue;
-    const auto guess = closest("-" + option.name, names);
-    throw option.error(fmt::format("model {} has no such {}. It has {}.{}", type.name, kind,
-                                   names.empty() ? "none" : joined(names),
-                                   guess ? fmt::format("\nDid you mean {}?", *guess) : ""));
-  }
-}
-
 std::vector<double> read_parameters(OptionReader& reader, const ModelType& type) {
-  std::vector<std::string> names;
   std::vector<double> values;
   for (const auto& parameter : type.parameters) {
     const std::string name = "model_" + lower_case(parameter.name);
     const Option* const option = reader.take(name);
     values.push_back(option != nullptr ? real_of(*option, parameter.bound) : parameter.value);
     reader.resolved[name] = values.back();
-    names.push_back("-" + name);
   }
-  refuse_others(reader, type, "model_", "parameter", names);
+  refuse_other_names(reader, type, "model_", "parameter", names_of(type.parameters));
   return values;
 }
 
@@ -47,39 +33,23 @@ bool names_table(const Option& option) {
   return lower_case(trimmed(text_of(option))) == from_table;
 }
 
-/// Those of the names that -init_file has a column for.
-std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader,
-                                      const ModelType& type) {
-  const Option* const file = reader.options().find("init_file");
-  if (file == nullptr || reader.options().find("restart") != nullptr) return {};
-  const Option* const columns = reader.options().find("init_columns");
-  return split(comm.from_root([&] {
-    if (columns != nullptr && !find_name(variable_names(type), "columns")) return text_of(*columns);
-    return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
-  }),
-               ',');
-}
-
 void require_column(const Comm& comm, OptionReader& reader, const ModelType& type,
                     const Option& option, const std::string& name) {
-  if (reader.options().find("restart") == nullptr &&
-      !find_name(in_init_file(comm, reader, type), name))
-    throw option.error(fmt::format("this needs an -init_file with a column {}", name));
+  if (!reader.has("restart") && !find_name(init_file_columns(comm, reader, type), name))
+    throw option.error("this needs an -init_file with a column {}", name);
 }
 
 void read_coefficients(const Comm& comm, OptionReader& reader, ModelSettings& model) {
-  std::vector<std::string> names;
   for (const auto& wanted : model.type.coefficients) {
     const std::string name = "coef_" + lower_case(wanted.name);
-    names.push_back("-" + name);
     CoefficientSettings coefficient{wanted.name, name, wanted.bound, value_text(wanted.value)};
     const Option* const option = reader.take(name);
-    const Option* const file = reader.options().find("init_file");
+    const Option* const file = reader.find("init_file");
     if (option != nullptr && names_table(*option)) {
       require_column(comm, reader, model.type, *option, wanted.name);
       coefficient.formula.clear();
     } else if ((option == nullptr || (file != nullptr && file->layer > option->layer)) &&
-               find_name(in_init_file(comm, reader, model.type), wanted.name)) {
+               find_name(init_file_columns(comm, reader, model.type), wanted.name)) {
       coefficient.formula.clear();
     } else if (option != nullptr) {
       coefficient.formula = formula_of(*option, "x");
@@ -88,20 +58,18 @@ void read_coefficients(const Comm& comm, OptionReader& reader, ModelSettings& mo
         coefficient.formula.empty() ? std::string(from_table) : coefficient.formula;
     model.coefficients.push_back(coefficient);
   }
-  refuse_others(reader, model.type, "coef_", "coefficient", names);
+  refuse_other_names(reader, model.type, "coef_", "coefficient", names_of(model.type.coefficients));
 }
 
 void read_forcing(OptionReader& reader, ModelSettings& model) {
-  std::vector<std::string> names;
   for (std::size_t field = 0; field < model.type.fields.size(); ++field) {
     const std::string name = "forcing_" + lower_case(model.type.fields[field]);
-    names.push_back("-" + name);
     if (const Option* option = reader.take(name)) {
       model.forcing.push_back({field, formula_of(*option, forcing_variables)});
       reader.resolved[name] = model.forcing.back().text;
     }
   }
-  refuse_others(reader, model.type, "forcing_", "field", names);
+  refuse_other_names(reader, model.type, "forcing_", "field", model.type.fields);
 }
 
 void read_epsilon(const Comm& comm, OptionReader& reader, ModelSettings& model) {
@@ -112,8 +80,8 @@ void read_epsilon(const Comm& comm, OptionReader& reader, ModelSettings& model) 
   if (formula.is_constant() && !(formula(0) >= 0)) throw option.error("must be from 0 to inf");
   if (model.type.relaxed == 0) {
     if (option.layer > Layer::restart && formula(0) != never) {
-      reader.console().warn("epsilon", fmt::format("-epsilon has no effect: model {} has no source",
-                                                   model.type.name));
+      reader.console().warn("epsilon", "-epsilon has no effect: model {} has no source",
+                            model.type.name);
     }
     reader.resolved["epsilon"] = never;
   } else if (formula.is_constant()) {
@@ -130,6 +98,22 @@ void read_epsilon(const Comm& comm, OptionReader& reader, ModelSettings& model) 
 
 }  // namespace
 
+void refuse_other_names(const OptionReader& reader, const ModelType& type,
+                        const std::string& prefix, const char* kind,
+                        const std::vector<std::string>& names) {
+  const auto options =
+      mapped(names, [&](const auto& name) { return "-" + prefix + lower_case(name); });
+  for (const Option& option : reader.starting_with(prefix)) {
+    const std::string name = option.name.substr(prefix.size());
+    if (!option.typed_by_user() || !find_spec(option.name)->is_family() || find_name(names, name))
+      continue;
+    const auto guess = closest(name, names);
+    throw option.error("model {} has no such {}. It has {}.{}", type.name, kind,
+                       names.empty() ? "none" : joined(options),
+                       guess ? fmt::format("\nDid you mean -{}{}?", prefix, *guess) : "");
+  }
+}
+
 ModelType model_type_of(const Comm& comm, const Option& option) {
   // A result file is data. Only the user may say which code to load.
   if (is_plugin_path(text_of(option)) && option.layer != Layer::restart) {
@@ -141,12 +125,11 @@ ModelType model_type_of(const Comm& comm, const Option& option) {
     });
     return type;
   }
-  std::vector<std::string> names;
-  for (const ModelType& type : known_models()) names.push_back(type.name);
+  const std::vector<std::string> names = names_of(known_models());
   const std::string plugin = "./" + text_of(option) + ".so";
   comm.on_root([&] {
     if (!find_name(names, text_of(option)) && file_exists(plugin))
-      throw option.error(fmt::format("a plugin is named by its path, as in -model {}", plugin));
+      throw option.error("a plugin is named by its path, as in -model {}", plugin);
   });
   return known_models()[choice_of(option, names)];
 }

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <fstream>
 
@@ -39,19 +37,18 @@ void read_schedule(OptionReader& reader, double final_time, OutputSettings& outp
     std::ranges::sort(output.times);
     output.times.erase(std::ranges::unique(output.times).begin(), output.times.end());
     if (output.times.back() > final_time && option->typed_by_user()) {
-      throw option->error(
-          fmt::format("{} lies past -final_time {}", output.times.back(), final_time));
+      throw option->error("{} lies past -final_time {}", output.times.back(), final_time);
     }
     if (output.times.size() > most_snapshots)
-      throw option->error(fmt::format("the limit is {} snapshots", most_snapshots));
+      throw option->error("the limit is {} snapshots", most_snapshots);
     reader.resolved["output_times"] = list_value(output.times);
   }
   if (const Option* option = reader.take("output_interval")) {
     output.interval = reader.real("output_interval", above(0));
     const double count = final_time / *output.interval + static_cast<double>(output.times.size());
     if (final_time != never && count > most_snapshots) {
-      throw option->error(
-          fmt::format("that makes {:.3g} snapshots, and the limit is {}", count, most_snapshots));
+      throw option->error("that makes {:.3g} snapshots, and the limit is {}", count,
+                          most_snapshots);
     }
   }
 }
@@ -61,8 +58,8 @@ void read_extra_fields(OptionReader& reader, const ModelType& type, OutputSettin
   if (option == nullptr) return;
   std::vector<std::string> names = variable_names(type);
   names.emplace_back("mood");
-  // They are written in any case, like the fields.
-  for (const auto& coefficient : type.coefficients) names.push_back(coefficient.name);
+  // Coefficients may be listed too, although they are always written, like the fields.
+  names = concatenated(names, names_of(type.coefficients));
   std::vector<std::string> chosen;
   for (const Option& item : items_of(*option)) {
     const std::size_t variable = choice_of(item, names);
@@ -86,12 +83,11 @@ void read_probes(OptionReader& reader, const Grid& grid, OutputSettings& output)
   }
   output.probes = reals_of(*option);
   if (output.probes.size() > most_probes)
-    throw option->error(fmt::format("the limit is {} probes", most_probes));
+    throw option->error("the limit is {} probes", most_probes);
   const double slack = list_rounding * grid.length();
   for (double& x : output.probes) {
     if (x < grid.x_min - slack || x > grid.x_max + slack) {
-      throw option->error(
-          fmt::format("{} lies outside the domain [{}, {}]", x, grid.x_min, grid.x_max));
+      throw option->error("{} lies outside the domain [{}, {}]", x, grid.x_min, grid.x_max);
     }
     x = std::clamp(x, grid.x_min, grid.x_max);
   }
@@ -113,7 +109,7 @@ void read_io_hints(OptionReader& reader, OutputSettings& output) {
   }
 }
 
-/// Such as an options file or a model's header.
+/// Whether a summary at that path would replace, say, an options file or a model's header.
 bool holds_other_than_json(const std::string& path) {
   if (lower_case(path).ends_with(".json") || is_stream(path)) return false;
   char first = '{';
@@ -125,7 +121,7 @@ void read_summary(OptionReader& reader, const Settings& settings, OutputSettings
   const Option* const option = reader.take("summary");
   if (option == nullptr) return;
   const std::string& path = output.summary_path = text_of(*option);
-  const Option* const restart = reader.options().find("restart");
+  const Option* const restart = reader.find("restart");
   const bool is_input = same_file(path, settings.initial.file) ||
                         same_file(path, settings.model.plugin) ||
                         (restart != nullptr && same_file(path, text_of(*restart)));

@@ -18,7 +18,7 @@ _TOKEN = re.compile(r"""\.?\d(?:[eEpP][+-]|['\w.])* | (?:\w|\\[uU])+
 _DECLARATION = re.compile(r"static_assert \( : : catmood : : check_model < (.*?) > \( \) \)")
 _OPTIONAL_MEMBERS = ["admissible", "affine", "constant_speeds", "description", "equilibrium",
                      "odd_fields", "parameters", "quantities", "subcharacteristic", "mirror_image",
-                     "velocity_of", "rest_flux", "product"]
+                     "velocity_of", "rest_flux", "product", "allows_vacuum", "vacuum_threshold"]
 
 
 class Source:

@@ -25,7 +25,7 @@ _TAKEN = {*FIELD_FUNCTIONS, *"""
     odd_fields quantities relaxed affine constant_speeds parameters flux relaxation speeds
     equilibrium admissible subcharacteristic realizable unrealizable derived Place Coefficient at
     to coefficients sourced source carried rest_flux rate drag dries relaxes mirror_image
-    velocity_of""".split()}
+    velocity_of allows_vacuum vacuum_threshold""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 
 # What T lacks, as the bodies of static members.
