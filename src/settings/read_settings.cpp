@@ -1,11 +1,10 @@
 #include "settings/read_settings.hpp"
 
-#include <optional>
 #include <utility>
 
 #include "options/sources.hpp"
 #include "settings/restart_options.hpp"
-#include "settings/sections.hpp"
+#include "settings/sections/sections.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
@@ -13,7 +12,7 @@ namespace catmood {
 Settings read_settings(const Comm& comm, OptionSet options, Console& console,
                        const std::string& default_output, std::optional<int> ranks) {
   std::optional<RestartOptions> restart;
-  if (options.find("restart") != nullptr) restart.emplace(comm, options);
+  if (options.has("restart")) restart.emplace(comm, options);
   add_defaults(options);
   OptionReader reader(std::move(options), console);
 
