@@ -72,11 +72,13 @@ class LimiterChoice {
     chosen[1].least_jump = max(outside - shock, outside / 3) / 0.3;
     if (!any(slow || fast)) return;
 
+    // Beside a jump that has settled, the changes further out are up to 0.09 of it.
+    constexpr double part = 0.12;
     const Mask one_wave = at(Cells::fast) - at(Cells::slow) <= noise();
     chosen[1].steep = exact || (one_wave && slow && fast);
-    chosen[1].least_jump = select(slow && fast, outside / 0.15, chosen[1].least_jump);
-    chosen[0] = {{}, exact && slow, norm.of_both(left.doubled_slow(), right.doubled_slow()) / 0.15};
-    chosen[2] = {{}, exact && fast, norm.of_both(left.doubled_fast(), right.doubled_fast()) / 0.15};
+    chosen[1].least_jump = select(slow && fast, outside / part, chosen[1].least_jump);
+    chosen[0] = {{}, exact && slow, norm.of_both(left.doubled_slow(), right.doubled_slow()) / part};
+    chosen[2] = {{}, exact && fast, norm.of_both(left.doubled_fast(), right.doubled_fast()) / part};
   }
 
   /// Where a family's speed has an extremum, its flux may not be convex. Any slope steeper than
