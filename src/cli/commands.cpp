@@ -14,8 +14,7 @@
 #include "options/reader.hpp"
 #include "runtime/activity.hpp"
 #include "settings/read_settings.hpp"
-#include "studies/convergence.hpp"
-#include "studies/stability.hpp"
+#include "studies/studies.hpp"
 #include "text/text.hpp"
 
 namespace catmood {

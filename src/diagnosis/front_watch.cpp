@@ -56,7 +56,7 @@ double FrontWatch::growth_at_sample(Where at) {
   return growth;
 }
 
-double FrontWatch::stiffness_right_of(Index cell) {
+double FrontWatch::stiffness_right_of(Index cell, double epsilon) {
   constexpr int parts = 16;
   domain_.get(cell, left_);
   domain_.get(cell + 1, right_);
@@ -67,9 +67,8 @@ double FrontWatch::stiffness_right_of(Index cell) {
       sample_[f] = std::lerp(left_[f], right_[f], 1.0 * part / parts);
     if (equations_.valid(sample_, at)) growth = std::max(growth, growth_at_sample(at));
   }
-  const auto [e, w] = domain_.stiffness(cell);
   const double speed = std::max(equations_.speed(left_, at), equations_.speed(right_, at));
-  return growth * w > 0 && speed > 0 ? growth * w * domain_.grid().dx() / (e * speed) : 0;
+  return growth > 0 && speed > 0 ? growth * domain_.grid().dx() / (epsilon * speed) : 0;
 }
 
 void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& console) {
@@ -90,7 +89,8 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
                                   1e-6 * std::max(extremes_[2 * i], extremes_[2 * i + 1]));
     for (std::size_t cell = 0; cell + 1 < r.size(); ++cell) {
       if (!(std::abs(r[cell + 1] - r[cell]) > least)) continue;
-      const double stiffness = stiffness_right_of(static_cast<Index>(cell));
+      const double stiffness =
+          stiffness_right_of(static_cast<Index>(cell), domain_.epsilon(static_cast<Index>(cell)));
       if (stiffness > stiffest) place = domain_.x(static_cast<Index>(cell));
       stiffest = std::max(stiffest, stiffness);
     }

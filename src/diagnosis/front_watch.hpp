@@ -20,10 +20,10 @@ class FrontWatch {
 
   /// Collective. Looks at the present state if it is time to, until it has warned once.
   void after_step(std::int64_t step, double time, bool last, Console& console);
+  /// The growth rate of the source over the rate at which a wave crosses a cell.
+  [[nodiscard]] double stiffness_right_of(Index cell, double epsilon);
 
  private:
-  /// The growth rate of the source over the rate at which a wave crosses a cell.
-  [[nodiscard]] double stiffness_right_of(Index cell);
   [[nodiscard]] double growth_at_sample(Where at);
 
   const Domain& domain_;

@@ -18,7 +18,7 @@ struct RunRecord {
   std::int64_t steps_taken;
   double solve_seconds;
   /// Null if no estimate is wanted.
-  const ErrorEstimator* estimator;
+  ErrorEstimator* estimator;
 };
 
 /// Throws InputError if -exact_output cannot be honoured.

@@ -8,6 +8,7 @@
 #include "options/catalog.hpp"
 #include "runtime/activity.hpp"
 #include "runtime/petsc.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {
@@ -50,14 +51,16 @@ CoarseRun::CoarseRun(const Comm& comm, const Settings& settings, bool keeps_star
   std::exception_ptr failure;
   try {
     if (has_cells(comm, settings)) solve(settings, keeps_start, must_stop);
-  } catch (const InputError&) {
+  } catch (const Stopped&) {
     failure = std::current_exception();
-  } catch (const RunError&) {
-    failure = std::current_exception();
-  } catch (const std::exception&) {
+  } catch (const std::exception& error) {
+    const bool is_on_all = dynamic_cast<const InputError*>(&error) != nullptr ||
+                           dynamic_cast<const RunError*>(&error) != nullptr;
     // Other ranks may be waiting for this one.
-    if (workers_.get().size() > 1) throw;
-    failure = std::current_exception();
+    if (!is_on_all && workers_.get().size() > 1) throw;
+    failure = std::make_exception_ptr(
+        RunError(fmt::format("the run on {} cells has failed: {}", settings.grid.cells,
+                             split(error.what(), '\n').front())));
   }
   comm.together([&] {
     if (failure) std::rethrow_exception(failure);
@@ -66,7 +69,7 @@ CoarseRun::CoarseRun(const Comm& comm, const Settings& settings, bool keeps_star
 
 void CoarseRun::solve(const Settings& settings, bool keeps_start,
                       const std::function<bool()>& must_stop) {
-  // Or -dm_view and its like would print again.
+  // PETSc must not see the user's options, or -dm_view and its like would print again.
   const PetscOptionsDatabase no_options({});
   const PetscOptionsDatabase::InUse in_use(no_options);
   Solver& solver = solver_.emplace(workers_.get(), settings, console_, timings_);

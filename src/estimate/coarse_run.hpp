@@ -21,8 +21,7 @@ Settings coarsened(Settings original, std::int64_t cells, double final_time);
 /// A silent run to the end, on as many of the ranks as its cells can occupy.
 class CoarseRun {
  public:
-  /// Collective. Throws Stopped once `must_stop` holds on some rank, and InputError or RunError as
-  /// any run.
+  /// Collective. Throws Stopped once `must_stop` holds on some rank, and RunError if it fails.
   CoarseRun(const Comm& comm, const Settings& settings, bool keeps_start,
             const std::function<bool()>& must_stop);
 

@@ -6,9 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "text/text.hpp"
-
 #include "numerics/rounding.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {
@@ -17,7 +16,7 @@ namespace {
 constexpr double negligible_part = 0.002;
 /// Of a field's range: the mean difference of a grid that no longer resolves it.
 constexpr double lost_part = 0.02;
-/// The coarse grids may misplace a jump by this many cells of the run, which says nothing of it.
+/// The coarse grids may misplace a jump by this many of the run's cells, and still converge.
 constexpr double cells_of_scatter = 3;
 /// Of the initial range: what is left of a wave that has gone, or died out.
 constexpr double faded_part = 1e-3;
@@ -43,9 +42,11 @@ FieldEstimate estimate_field(std::string name, const FieldEvidence& evidence, co
   const double scale = flat ? std::max(evidence.size, evidence.initial_range) : evidence.ranges[0];
   const bool is_resolved = evidence.coarsening.differences[1] < lost_part * scale * grid.length();
   const bool smooth = evidence.regime == Regime::smooth;
-  const Extrapolation extrapolation =
+  Extrapolation extrapolation =
       extrapolate(evidence.coarsening,
                   smooth && !is_resolved ? Regime::unresolved : evidence.regime, scheme_order);
+  const bool biased = evidence.coarsening.bias() > 2 * extrapolation.error;
+  extrapolation.error = std::max(extrapolation.error, evidence.coarsening.bias());
   const double mean = extrapolation.error / grid.length();
   const double part = mean > 0 ? mean / std::max(scale, mean) : 0;
   const double scatter =
@@ -54,11 +55,12 @@ FieldEstimate estimate_field(std::string name, const FieldEvidence& evidence, co
   // What is left of a wave that the grids have damped says nothing of its true size.
   const bool is_lost = !flat && scale < faded_part * evidence.initial_range && !is_resolved;
   return {std::move(name),
-          evidence.coarsening.differences,
+          evidence.coarsening,
           extrapolation,
           part,
           flat,
-          matters && (is_lost || !extrapolation.converges)};
+          matters && (is_lost || biased || !extrapolation.converges),
+          biased};
 }
 
 std::optional<std::int64_t> ErrorEstimate::advised_cells() const {
@@ -83,11 +85,15 @@ std::string ErrorEstimate::warning() const {
   if (divergent.empty() && worst.part <= tolerated_part) {
     if (!all_damped) return {};
     return "the data have died out on every grid, and the estimate of the error cannot tell "
-           "whether "
-           "the equations or the grids have damped them.\nTry an earlier -final_time.";
+           "whether the equations or the grids have damped them.\nTry an earlier -final_time.";
   }
   std::string text = fmt::format("the estimated error of {} is {:.3g}% of its {}.", worst.name,
                                  100 * worst.part, worst.flat ? "size" : "range");
+  if (worst.biased) {
+    return text +
+           "\nCoarse runs with the default method, and with an -epsilon that resolves any stiff "
+           "front, give another result. A few more cells will not mend that.";
+  }
   if (!divergent.empty()) {
     text += fmt::format(
         "\nThe grids of {}, {} and {} cells do not converge in {}, so it may be larger.", cells[2],

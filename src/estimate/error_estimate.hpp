@@ -32,13 +32,15 @@ struct FieldEvidence {
 
 struct FieldEstimate {
   std::string name;
-  std::array<double, 2> differences{};
+  Coarsening coarsening;
   Extrapolation extrapolation;
   /// The mean error, over the field's range; over its size if it is flat.
   double part = 0;
   bool flat = false;
   /// Whether the grids fail to converge, by differences that matter.
   bool diverges = false;
+  /// Whether most of the error has been found by the control runs.
+  bool biased = false;
 };
 
 FieldEstimate estimate_field(std::string name, const FieldEvidence& evidence, const Grid& grid,

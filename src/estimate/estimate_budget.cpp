@@ -7,7 +7,7 @@ namespace {
 
 constexpr double least_budget_seconds = 2;
 constexpr double budget_part = 0.05;
-/// A coarse grid has more of its cells flagged, and exchanges more often for its work.
+/// A cell of a coarse grid takes longer: more of them are flagged, and fewer share an exchange.
 constexpr double coarse_slowdown = 1.3;
 constexpr double seconds_to_compare_a_value = 6e-8;
 /// A coarse run may take this much of a rank's memory, or this part of the run's.
@@ -34,8 +34,8 @@ double estimate_budget(double run_seconds) {
 
 std::optional<std::int64_t> affordable_ratio(const RunCost& cost, double seconds) {
   const auto fits = [&](double ratio) {
-    return cost.seconds_at(ratio) + cost.seconds_at(2 * ratio) <= seconds &&
-           cost.bytes / ratio <= std::max(free_bytes, memory_part * cost.bytes);
+    return cost.runs * (cost.seconds_at(ratio) + cost.seconds_at(2 * ratio)) <= seconds &&
+           cost.runs * cost.bytes / ratio <= std::max(free_bytes, memory_part * cost.bytes);
   };
   if (fits(2)) return 2;
   const std::int64_t most = cost.cells / (2 * least_cells);

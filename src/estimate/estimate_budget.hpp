@@ -18,6 +18,8 @@ struct RunCost {
   /// Of all fields, on one rank.
   double values = 0;
   double bytes = 0;
+  /// On each coarse grid: 2 with a control run.
+  double runs = 1;
 
   /// For a run on a grid that many times as coarse, and its comparison.
   [[nodiscard]] double seconds_at(double ratio) const;

@@ -50,7 +50,8 @@ void add_to_summary(const ErrorEstimate& estimate, nlohmann::ordered_json& summa
     summary["estimated_errors"][field.name] = field.extrapolation.error;
     summary["estimated_relative_errors"][field.name] = field.part;
     details["orders"][field.name] = field.extrapolation.order;
-    details["differences"][field.name] = field.differences;
+    details["differences"][field.name] = field.coarsening.differences;
+    if (field.coarsening.gaps[0] > 0) details["gaps"][field.name] = field.coarsening.gaps;
     if (field.diverges) details["converges"] = false;
   }
   if (const auto cells = estimate.advised_cells()) details["advised_cells"] = *cells;

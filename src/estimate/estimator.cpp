@@ -9,21 +9,36 @@
 
 #include "driver/schedule.hpp"
 #include "driver/signals.hpp"
-#include "estimate/blind_spots.hpp"
+#include "estimate/control_run.hpp"
 #include "estimate/roughness.hpp"
 #include "storage/files.hpp"
-#include "studies/self_convergence.hpp"
 #include "surveys/field_scales.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
 namespace {
 
-/// On a larger grid the initial state is not worth its memory, since interpolation errs little.
+/// Up to this many values the initial state is kept, to tell which differences were there from the
+/// start. On a larger grid they are small.
 constexpr double most_values_kept = 1 << 20;
 
-/// A jump whose height times Δx is this part of the error has a say in the order.
+/// A jump limits the order if its height times Δx is this part of the error.
 constexpr double least_jump_part = 0.02;
+
+/// On the first rank. A fault that the run has warned of, and that every grid and the control runs
+/// may share.
+std::string warned_fault(const Console& console) {
+  for (const auto& [topic, fault] :
+       {std::pair{"missed ", "a feature of the data that the grid misses"},
+        {"oscillation", "an oscillation that the steps damp"},
+        {"hyperbolic", "equations that are not hyperbolic"},
+        {"speeds", "waves that outrun the model's speeds"},
+        {"still", "a source that one step leaps over"},
+        {"film", "the effect of the film"}}) {
+    if (console.has_warned(topic)) return fault;
+  }
+  return {};
+}
 
 std::string stamp_of(const std::string& path) {
   std::error_code missing;
@@ -53,6 +68,7 @@ ErrorEstimator::ErrorEstimator(const Solver& solver, Settings original, Stopwatc
   const Domain& domain = solver.domain();
   initial_scales_ = scales_of_state(domain);
   initial_jumps_ = jump_heights(domain, original_.periodic());
+  front_epsilon_ = epsilon_for_fronts(solver);
   if (static_cast<double>(domain.grid().cells) * static_cast<double>(domain.fields()) <=
       most_values_kept)
     start_ = copy_of_state(domain);
@@ -73,7 +89,7 @@ ErrorEstimator::ErrorEstimator(const Solver& solver, Settings original, Stopwatc
 
 double ErrorEstimator::now() const { return comm_.reduced(wall_clock_.seconds(), MPI_MAX); }
 
-ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& console) const {
+ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& console) {
   const LogStage stage("Error estimate");
   const double begin = now();
   const double limit = original_.output.max_wall_time;
@@ -82,14 +98,14 @@ ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& cons
   ErrorEstimate estimate;
   try {
     require_repeatable();
+    front_epsilon_ = std::max(front_epsilon_, epsilon_for_fronts(solver_));
     const Pair pair =
         budgeted ? compare_within(cost(solve_seconds), deadline) : compare_halves(deadline);
-    const std::vector<double> jumps =
-        jump_heights(solver_.domain(), original_.periodic(), std::ranges::max(initial_jumps_) > 0);
-    estimate.fields = judge(pair, jumps);
+    estimate.fields = judge(pair);
     estimate.cells = {original_.grid.cells, pair[0].cells, pair[1].cells};
-    estimate.blind_spot =
-        comm_.from_root([&] { return blind_spot_of(original_, estimate.fields, jumps, console); });
+    estimate.blind_spot = comm_.from_root([&] { return warned_fault(console); });
+    if (std::isnan(estimate.fields[0].coarsening.bias()))
+      estimate.blind_spot = "a fault that all grids share, since its control run has failed";
     estimate.all_damped = has_damped_all(estimate.fields);
     if (estimate.all_damped) estimate.blind_spot = "a wave that every grid has damped";
   } catch (const Stopped&) {
@@ -130,7 +146,8 @@ RunCost ErrorEstimator::cost(double solve_seconds) const {
           .reads_file = !original_.initial.file.empty(),
           .solve_seconds = comm_.reduced(solve_seconds, MPI_MAX),
           .values = cells * static_cast<double>(solver_.domain().fields()) / comm_.size(),
-          .bytes = Solver::memory_bytes(original_) / comm_.size()};
+          .bytes = Solver::memory_bytes(original_) / comm_.size(),
+          .runs = control_of(original_, front_epsilon_) ? 2.0 : 1.0};
 }
 
 ErrorEstimator::Pair ErrorEstimator::compare_halves(double deadline) const {
@@ -150,8 +167,8 @@ ErrorEstimator::Pair ErrorEstimator::compare_within(const RunCost& cost, double 
   if (cost.cells / (4 * *ratio) < least_cells_a_rank) return compare_halves(deadline);
   Comparison middle = compare(cost.cells / (2 * *ratio), deadline);
 
-  // That run has shown what the forecast is worth. If the finer grid takes too long after all, a
-  // still coarser one serves.
+  // The time of that run corrects the forecast. If the finer grid takes too long after all, a still
+  // coarser one serves.
   const double then = now();
   const auto seconds_at = [&](std::int64_t other) {
     return (then - begin) * cost.seconds_at(static_cast<double>(other)) /
@@ -177,44 +194,54 @@ ErrorEstimator::Comparison ErrorEstimator::compare(std::int64_t cells, double de
   const auto stop_if_due = [&] {
     if (comm_.reduced<std::int64_t>(must_stop() ? 1 : 0, MPI_MAX) > 0) throw Stopped("estimating");
   };
-  const auto failure = [&](const std::exception& error) {
-    const std::string cause = split(error.what(), '\n').front();
-    return RunError(fmt::format("the run on {} cells has failed: {}", cells, cause));
-  };
   stop_if_due();
-  std::optional<CoarseRun> run;
+  const Settings settings = coarsened(original_, cells, solver_.time());
+  const CoarseRun run(comm_, settings, !start_.empty(), must_stop);
+  const CoarseComparison grids(solver_.domain(), cells);
+  const std::size_t fields = solver_.domain().fields();
+  Comparison comparison{cells, {}, {}, std::vector<double>(fields)};
+  for (std::size_t f = 0; f < fields; ++f) {
+    if (f > 0 && start_.empty()) stop_if_due();
+    comparison.differences.push_back(distance(grids, run, f));
+    comparison.ranges.push_back(range_of(comm_, run.end(f).values));
+  }
+  const std::optional<Settings> other = control_of(settings, front_epsilon_);
+  if (!other) return comparison;
   try {
-    run.emplace(comm_, coarsened(original_, cells, solver_.time()), !start_.empty(), must_stop);
+    const CoarseRun control(comm_, *other, !start_.empty(), must_stop);
+    for (std::size_t f = 0; f < fields; ++f) {
+      if (start_.empty()) stop_if_due();
+      // Against the coarse run, errors of the grid cancel. Against the run itself, a fault that
+      // only the coarse grids have does not count. A fault of the run shows in both.
+      std::vector<double> gaps(run.end(f).values.size());
+      std::ranges::transform(run.end(f).values, control.end(f).values, gaps.begin(), std::minus{});
+      comparison.gaps[f] = std::min(grids.l1_norm(std::move(gaps)), distance(grids, control, f));
+    }
   } catch (const Stopped&) {
     throw;
-  } catch (const InputError& error) {
-    throw failure(error);
-  } catch (const RunError& error) {
-    throw failure(error);
-  }
-
-  const Domain& domain = solver_.domain();
-  const CoarseComparison grids(domain, cells);
-  Comparison comparison{cells, {}, {}};
-  for (std::size_t f = 0; f < domain.fields(); ++f) {
-    if (f > 0 && start_.empty()) stop_if_due();
-    std::vector<double> distances = grids.differences(run->end(f), domain.field(f));
-    // At a kink or a jump that stands still, as over a rough bed, two right answers differ too. But
-    // they did so from the start.
-    const std::vector<double> at_start =
-        start_.empty() ? std::vector<double>() : grids.differences(run->start(f), start_[f]);
-    for (std::size_t i = 0; i < at_start.size(); ++i)
-      distances[i] = std::min(std::abs(distances[i]), std::abs(distances[i] - at_start[i]));
-    const double norm = grids.l1_norm(std::move(distances));
-    if (!std::isfinite(norm)) throw RunError("the differences between the grids overflow");
-    comparison.differences.push_back(norm);
-    comparison.ranges.push_back(range_of(comm_, run->end(f).values));
+  } catch (const RunError&) {
+    std::ranges::fill(comparison.gaps, NAN);
   }
   return comparison;
 }
 
-std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair,
-                                                 std::span<const double> jumps) const {
+double ErrorEstimator::distance(const CoarseComparison& grids, const CoarseRun& run,
+                                std::size_t field) const {
+  std::vector<double> distances = grids.differences(run.end(field), solver_.domain().field(field));
+  // At a kink or a jump that stands still, as over a rough bed, two right answers differ too. But
+  // they did so from the start.
+  const std::vector<double> at_start =
+      start_.empty() ? std::vector<double>() : grids.differences(run.start(field), start_[field]);
+  for (std::size_t i = 0; i < at_start.size(); ++i)
+    distances[i] = std::min(std::abs(distances[i]), std::abs(distances[i] - at_start[i]));
+  const double norm = grids.l1_norm(std::move(distances));
+  if (!std::isfinite(norm)) throw RunError("the differences between the grids overflow");
+  return norm;
+}
+
+std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair) const {
+  const std::vector<double> jumps =
+      jump_heights(solver_.domain(), original_.periodic(), std::ranges::max(initial_jumps_) > 0);
   const Settings& settings = solver_.settings();
   const std::vector<FieldScale> scales = scales_of_state(solver_.domain());
   const auto ratio = [&](const Comparison& grid) {
@@ -224,7 +251,7 @@ std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair,
   std::vector<double> sizes;
   Regime regime = Regime::smooth;
   for (std::size_t f = 0; f < scales.size(); ++f) {
-    // MOOD's sizes know what the other fields put into one that starts as zero.
+    // A field that starts as zero has no size of its own. MOOD has found one, from its flux.
     double size =
         settings.method.sizes.empty() ? initial_scales_[f].size : settings.method.sizes[f];
     if (size == 0 && scales[f].size < rounding_part * largest) size = largest;
@@ -237,12 +264,13 @@ std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair,
   }
   std::vector<FieldEstimate> fields;
   for (std::size_t f = 0; f < scales.size(); ++f) {
-    const FieldEvidence evidence{
-        {{ratio(pair[0]), ratio(pair[1])}, {pair[0].differences[f], pair[1].differences[f]}},
-        {scales[f].range, pair[0].ranges[f], pair[1].ranges[f]},
-        initial_scales_[f].range,
-        sizes[f],
-        regime};
+    const FieldEvidence evidence{{{ratio(pair[0]), ratio(pair[1])},
+                                  {pair[0].differences[f], pair[1].differences[f]},
+                                  {pair[0].gaps[f], pair[1].gaps[f]}},
+                                 {scales[f].range, pair[0].ranges[f], pair[1].ranges[f]},
+                                 initial_scales_[f].range,
+                                 sizes[f],
+                                 regime};
     fields.push_back(estimate_field(settings.model.type.fields[f], evidence, settings.grid,
                                     facts_of(settings.method.scheme).order));
   }

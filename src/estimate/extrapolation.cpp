@@ -6,9 +6,10 @@
 namespace catmood {
 namespace {
 
-/// It makes the error five times the difference from a grid of half the cells.
+/// The lowest orders that are believed. This one makes the error five times the difference from a
+/// grid of half the cells.
 constexpr double least_smooth_order = 0.25;
-/// At a contact, which the others keep sharper than a first-order scheme does.
+/// A first-order scheme spreads a contact as √Δx. The others keep it sharper.
 constexpr double least_order_at_jumps = 0.8;
 constexpr double first_order_at_contacts = 0.5;
 /// Once its jumps have decayed, a run may be this much better than order 1 would make it.
@@ -16,7 +17,7 @@ constexpr double gain_after_jumps = 2.3;
 /// By this part the ratio of two differences may fall short at a jump, and mean nothing.
 constexpr double scatter_at_jumps = 0.25;
 
-/// From 0, which also stands for differences that grow too slowly for any order, to `most`.
+/// The order that explains both differences, up to `most`; 0 if they grow too slowly for any.
 double observed_order(const Coarsening& coarsening, double most) {
   const auto is_reached = [&](double order) {
     const double growth =
@@ -36,9 +37,10 @@ double error_from(const Coarsening& coarsening, std::size_t grid, double order) 
   return coarsening.differences[grid] / (std::pow(coarsening.ratios[grid], order) - 1);
 }
 
-/// Whether the differences grow at least by that part of what they do as the order tends to 0.
+/// Whether the differences grow with the cell width by that part of the least growth that any
+/// positive order gives.
 bool grow(const Coarsening& coarsening, double part) {
-  const auto& [ratios, differences] = coarsening;
+  const auto& [ratios, differences, gaps] = coarsening;
   return differences[1] * std::log(ratios[0]) >= part * differences[0] * std::log(ratios[1]);
 }
 
@@ -47,7 +49,7 @@ Extrapolation at_jumps(const Coarsening& coarsening, int scheme_order, double ga
   const double most = std::log(gain * (ratio - 1) + 1) / std::log(ratio);
   const double order = std::max(observed_order(coarsening, std::min<double>(most, scheme_order)),
                                 scheme_order > 1 ? least_order_at_jumps : first_order_at_contacts);
-  // The run's own error, which may add to a difference or cancel it, disturbs the larger one less.
+  // The coarser grid counts most: its difference depends less on where the run's own jumps fall.
   const double error =
       std::max(error_from(coarsening, 1, order), error_from(coarsening, 0, order) / 2);
   return {error, order, order, grow(coarsening, 1 - scatter_at_jumps)};

@@ -10,6 +10,13 @@ struct Coarsening {
   std::array<double, 2> ratios{};
   /// In L¹.
   std::array<double, 2> differences{};
+  /// The same for the control runs on those grids; zeros if there are none.
+  std::array<double, 2> gaps{};
+
+  /// What is left of the gaps on a line to Δx = 0: an error that no grid removes.
+  [[nodiscard]] double bias() const {
+    return (ratios[1] * gaps[0] - ratios[0] * gaps[1]) / (ratios[1] - ratios[0]);
+  }
 };
 
 struct Extrapolation {

@@ -9,12 +9,12 @@
 namespace catmood {
 namespace {
 
-/// The sixth difference. Its sizes add up to 32 times the height of a step.
+/// Roughness is the sum of the sizes of the sixth differences: 32 times the height of a step.
 constexpr Index reach = 6;
 constexpr double gain = 32;
-/// Of the total variation. A sine wave has this much with seven cells a wavelength.
+/// The least height that counts, over the total variation. A sine wave of seven cells has it.
 constexpr double sharp_part = 0.02;
-/// And a jump this much, once it is spread over about eight cells.
+/// The same where jumps are expected. One that is spread over eight cells has it.
 constexpr double smeared_part = 0.008;
 constexpr double noise_level = 1e-13;
 

@@ -3,9 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "exact/riemann/riemann_cases.hpp"
 #include "exact/xin_jin/xin_jin_fourier.hpp"
-#include "exact/xin_jin/xin_jin_jumps.hpp"
 
 namespace catmood {
 namespace {

@@ -39,4 +39,12 @@ struct ExactSolution {
 // unrelaxed, for the caller to check in every cell.
 std::optional<ExactSolution> find_exact_solution(const ExactProblem& problem);
 
+// Among its cases: one jump between outflow ends that no wave has reached,
+std::optional<ExactSolution> find_euler_riemann(const ExactProblem& problem, double gamma);
+std::optional<ExactSolution> find_isothermal_limit(const ExactProblem& problem, double gamma,
+                                                   double cv, double t0);
+std::optional<ExactSolution> find_burgers_limit(const ExactProblem& problem, double a, double b);
+// and linear Xin-Jin with piecewise constant data, between periodic or outflow ends.
+std::optional<ExactSolution> find_xin_jin_jumps(const ExactProblem& problem, double a);
+
 }  // namespace catmood

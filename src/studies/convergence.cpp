@@ -1,5 +1,3 @@
-#include "studies/convergence.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,8 +9,9 @@
 #include "runtime/memory.hpp"
 #include "storage/files.hpp"
 #include "storage/text_writer.hpp"
-#include "studies/given_solution.hpp"
 #include "studies/self_convergence.hpp"
+#include "studies/studies.hpp"
+#include "surveys/field_scales.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
@@ -32,14 +31,6 @@ struct Level {
     seconds = comm.reduced(static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, MPI_MAX);
     solver.finish();
     solver.diagnosis().warn_about_state(solver.time(), console);
-  }
-
-  /// Collective.
-  [[nodiscard]] double largest_value(std::size_t field) const {
-    double largest = 0;
-    for (const double value : solver.domain().field(field))
-      largest = std::max(largest, std::abs(value));
-    return solver.domain().comm().reduced(largest, MPI_MAX);
   }
 
   Timings timings;
@@ -74,12 +65,13 @@ class Table {
     const double flagged =
         static_cast<double>(ledger.flagged_cells) /
         (static_cast<double>(settings.grid.cells) * static_cast<double>(ledger.step));
+    const std::vector<FieldScale> scales = scales_of_state(level.solver.domain());
     std::string cost =
         fmt::format(" {:>9.3g} {:>7.2f}% {:>6}", level.seconds, 100 * flagged, ledger.redone_steps);
     for (std::size_t f = 0; f < errors.size(); ++f) {
       if (!truth.gives(f)) continue;
       const auto [l1, l2, linf] = errors[f];
-      const double noise = rounding * level.largest_value(f);
+      const double noise = rounding * scales[f].size;
       const bool has_order = !coarser_.empty() && std::min(coarser_[f].linf, linf) > noise;
       const double order = has_order ? std::log2(coarser_[f].l1 / l1) : 0;
       const std::string& field = settings.model.type.fields[f];

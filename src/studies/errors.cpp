@@ -8,7 +8,6 @@
 
 #include "initial/formula_data.hpp"
 #include "runtime/activity.hpp"
-#include "studies/given_solution.hpp"
 
 namespace catmood {
 namespace {
@@ -54,7 +53,7 @@ void for_each_cell(const Domain& domain, const char* task,
   });
 }
 
-/// The recognition works on samples, which can miss a narrow feature.
+/// Whether the initial data are what they were taken for: samples can miss a narrow feature.
 bool fits_every_cell(const Domain& domain, const ExactProblem& problem,
                      const ExactSolution& at_start) {
   std::vector<double> given(domain.fields());

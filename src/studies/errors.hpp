@@ -32,7 +32,11 @@ class NormSum {
 /// The solution of the solver's case at that time, if one is known and fits the data in every cell.
 std::optional<ExactSolution> exact_solution_for(const Solver& solver, double time);
 
-/// What that and errors_against() would take, judged by a few cells. Nothing if none is known.
+/// That of -exact_NAME, in this rank's cells, for as long as the solver lives. Its `state` throws
+/// InputError where the formulas give none.
+ExactSolution given_solution(const Solver& solver, double time);
+
+/// What exact_solution_for() and errors_against() would take, judged by a few cells.
 std::optional<double> seconds_to_compare(const Solver& solver);
 
 std::vector<Norms> errors_against(const Domain& domain,

@@ -1,5 +1,3 @@
-#include "studies/given_solution.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 
 #include "initial/state_builder.hpp"
 #include "models/names.hpp"
+#include "studies/errors.hpp"
 #include "text/formula.hpp"
 
 namespace catmood {

@@ -1,5 +1,3 @@
-#include "studies/stability.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 #include "storage/files.hpp"
 #include "storage/text_writer.hpp"
 #include "studies/amplification.hpp"
+#include "studies/studies.hpp"
 
 namespace catmood {
 namespace {

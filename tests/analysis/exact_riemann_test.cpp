@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "exact/riemann/burgers_riemann.hpp"
-#include "exact/riemann/euler_riemann.hpp"
-#include "exact/riemann/isothermal_riemann.hpp"
+#include "exact/riemann/gas_riemann.hpp"
 
 namespace catmood {
 namespace {

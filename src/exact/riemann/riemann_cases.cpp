@@ -1,4 +1,4 @@
-#include "exact/riemann/riemann_cases.hpp"
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -6,11 +6,9 @@
 #include <string>
 #include <utility>
 
-#include "exact/equilibrium_limit.hpp"
 #include "exact/piecewise_constant.hpp"
 #include "exact/riemann/burgers_riemann.hpp"
-#include "exact/riemann/euler_riemann.hpp"
-#include "exact/riemann/isothermal_riemann.hpp"
+#include "exact/riemann/gas_riemann.hpp"
 
 namespace catmood {
 namespace {
@@ -36,9 +34,9 @@ std::optional<Jump> recognise_jump(const ExactProblem& problem, std::size_t fiel
 
 // `profile` gives the fields on a ray. It never returns to an outer state, so an end that still
 // has that state has seen no wave.
-template <class Timings, class Same>
+template <class Profile, class Same>
 std::optional<ExactSolution> self_similar_solution(const ExactProblem& problem, const Jump& jump,
-                                                   std::string description, Timings profile,
+                                                   std::string description, Profile profile,
                                                    Same same) {
   if (problem.time == 0) return ExactSolution{std::move(description), jump.pointwise};
   const auto value_at = [profile, origin = jump.position, time = problem.time](double x) {
@@ -74,6 +72,52 @@ CellState to_conserved(const GasState& gas, double gamma) {
 }
 
 bool is_admissible(const GasState& gas) { return gas.density > 0 && gas.pressure > 0; }
+
+// In cells. A limit that is off by far less than the half cell by which a scheme misplaces a jump
+// can serve as the truth.
+constexpr double negligible_length = 1.0 / 30;
+constexpr double max_layer_shift = 1;
+
+constexpr double min_relaxation_times = 36;  // the relaxed field is then in equilibrium to rounding
+
+// What keeps a Riemann solution at epsilon > 0 away from its limit.
+struct RelaxationScales {
+  double relaxation_time;
+  double viscosity;    // of the Chapman-Enskog expansion
+  double speed_jump;   // of the characteristic speed, across the strongest wave
+  double layer_shift;  // how far the waves are displaced while the data relax
+};
+
+double cell_width(const ExactProblem& problem) {
+  return (problem.x_max - problem.x_min) / double(problem.cells);
+}
+
+// The L1 effect of viscosity per unit jump: sqrt(viscosity time) for a weak wave, and
+// viscosity / speed_jump, with the logarithm that a fan's corners add, for a strong one.
+double viscous_length(const RelaxationScales& scales, double time) {
+  const double diffusive = std::sqrt(scales.viscosity * time);
+  const double steepening = diffusive > 0 ? scales.speed_jump * time / diffusive : 0;
+  return steepening > 0 ? diffusive * std::log1p(steepening) / steepening : diffusive;
+}
+
+bool relaxes_within_a_cell(const ExactProblem& problem, double speed, double relaxation_time) {
+  return speed * relaxation_time <= negligible_length * cell_width(problem);
+}
+
+// The words that qualify the limit, or nothing if it is too far from the solution for this grid.
+std::optional<std::string> describe_limit(const ExactProblem& problem,
+                                          const RelaxationScales& scales) {
+  std::string limit = "the limit epsilon -> 0";
+  if (scales.relaxation_time == 0 || problem.time == 0) return limit;
+  if (problem.time < min_relaxation_times * scales.relaxation_time) return std::nullopt;
+  const double width = cell_width(problem);
+  if (viscous_length(scales, problem.time) > negligible_length * width) return std::nullopt;
+  const double shift = scales.layer_shift / width;
+  if (shift <= negligible_length) return limit;
+  if (!(shift <= max_layer_shift)) return std::nullopt;
+  return fmt::format("{}, which omits a shift of about {:.2f} cells by the initial layer", limit,
+                     shift);
+}
 
 RelaxationScales isothermal_scales(const GasState& left, const GasState& right,
                                    const IsothermalState& middle, double gamma, double c,

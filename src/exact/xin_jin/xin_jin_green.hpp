@@ -7,7 +7,7 @@ namespace catmood {
 
 // The Green's function of linear Xin-Jin for |a| <= 1, at one positive time, acting on the
 // right-moving and left-moving parts (u + v)/2 and (u - v)/2. What has never changed direction is
-// in two atoms at x = +-time. The rest is a density on a window around x = a time.
+// in two atoms (delta functions) at x = +-time. The rest is a density around x = a time.
 class XinJinGreen {
  public:
   // Right from right, right from left, left from right, left from left.

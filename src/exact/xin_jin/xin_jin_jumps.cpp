@@ -1,5 +1,3 @@
-#include "exact/xin_jin/xin_jin_jumps.hpp"
-
 #include <cmath>
 #include <cstddef>
 #include <utility>
