@@ -18,9 +18,12 @@ class PartsParser(argparse.ArgumentParser):
         self._names = names
         self.add_argument("names", nargs="*", metavar=kind.upper(),
                           help=f"any of {', '.join(names)} (all)")
-        self.add_argument("--output", type=Path, required=True, metavar="FOLDER",
-                          help=f"for pictures, tables and results ({folder})")
+        self.add_folder("--output", f"for pictures, tables and results ({folder})")
         self.add_argument("--quick", action="store_true", help=quick_help)
+
+    def add_folder(self, option: str, about: str) -> None:
+        self.add_argument(option, type=lambda text: Path(text).absolute(), metavar="FOLDER",
+                          help=about)
 
     def parse(self) -> argparse.Namespace:
         given = self.parse_intermixed_args()

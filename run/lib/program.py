@@ -6,11 +6,12 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
-from catmood import job
+from catmood import Model, job
 from catmood.errors import Error
 from catmood.files.inputs import open_table
 from catmood.files.tables import ConvergenceRow
 
+ROOT = Path(__file__).resolve().parents[2]
 Summary = job.Summary
 ProgramError = Error
 mpirun = job.launcher_words
@@ -33,6 +34,15 @@ def execute(words: Sequence[object]) -> str:
         raise ProgramError(f"{shlex.join(command)}\nended with status {done.returncode}:\n"
                            f"{done.stderr.rstrip()}")
     return done.stdout
+
+
+def compile_plugin(model: str | Model, plugin: Path, *flags: str) -> Path:
+    """Of formulas, or of the header of that name in run/models."""
+    header = ROOT / "run" / "models" / f"{model}.hpp"
+    if not isinstance(model, str):
+        model.save(header := plugin.with_name(f"{model.name}.hpp"))
+    execute([path_of("catmood-compile"), header, "-o", plugin, "--", *flags])
+    return plugin.absolute()
 
 
 def run(*words: object, launcher: Sequence[str] = ()) -> str:

@@ -27,6 +27,10 @@ class CoarseRun {
 
   [[nodiscard]] FieldPart start(std::size_t field) const;
   [[nodiscard]] FieldPart end(std::size_t field) const;
+  /// Collective. Whether MOOD has flagged any cell.
+  [[nodiscard]] bool was_limited(const Comm& comm) const {
+    return comm.reduced<std::int64_t>(solver_ ? solver_->ledger().flagged_cells : 0, MPI_MAX) > 0;
+  }
 
  private:
   void solve(const Settings& settings, bool keeps_start, const std::function<bool()>& must_stop);

@@ -104,6 +104,8 @@ ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& cons
     estimate.fields = judge(pair);
     estimate.cells = {original_.grid.cells, pair[0].cells, pair[1].cells};
     estimate.blind_spot = comm_.from_root([&] { return warned_fault(console); });
+    if (front_epsilon_ == 0 && console.has_warned("front"))
+      estimate.blind_spot = "the speed of a stiff front that has come and gone";
     if (std::isnan(estimate.fields[0].coarsening.bias()))
       estimate.blind_spot = "a fault that all grids share, since its control run has failed";
     estimate.all_damped = has_damped_all(estimate.fields);
@@ -199,7 +201,7 @@ ErrorEstimator::Comparison ErrorEstimator::compare(std::int64_t cells, double de
   const CoarseRun run(comm_, settings, !start_.empty(), must_stop);
   const CoarseComparison grids(solver_.domain(), cells);
   const std::size_t fields = solver_.domain().fields();
-  Comparison comparison{cells, {}, {}, std::vector<double>(fields)};
+  Comparison comparison{cells, {}, {}, std::vector<double>(fields), run.was_limited(comm_)};
   for (std::size_t f = 0; f < fields; ++f) {
     if (f > 0 && start_.empty()) stop_if_due();
     comparison.differences.push_back(distance(grids, run, f));
@@ -266,7 +268,8 @@ std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair) const {
   for (std::size_t f = 0; f < scales.size(); ++f) {
     const FieldEvidence evidence{{{ratio(pair[0]), ratio(pair[1])},
                                   {pair[0].differences[f], pair[1].differences[f]},
-                                  {pair[0].gaps[f], pair[1].gaps[f]}},
+                                  {pair[0].gaps[f], pair[1].gaps[f]},
+                                  pair[1].limited},
                                  {scales[f].range, pair[0].ranges[f], pair[1].ranges[f]},
                                  initial_scales_[f].range,
                                  sizes[f],

@@ -29,6 +29,7 @@ class ErrorEstimator {
     std::vector<double> ranges;
     /// How far the control run is from this method. Zeros without one, and NaN if it has failed.
     std::vector<double> gaps;
+    bool limited = false;
   };
   using Pair = std::array<Comparison, 2>;
 

@@ -40,8 +40,8 @@ double error_from(const Coarsening& coarsening, std::size_t grid, double order) 
 /// Whether the differences grow with the cell width by that part of the least growth that any
 /// positive order gives.
 bool grow(const Coarsening& coarsening, double part) {
-  const auto& [ratios, differences, gaps] = coarsening;
-  return differences[1] * std::log(ratios[0]) >= part * differences[0] * std::log(ratios[1]);
+  return coarsening.differences[1] * std::log(coarsening.ratios[0]) >=
+         part * coarsening.differences[0] * std::log(coarsening.ratios[1]);
 }
 
 Extrapolation at_jumps(const Coarsening& coarsening, int scheme_order, double gain) {
@@ -65,7 +65,11 @@ Extrapolation extrapolate(const Coarsening& coarsening, Regime regime, int schem
   const double order = std::max(observed_order(coarsening, scheme_order),
                                 resolved ? least_smooth_order : least_unresolved);
   const double later = resolved ? order : std::max(order, (order + std::min(scheme_order, 2)) / 2);
-  return {error_from(coarsening, 0, order), order, later, grow(coarsening, 1)};
+  // Differences that grow faster than the order allows, with no limiter to blame, show a second
+  // term in the error. It may have cancelled the first on the finer grid.
+  const bool may_cancel = resolved && !coarsening.coarser_is_limited &&
+                          error_from(coarsening, 1, order) > 1.2 * error_from(coarsening, 0, order);
+  return {error_from(coarsening, may_cancel ? 1 : 0, order), order, later, grow(coarsening, 1)};
 }
 
 }  // namespace catmood

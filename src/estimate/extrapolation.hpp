@@ -12,6 +12,7 @@ struct Coarsening {
   std::array<double, 2> differences{};
   /// The same for the control runs on those grids; zeros if there are none.
   std::array<double, 2> gaps{};
+  bool coarser_is_limited = false;
 
   /// What is left of the gaps on a line to Δx = 0: an error that no grid removes.
   [[nodiscard]] double bias() const {

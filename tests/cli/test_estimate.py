@@ -7,12 +7,15 @@ import signal
 import h5py
 import numpy as np
 import pytest
+from conftest import Program
 from jobs import Job, assert_same_run, attributes, faulty_disk, finished_rows, wait_until
 
 import catmood as package
 
 SOD = ["-problem", "sod"]
 WAVE = ["-problem", "xin-jin-smooth"]
+TRANSONIC = ["-model", "xin-jin", "-model_a", 0, "-model_b", 1, "-epsilon", 1e-8, "-x_min", -1,
+             "-init_u", "x < 0 ? -0.5 : 0.5", "-final_time", 1]
 # Its estimate takes a third as long as the run.
 LONG = [*SOD, "-cells", 12000, "-error_estimate", "on"]
 
@@ -82,10 +85,46 @@ def test_a_jump_that_the_coarse_grids_misplace_draws_none(catmood):
 
 
 def test_it_names_what_it_cannot_see(catmood):
-    done = catmood("-model", "xin-jin", "-model_a", 0, "-model_b", 1, "-epsilon", 1e-8,
-                   "-init_u", "x < 0.5 ? -0.5 : 0.5", "-final_time", 0.5, "-scheme", "cat2-tay",
-                   "-mood", "paper")
-    assert "far too low" in done.stdout and "fan" in done.stdout
+    done = catmood("-problem", "dam-break", "-init_h", "x < 5 ? 1e-7 : 0")
+    assert "far too low" in done.stdout and "film" in done.stdout
+
+
+@pytest.mark.parametrize("cells", [200, 402])
+def test_a_jump_that_stands_on_every_grid_counts(catmood, cells):
+    """The fan from -0.5 to 0.5 differs from that jump by 0.25."""
+    case = [*TRANSONIC, "-scheme", "cat2-tay", "-mood", "paper", "-cells", cells]
+    summary = catmood.summary(*case)
+    assert summary["estimated_errors"]["u"] == pytest.approx(0.25, rel=0.05)
+    assert not summary["estimate"]["converges"] and "advised_cells" not in summary["estimate"]
+    assert catmood.summary(*case, ranks=3)["estimated_errors"] == summary["estimated_errors"]
+    assert "with the default method" in catmood(*case).stderr
+
+
+def test_a_sound_method_is_not_blamed_for_differing_from_the_default(catmood):
+    summary = catmood.summary(*TRANSONIC, "-scheme", "imex-rk2", "-cells", 400)
+    assert summary["estimate"]["converges"] and summary["estimate"]["gaps"]["u"][0] > 0
+    assert ratios(summary) == pytest.approx([1, 1], abs=0.2)
+    assert "gaps" not in catmood.summary(*TRANSONIC)["estimate"]
+
+
+@pytest.fixture(scope="module")
+def reaction(tmp_path_factory):
+    """LeVeque and Yee's. Its front moves at speed 1 for any epsilon."""
+    program = Program(tmp_path_factory.mktemp("reaction"))
+    package.Model("reaction", fields=["u"], flux=["u"], speeds=(1, 1),
+                  relaxation={"u": "-u*(u - 1)*(u - 0.5)"}).save(program.folder / "reaction.hpp")
+    program.tool("catmood-compile", "reaction.hpp", "--", "-O0")
+    return ["-model", program.folder / "reaction.so", "-final_time", 0.3, "-cells", 200]
+
+
+@pytest.mark.parametrize("epsilon", [1e-4, 1e-7, "1e-4*(1 + x)"])
+def test_a_stiff_front_that_sticks_on_every_grid_counts(catmood, reaction, epsilon):
+    """On two ranks it lies between them."""
+    case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon]
+    summary = catmood.summary(*case)
+    assert summary["errors"]["u"]["l1"] == pytest.approx(0.3)
+    assert summary["estimated_errors"]["u"] == pytest.approx(0.3, rel=0.1)
+    assert catmood.summary(*case, ranks=2)["estimated_errors"] == summary["estimated_errors"]
 
 
 @pytest.mark.parametrize("case", [

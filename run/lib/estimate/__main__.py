@@ -1,26 +1,19 @@
 """The command line of run/estimate."""
 import os
-import tempfile
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 
 from parts import PartsParser
+from program import ROOT
 from report import Report
+from workspace import provide_plugin, workspace
 
 from .cases import GROUPS, Case
 from .measure import Measurement, measure
 
-_ROOT = Path(__file__).resolve().parents[3]
 # The page is written anew from this heading on.
 _HEADING = "\n## Measured ratios\n"
 _FACTOR = 3
 _COLUMNS = ("Case", "Truth", "Cells", "Field", "True error", "Ratio", "All fields")
-
-
-def _on_two_grids(case: Case) -> list[Measurement]:
-    if case.grids:
-        return [measure(case, cells) for cells in case.grids]
-    own = measure(case, None)
-    return [measure(case, own.summary["cells"] // 2), own]
 
 
 def _number(ratio: float) -> str:
@@ -58,23 +51,25 @@ def main() -> None:
     parser = PartsParser("run/estimate", "Compares the estimated error with the true one, and "
                          "writes docs/estimate.md with the new tables.", "group", GROUPS,
                          "build/estimate", quick_help="only the first two cases of a group")
-    parser.add_argument("--plugins", type=Path, metavar="FOLDER",
-                        help="take the plugins NAME.so from there, and compile only the others")
+    parser.add_folder("--plugins", "keeps the compiled models for the next time")
+    parser.add_folder("--truths", "keeps the finer runs, which a small change of the method leaves "
+                      "as true as they were")
     given = parser.parse()
-    folder = given.output = given.output.absolute()
-    plugins = list(given.plugins.absolute().glob("*.so")) if given.plugins else []
-    if given.plugins and not plugins:
-        parser.error(f"there is no plugin in {given.plugins}")
-    os.environ["CATMOOD_BIN"] = str(Path(os.environ["CATMOOD_BIN"]).absolute())
-    manual = (_ROOT / "docs" / "estimate.md").read_text(encoding="utf-8").partition(_HEADING)[0]
+    manual = (ROOT / "docs" / "estimate.md").read_text(encoding="utf-8").partition(_HEADING)[0]
     runs: dict[str, list[Measurement]] = {}
-    sections = []
+    sections: list[str] = []
+
+    def on_two_grids(case: Case) -> list[Measurement]:
+        provide_plugin(case.model, given.plugins)
+        finer = measure(case, case.grids[1] if case.grids else None, given.truths)
+        cells = case.grids[0] if case.grids else finer.summary["cells"] // 2
+        return [measure(case, cells, given.truths), finer]
 
     def add(name: str, _: Report) -> None:
         title, cases = GROUPS[name]
         rows, runs[title] = [], []
-        for case in cases()[:2 if given.quick else None]:
-            pair = _on_two_grids(case)
+        chosen = cases()[:2 if given.quick else None]
+        for case, pair in zip(chosen, pool.map(on_two_grids, chosen)):
             runs[title] += pair
             rows.append(_row(case, pair))
             print("  ".join(rows[-1]), flush=True)
@@ -83,13 +78,10 @@ def main() -> None:
         tallies = [_tally(*group) for group in (runs | {"All": everything}).items()]
         header = ("Cases", "Runs", f"All fields within a factor of {_FACTOR}", "One above",
                   "One below", "Least ratio")
-        (folder / "estimate.md").write_text(
+        (given.output / "estimate.md").write_text(
             f"{manual}{_HEADING}\n{_table(header, tallies)}{''.join(sections)}", encoding="utf-8")
 
-    with tempfile.TemporaryDirectory() as scratch:
-        os.chdir(scratch)
-        for path in (_ROOT / "run", *plugins):
-            Path(path.name).symlink_to(path)
+    with workspace(), ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         parser.run_parts(given, add)
 
 

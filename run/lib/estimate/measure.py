@@ -1,7 +1,7 @@
 """One run's estimate, and its true error."""
-import functools
+import hashlib
 import shlex
-import shutil
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,11 +10,12 @@ import numpy as np
 import catmood
 import program
 from catmood.files.envelope import Floats
+from workspace import provide
 
 from .cases import Case
 
-# Odd, so that the finer run has every centre of the coarser one.
-REFINEMENT = 9
+# Of cells times steps, beyond which the finer run has 5 times the cells and not 9.
+_LONG_RUN = 1e6
 _ROUNDING = 1e-12
 
 
@@ -39,31 +40,22 @@ class Measurement:
                 for field, error in self.errors.items()}
 
 
-def _provide_plugin(header: str) -> None:
-    if not header or Path(f"{header}.so").exists():
-        return
-    if header == "reaction":
-        model = catmood.Model(header, fields=["u"], flux=["u"], speeds=("1", "1"),
-                              relaxation={"u": "-u*(u - 1)*(u - 0.5)"})
-        shutil.copy(Path(model), f"{header}.so")
-    else:
-        program.execute([program.path_of("catmood-compile"), f"run/models/{header}.hpp"])
+def _finer_run(options: str, summary: program.Summary, folder: Path) -> dict[str, Floats]:
+    # Odd, so that the finer run has every centre of the coarser one.
+    factor = 5 if summary["cells"] * summary["steps"] > _LONG_RUN else 9
+    words = [*shlex.split(options), "-cells", factor * summary["cells"]]
+    path = provide(folder / f"{hashlib.sha256(repr(words).encode()).hexdigest()[:16]}.h5",
+                   lambda path: program.run(*words, "-output", path, "-overwrite", "-quiet"))
+    with catmood.open(path) as finer:
+        return {name: finer[name][factor // 2::factor] for name in finer.fields}
 
 
-@functools.cache
-def _finer_run(options: str, cells: int) -> dict[str, Floats]:
-    program.run(*shlex.split(options), "-cells", REFINEMENT * cells, "-output", "finer.h5",
-                "-overwrite", "-quiet")
-    with catmood.open("finer.h5") as finer:
-        return {name: finer[name][REFINEMENT // 2::REFINEMENT] for name in finer.fields}
-
-
-def measure(case: Case, cells: int | None) -> Measurement:
-    _provide_plugin(case.header)
+def measure(case: Case, cells: int | None, truths: Path | None) -> Measurement:
+    path = f"result-{threading.get_ident()}.h5"
     summary = program.summary(*shlex.split(f"{case.options} {case.method}"),
                               *(("-cells", cells) if cells else ()), "-error_estimate", "on",
-                              "-output", "result.h5", "-overwrite")
-    with catmood.open("result.h5") as result:
+                              "-output", path, "-overwrite")
+    with catmood.open(path) as result:
         x, state = result.x, {name: result[name] for name in result.fields}
     dx = x[1] - x[0]
 
@@ -75,8 +67,8 @@ def measure(case: Case, cells: int | None) -> Measurement:
     elif case.truth and case.truth[0] in state:
         kind, errors = "given", distances({case.truth[0]: case.truth[1](x)})
     else:
-        method = case.method if "cat4" in case.method else ""
-        kind, errors = "finer", distances(_finer_run(f"{case.options} {method}", len(x)))
+        options = f"{case.options} {case.method if 'cat4' in case.method else ''}"
+        kind, errors = "finer", distances(_finer_run(options, summary, truths or Path()))
     size = max(float(np.abs(values).max()) for values in state.values())
     estimates = summary.get("estimated_errors", {})
     return Measurement(kind, summary, {

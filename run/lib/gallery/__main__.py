@@ -1,8 +1,7 @@
 """The command line of run/gallery."""
-import os
 import re
 import shlex
-import tempfile
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,10 @@ from catmood.plots.output import save_figure
 from catmood.plots.style import house_style
 from parts import PartsParser
 from report import Report
+from workspace import provide_plugin, workspace
 
 from .cases import CASES, Case
 
-_ROOT = Path(__file__).resolve().parents[3]
 _WIDTH = 100
 _OPENING = """# Gallery
 
@@ -39,8 +38,6 @@ def _command(case: Case) -> str:
 
 def _run(case: Case) -> float:
     """Leaves result.h5 and truth.csv in the current folder, and returns the error."""
-    if case.header and not Path(f"{case.header}.so").exists():
-        program.execute([program.path_of("catmood-compile"), f"run/models/{case.header}.hpp"])
     exact = [] if case.truth else ["-exact_output", "truth.csv"]
     program.run(*shlex.split(case.options), *exact, "-output", "result.h5", "-overwrite")
     with catmood.open("result.h5") as result:
@@ -70,18 +67,20 @@ def _show(name: str, folder: Path, dpi: float | None) -> str:
 def main() -> None:
     parser = PartsParser("run/gallery", "Runs the gallery's cases, checks them and draws them.",
                          "case", CASES, "build/gallery", quick_help="coarse pictures")
+    parser.add_folder("--plugins", "keeps the compiled models for the next time")
+    parser.add_folder("--results", "keeps each case's result, as NAME.h5")
     given = parser.parse()
-    folder = given.output = given.output.absolute()
-    os.environ["CATMOOD_BIN"] = str(Path(os.environ["CATMOOD_BIN"]).absolute())
     sections = [_OPENING]
 
     def add(name: str, report: Report) -> None:
-        sections.append(_show(name, folder, report.page("").dpi))
-        (folder / "gallery.md").write_text("".join(sections), encoding="utf-8")
+        provide_plugin(CASES[name].header, given.plugins)
+        sections.append(_show(name, given.output, report.page("").dpi))
+        (given.output / "gallery.md").write_text("".join(sections), encoding="utf-8")
+        if given.results:
+            given.results.mkdir(parents=True, exist_ok=True)
+            shutil.copy("result.h5", given.results / f"{name}.h5")
 
-    with tempfile.TemporaryDirectory() as scratch:
-        os.chdir(scratch)
-        Path("run").symlink_to(_ROOT / "run")
+    with workspace():
         parser.run_parts(given, add)
 
 

@@ -3,9 +3,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from catmood.files.envelope import Floats
-from fine_runs import fine_density
 
 from . import truths, two_phases
+from .truths import fine_density
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,6 @@
-"""Exact solutions, as functions of x. None of them uses catmood."""
+"""Exact solutions and another solver's, as functions of x. None of them uses catmood."""
+from pathlib import Path
+
 import numpy as np
 
 from catmood.files.envelope import Floats
@@ -8,6 +10,14 @@ G = 9.81
 
 def _floats(values: object) -> Floats:
     return np.asarray(values, dtype=np.float64)
+
+
+def fine_density(problem: str, cells: int) -> Floats:
+    """Clawpack's on a very fine grid, averaged over each cell."""
+    fine = np.loadtxt(Path(__file__).resolve().parents[3] / f"tests/data/{problem}-density.txt")
+    mass = np.concatenate([[0], np.cumsum(fine)]) / len(fine)
+    at_faces = np.interp(np.linspace(0, 1, cells + 1), np.linspace(0, 1, len(mass)), mass)
+    return _floats(np.diff(at_faces) * cells)
 
 
 def bump(x: Floats) -> Floats:

@@ -1,12 +1,15 @@
 """How a figure is measured: rivals take turns, and a ratio is formed within each round."""
 import statistics
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import program
 from report import Report
 
 from .peer import Peer
+
+Measure = Callable[[], float]
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,20 @@ class Bench:
         return 8 * max(1 if self.report.quick else 4,
                        round(updates / (1000 if self.report.quick else 1) / cells / 8))
 
-    def compare(self, rivals: Mapping[str, Callable[[], float]]) -> dict[str, Samples]:
+    def compare(self, *rivals: Measure) -> list[Samples]:
         """Taking turns lets a slow spell of the machine hit all rivals alike."""
-        rounds = [{name: measure() for name, measure in rivals.items()} for _ in range(self.rounds)]
-        return {name: Samples(tuple(values[name] for values in rounds)) for name in rivals}
+        rounds = [[measure() for measure in rivals] for _ in range(self.rounds)]
+        return [Samples(values) for values in zip(*rounds)]
 
-    def rate(self, cells: int, *options: object, ranks: int = 1,
-             updates: float = 3e8) -> Callable[[], float]:
+    def contest(self, title: str, header: Sequence[str], rows: Iterable[list[Any]],
+                ratio: bool = True) -> None:
+        """Rows of labels, and then of rivals. The ratio is the first's figure over the last's."""
+        def filled(row: list[Any]) -> list[object]:
+            figures = self.compare(*filter(callable, row))
+            return [*row[:-len(figures)], *figures, *([figures[0] / figures[-1]] if ratio else [])]
+        self.table(title, header, map(filled, rows))
+
+    def rate(self, cells: int, *options: object, ranks: int = 1, updates: float = 3e8) -> Measure:
         """Measures the million cell updates a second of the real program."""
         words = ("-cells", cells, "-max_steps", self.steps(cells, updates), "-output", "none",
                  *options)

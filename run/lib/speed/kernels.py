@@ -1,16 +1,15 @@
 """Baselines from Google Benchmark: the step without the program, and a plain copy."""
 import json
-from collections.abc import Callable
 
 import program
 
-from .bench import Bench
+from .bench import Bench, Measure
 
 MODELS = {"xin-jin": "XinJin", "broadwell": "Broadwell", "euler": "Euler",
           "euler-heat": "EulerHeat"}
 
 
-def kernel_rate(bench: Bench, name: str) -> Callable[[], float]:
+def kernel_rate(bench: Bench, name: str) -> Measure:
     """Measures the million cells a second of one case of step_benchmark."""
     seconds = 0.002 if bench.report.quick else 0.2
 
@@ -23,10 +22,7 @@ def kernel_rate(bench: Bench, name: str) -> Callable[[], float]:
 
 
 def vector_width(bench: Bench) -> None:
-    rows = []
-    for model, name in MODELS.items():
-        rates = bench.compare({number: kernel_rate(bench, f"step<{name}, {number}>")
-                               for number in ("Pack", "Scalar")})
-        rows.append([model, rates["Pack"], rates["Scalar"], rates["Pack"] / rates["Scalar"]])
-    bench.table("The bare step at 4096 cells, in million cell updates a second",
-                ["model", "vector", "width 1", "ratio"], rows)
+    bench.contest("The bare step at 4096 cells, in million cell updates a second",
+                  ["model", "vector", "width 1", "ratio"],
+                  ([model, *(kernel_rate(bench, f"step<{name}, {n}>") for n in ("Pack", "Scalar"))]
+                   for model, name in MODELS.items()))

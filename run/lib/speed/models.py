@@ -1,7 +1,6 @@
 """What other equations cost: to compile, and to run."""
 import resource
 import time
-from collections.abc import Callable
 from pathlib import Path
 
 import catmood
@@ -9,28 +8,19 @@ import program
 
 from .bench import Bench, digits
 
-_MODELS = Path(__file__).resolve().parents[2] / "models"
 _WAVE = ("-bc", "periodic", "-init_rho", "1+0.2*sin(2*pi*x)", "-init_velocity", 0.1)
 
 
 def _compile(bench: Bench, name: str, *flags: str) -> tuple[Path, float]:
     """The plugin, and the seconds that it took."""
-    plugin = bench.report.data_file(name, *flags, suffix=".so").absolute()
-    start = time.monotonic()
-    program.execute([program.path_of("catmood-compile"), _MODELS / f"{name}.hpp", "-o", plugin,
-                     "--", *flags])
-    return plugin, time.monotonic() - start
+    path, start = bench.report.data_file(name, *flags, suffix=".so"), time.monotonic()
+    return program.compile_plugin(name, path, *flags), time.monotonic() - start
 
 
 def _plugin(bench: Bench, model: str | catmood.Model) -> Path:
     """Of an example or of formulas. A check of the script need not wait for fast code."""
-    name = model if isinstance(model, str) else model.name
-    plugin, header = bench.report.data_file(name, suffix=".so").absolute(), _MODELS / f"{name}.hpp"
-    if not isinstance(model, str):
-        model.save(header := plugin.with_suffix(".hpp"))
-    program.execute([program.path_of("catmood-compile"), header, "-o", plugin, "--",
-                     *(["-O0"] if bench.report.quick else [])])
-    return plugin
+    path = bench.report.data_file(getattr(model, "name", str(model)), suffix=".so")
+    return program.compile_plugin(model, path, *(["-O0"] if bench.report.quick else []))
 
 
 def kinetic(bench: Bench) -> None:
@@ -40,12 +30,12 @@ def kinetic(bench: Bench) -> None:
         plugin, seconds = _compile(bench, "bgk", f"-DVELOCITIES={count}")
         megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
         fields = count + 3
-        rates = bench.compare({
-            "bgk": bench.rate(cells, "-model", plugin, *_WAVE, "-init_pressure", 1,
-                              "-epsilon", 1e-3, updates=1e8 / fields),
-            "broadwell": bench.rate(cells, "-model", "broadwell", *_WAVE, "-epsilon", 1e-3)})
-        rows.append([count, digits(seconds), digits(megabytes), rates["bgk"],
-                     (rates["broadwell"] / rates["bgk"]).map(lambda ratio: ratio * 3 / fields)])
+        bgk, broadwell = bench.compare(
+            bench.rate(cells, "-model", plugin, *_WAVE, "-init_pressure", 1, "-epsilon", 1e-3,
+                       updates=1e8 / fields),
+            bench.rate(cells, "-model", "broadwell", *_WAVE, "-epsilon", 1e-3))
+        rows.append([count, digits(seconds), digits(megabytes), bgk,
+                     (broadwell / bgk).map(lambda ratio: ratio * 3 / fields)])
     bench.table("The BGK model", ["velocities", "seconds to compile", "peak MB so far",
                                   "million cell updates a second",
                                   "cost of a field, over Broadwell's"], rows)
@@ -61,11 +51,10 @@ def water(bench: Bench) -> None:
         "rain in x": ("-forcing_h", "1e-3*x*(1-x)"), "rain in t": ("-forcing_h", "1e-3*t")}
     rows: list[list[object]] = []
     for scheme, updates in (("cat2-ua", 3e7), ("cat4-ua", 1e7)):
-        rates = bench.compare({
-            name: bench.rate(cells, *lake, "-scheme", scheme, *extra, updates=updates)
-            for name, extra in extras.items()})
-        rows += [[scheme, name, rate, rate / rates["nothing"] if extras[name] else ""]
-                 for name, rate in rates.items()]
+        rates = bench.compare(*(bench.rate(cells, *lake, "-scheme", scheme, *extra, updates=updates)
+                                for extra in extras.values()))
+        rows += [[scheme, name, rate, rate / rates[0] if extras[name] else ""]
+                 for name, rate in zip(extras, rates)]
     bench.table("Water over a bed",
                 ["scheme", "with", "million cell updates a second", "over the first"], rows)
 
@@ -79,9 +68,9 @@ def two_materials(bench: Bench) -> None:
     rows = []
     for name, data, alpha in (("a smooth wave", wave, "0.5+0.2*sin(2*pi*x)"),
                               ("a shock tube", tube, "x<0.5?1:0")):
-        rates = bench.compare({"two": bench.rate(cells, *mixed, *data, "-init_alpha", alpha),
-                               "euler": bench.rate(cells, "-model", "euler", *data)})
-        rows.append([name, rates["two"], rates["euler"] / rates["two"]])
+        two, euler = bench.compare(bench.rate(cells, *mixed, *data, "-init_alpha", alpha),
+                                   bench.rate(cells, "-model", "euler", *data))
+        rows.append([name, two, euler / two])
     bench.table("Two materials", ["data", "million cell updates a second", "cost, over euler's"],
                 rows)
 
@@ -106,11 +95,9 @@ def exchange(bench: Bench) -> None:
             "-init_r", ripple, "-init_m", 1, *(w for k in kinds for w in (f"-init_r{k}", 1))))]
     rows = []
     for name, model, data in cases[:1] if bench.report.quick else cases:
-        words = (_plugin(bench, model), *data)
-        rates = bench.compare({
-            epsilon: bench.rate(cells, "-model", *words, "-bc", "periodic", "-epsilon", epsilon,
-                                updates=1e7) for epsilon in ("1", "0")})
-        rows.append([name, rates["1"], rates["0"] / rates["1"]])
+        words = ("-model", _plugin(bench, model), *data, "-bc", "periodic", "-epsilon")
+        mild, stiff = bench.compare(*(bench.rate(cells, *words, e, updates=1e7) for e in "10"))
+        rows.append([name, mild, stiff / mild])
     bench.table("Sources that exchange",
                 ["model", "million cell updates a second at ε = 1", "at ε = 0, over that"], rows)
 
@@ -118,9 +105,5 @@ def exchange(bench: Bench) -> None:
 def compiling(bench: Bench) -> None:
     names = ("buckley_leverett",) if bench.report.quick else (
         "buckley_leverett", "traffic", "atmosphere", "duct", "reactive_euler", "chromatography")
-
-    def timer(name: str) -> Callable[[], float]:
-        return lambda: _compile(bench, name)[1]
-
-    seconds = bench.compare({name: timer(name) for name in names})
-    bench.table("Seconds for catmood-compile", ["model", "seconds"], seconds.items())
+    bench.contest("Seconds for catmood-compile", ["model", "seconds"],
+                  ([name, lambda name=name: _compile(bench, name)[1]] for name in names), False)

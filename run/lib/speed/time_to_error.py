@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import program
-from fine_runs import fine_density
+from catmood.files.envelope import Floats
+from gallery.truths import fine_density
 
-from .bench import Bench
+from .bench import Bench, Measure
 from .peer import SHOCK_TESTS, Peer, contest_options
 
-Profile = NDArray[np.float64]
 LONGEST_SECONDS = 3
 
 
@@ -44,10 +43,10 @@ GOALS = (Goal("sod", 0.2, 3e-4, ("imex-rk2",)), Goal("sod", 0.2, 1e-4, ("-mood w
 Solve = Callable[[int, Path | None], float]
 
 
-def _density(path: Path, cells: int) -> Profile:
+def _density(path: Path, cells: int) -> Floats:
     try:
         columns: Any = np.genfromtxt(path, delimiter=",", names=True)
-        density: Profile = columns["rho"]
+        density: Floats = columns["rho"]
         if density.shape == (cells,) and np.isfinite(density).all():
             return density
     except (ValueError, IndexError):
@@ -55,8 +54,8 @@ def _density(path: Path, cells: int) -> Profile:
     raise program.ProgramError(f"{path} should have a column rho with {cells} numbers")
 
 
-def _truth(goal: Goal, path: Path) -> Callable[[int], Profile]:
-    def exact(cells: int) -> Profile:
+def _truth(goal: Goal, path: Path) -> Callable[[int], Floats]:
+    def exact(cells: int) -> Floats:
         program.run(*goal.options(cells), "-output", "none", "-exact_output", path)
         return _density(path, cells)
 
@@ -69,7 +68,7 @@ def _truth(goal: Goal, path: Path) -> Callable[[int], Profile]:
     program.run(*goal.options(samples), "-scheme", "petsc-ts", "-output", path)
     modes = np.fft.rfft(_density(path, samples))[:-1] / samples
 
-    def resampled(cells: int) -> Profile:
+    def resampled(cells: int) -> Floats:
         shift = np.exp(1j * np.pi * np.arange(len(modes)) * (1 / cells - 1 / samples))
         return np.fft.irfft(modes * shift, cells) * cells
     return resampled
@@ -86,7 +85,7 @@ class Fit:
         return f"{self.cells:.0f}{', extrapolated' if self.cells > self.nearest else ''}"
 
 
-def _refine(goal: Goal, solve: Solve, truth: Callable[[int], Profile], path: Path,
+def _refine(goal: Goal, solve: Solve, truth: Callable[[int], Floats], path: Path,
             patience: float) -> Fit:
     """Doubles the grid until the error is met, and then bisects. If the runs get too long first, it
     extrapolates."""
@@ -126,7 +125,7 @@ def _solvers(goal: Goal, peer: Peer | None) -> dict[str, Solve]:
     return solvers
 
 
-def _timer(solve: Solve, fit: Fit) -> Callable[[], float]:
+def _timer(solve: Solve, fit: Fit) -> Measure:
     return lambda: solve(fit.nearest, None) * (fit.cells / fit.nearest) ** 2
 
 
@@ -138,10 +137,10 @@ def race(bench: Bench) -> None:
         truth = _truth(goal, bench.report.data_file("truth", suffix=".csv"))
         solvers = _solvers(goal, bench.peer)
         fits = {name: _refine(goal, solvers[name], truth, path, patience) for name in solvers}
-        seconds = bench.compare({name: _timer(solvers[name], fits[name]) for name in solvers})
+        seconds = bench.compare(*map(_timer, solvers.values(), fits.values()))
         error = f"{goal.error:.1e}".replace(".0", "")
-        rows += [[goal.problem, error, name, fits[name], seconds[name],
-                  seconds[name] / seconds["cat2-ua"] if name != "cat2-ua" else ""]
-                 for name in solvers]
+        rows += [[goal.problem, error, name, fit, own,
+                  "" if own is seconds[0] else own / seconds[0]]
+                 for (name, fit), own in zip(fits.items(), seconds)]
     bench.table("Time to a given L1 error of the density",
                 ["problem", "error", "solver", "cells", "seconds", "over cat2-ua"], rows)
