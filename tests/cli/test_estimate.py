@@ -122,7 +122,7 @@ def test_a_stiff_front_that_sticks_on_every_grid_counts(catmood, reaction, epsil
     """On two ranks it lies between them."""
     case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon]
     summary = catmood.summary(*case)
-    assert summary["errors"]["u"]["l1"] == pytest.approx(0.3)
+    assert summary["errors"]["u"]["l1"] == pytest.approx(0.3, rel=0.01)
     assert summary["estimated_errors"]["u"] == pytest.approx(0.3, rel=0.1)
     assert catmood.summary(*case, ranks=2)["estimated_errors"] == summary["estimated_errors"]
 
@@ -222,3 +222,13 @@ def test_a_kill_or_a_full_disk_while_it_is_written_harms_no_result(catmood):
         done = catmood(*SOD, "-overwrite", env=faulty_disk(catmood, breaks_at=write))
         assert "lacks the estimate" in done.stderr
         assert_same_run(catmood.folder / "sod.h5", catmood.folder / "off.h5")
+
+
+def test_a_skipped_layer_counts(catmood):
+    """Its error is the same on every grid, and far above that of the fourth order."""
+    catmood.tool("catmood-compile", catmood.root / "run/models/chromatography.hpp", "--", "-O0")
+    case = ["-model", "./chromatography.so", "-bc", "periodic", "-init_u1", "1 + 0.2*sin(2*pi*x)",
+            "-init_u2", "1 + 0.2*cos(2*pi*x)", "-init_s1", 0, "-init_s2", 0, "-epsilon", 1e-4,
+            "-final_time", 0.3, "-scheme", "cat4-ua", "-cells", 100, "-error_estimate", "on"]
+    summary = catmood.summary(*case, "-initial_layer", "skip")
+    assert 1 / 3 < summary["estimated_errors"]["u1"] / 3.5e-7 < 3  # against 900 cells

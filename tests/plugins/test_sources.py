@@ -132,3 +132,16 @@ def test_radiation_keeps_the_order_and_the_energy(solve, epsilon):
 @pytest.mark.parametrize("model, epsilon", [("dust", 0), ("rotating_water", 0.02)])
 def test_a_restart_on_three_ranks_gives_the_same_bits(restarts_alike, model, epsilon):
     restarts_alike(model, "-epsilon", epsilon, "-scheme", "cat4-ua")
+
+
+def test_the_estimate_sees_an_error_that_half_the_cells_have_too(solve, catmood):
+    """In u, two terms of the error cancel in the difference between 80 and 40 cells."""
+    result = solve(stiff_models.GRAINS, *WAVE, "-epsilon", 1, "-cells", 80, "-error_estimate", "on",
+                   "-init_ρ", "sin(2*pi*x)", *(f for n in "uabc" for f in (f"-init_{n}", 0)),
+                   "-summary", "summary.json")
+    A, S = np.zeros((5, 5)), np.zeros((5, 5))
+    A[0, 1] = A[1, 0] = 1
+    S[1:, 1:] = [[-20.317, 0.3, 20, 0.017], [1, -1, 0, 0], [10, 0, -10, 0], [0.01, 0, 0, -0.01]]
+    error = mean_error(result["u"], fourier(A, S, np.eye(5)[0], result["x"])[1])
+    estimate = json.loads((catmood.folder / "summary.json").read_text())["estimated_errors"]["u"]
+    assert estimate == pytest.approx(error, rel=0.3)
