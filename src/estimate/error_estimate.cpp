@@ -92,7 +92,7 @@ std::string ErrorEstimate::warning() const {
   if (worst.biased) {
     return text +
            "\nCoarse runs with the default method, and with an -epsilon that resolves any stiff "
-           "front, give another result. A few more cells will not mend that.";
+           "front, give another result.\nA few more cells will not mend that.";
   }
   if (!divergent.empty()) {
     text += fmt::format(

@@ -21,7 +21,8 @@ _OPENING = """# Gallery
 
 Each case is one command, from the top of the source tree, with its picture and the truth that it is
 checked against. The error is the mean distance from the truth, as a part of the truth's range.
-`run/gallery --output docs` runs and checks them all, and writes this page.
+`run/gallery --output docs` runs and checks them all, and writes this page. `--results FOLDER` keeps
+the result files, and `--plugins FOLDER` the compiled models.
 """
 
 

@@ -58,7 +58,7 @@ class Bench:
                 ratio: bool = True) -> None:
         """Rows of labels, and then of rivals. The ratio is the first's figure over the last's."""
         def filled(row: list[Any]) -> list[object]:
-            figures = self.compare(*filter(callable, row))
+            figures = self.compare(*(cell for cell in row if callable(cell)))
             return [*row[:-len(figures)], *figures, *([figures[0] / figures[-1]] if ratio else [])]
         self.table(title, header, map(filled, rows))
 
