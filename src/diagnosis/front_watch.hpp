@@ -19,11 +19,11 @@ class FrontWatch {
 
   /// Collective. Looks at the present state if it is time to, until it has warned once.
   void after_step(std::int64_t step, double time, bool last, Console& console);
-
- private:
   /// The Damköhler number of a face: the growth rate of R/ε, times the time in which a wave crosses
   /// a cell.
-  [[nodiscard]] double stiffness_right_of(Index cell);
+  [[nodiscard]] double stiffness_right_of(Index cell, double epsilon);
+
+ private:
   [[nodiscard]] double growth_at_sample(Where at);
 
   const Domain& domain_;

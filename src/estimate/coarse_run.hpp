@@ -21,13 +21,16 @@ Settings coarsened(Settings original, std::int64_t cells, double final_time);
 /// A silent run to the end, on as many of the ranks as its cells can occupy.
 class CoarseRun {
  public:
-  /// Collective. Throws Stopped once `must_stop` holds on some rank, and InputError or RunError as
-  /// any run.
+  /// Collective. Throws Stopped once `must_stop` holds on some rank, and RunError if it fails.
   CoarseRun(const Comm& comm, const Settings& settings, bool keeps_start,
             const std::function<bool()>& must_stop);
 
   [[nodiscard]] FieldPart start(std::size_t field) const;
   [[nodiscard]] FieldPart end(std::size_t field) const;
+  /// Collective. Whether MOOD has flagged any cell.
+  [[nodiscard]] bool was_limited(const Comm& comm) const {
+    return comm.reduced<std::int64_t>(solver_ ? solver_->ledger().flagged_cells : 0, MPI_MAX) > 0;
+  }
 
  private:
   void solve(const Settings& settings, bool keeps_start, const std::function<bool()>& must_stop);
