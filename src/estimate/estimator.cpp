@@ -34,7 +34,7 @@ std::string warned_fault(const Console& console) {
         {"hyperbolic", "equations that are not hyperbolic"},
         {"speeds", "waves that outrun the model's speeds"},
         {"still", "a source that one step leaps over"},
-        {"threshold", "the effect of the film"}}) {
+        {"threshold", "the model's threshold for a vacuum"}}) {
     if (console.has_warned(topic)) return fault;
   }
   return {};

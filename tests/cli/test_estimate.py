@@ -86,7 +86,7 @@ def test_a_jump_that_the_coarse_grids_misplace_draws_none(catmood):
 
 def test_it_names_what_it_cannot_see(catmood):
     done = catmood("-problem", "dam-break", "-init_h", "x < 5 ? 1e-7 : 0")
-    assert "far too low" in done.stdout and "film" in done.stdout
+    assert "far too low" in done.stdout and "threshold" in done.stdout
 
 
 @pytest.mark.parametrize("cells", [200, 402])
