@@ -249,6 +249,15 @@ TEST_P(Water, PartingStreamsDoNotCutTheTimeStep) {
   EXPECT_LT(run.run().solver.step(), 380);
 }
 
+/// Two fans leave a depth of (1 - u / (2 √g))² between them. Toro's second test has u = 5.
+TEST_P(Water, PartingStreamsLeaveNoFalseDryBed) {
+  for (const double u : {1.0, 2.0, 3.0, 4.0, 5.0}) {
+    const std::vector<double> h = solve(with(
+        fmt::format("-x_max 50 -final_time 2.5 -init_h 1 -init_velocity x<25?-{0}:{0}", u)))[0];
+    EXPECT_NEAR(std::ranges::min(h) / std::pow(1 - u / 2 / std::sqrt(g), 2), 1, 0.15) << u;
+  }
+}
+
 constexpr auto hillside =
     "-model_manning 0.03 -x_max 100 -cells 100 -coef_bed -0.02*x -bc_left reflect -final_time "
     "1500 ";

@@ -129,11 +129,14 @@ class Hllem {
     }();
     // Those speeds keep a shock sharp. A fan takes the mean speed of each half, which is Godunov's
     // flux for Burgers' equation at a sonic jump. Only bounds on all speeds open a compound wave.
+    // Streams that part faster than sound need the states' own, or a false vacuum forms.
     bent = range.bends();
-    const T a =
-        min(select(bent, range.slowest(), min((at_left[0] + shock[0]) / 2, shock[0])), -1e-300);
-    const T b =
-        max(select(bent, range.fastest(), max((at_right[1] + shock[1]) / 2, shock[1])), 1e-300);
+    const Mask parting =
+        Mask::everywhere(!scalar) && sum_of(at_right) - sum_of(at_left) > at_mean[1] - at_mean[0];
+    const T slow = select(parting, at_left[0], (at_left[0] + shock[0]) / 2);
+    const T fast = select(parting, at_right[1], (at_right[1] + shock[1]) / 2);
+    const T a = min(select(bent, range.slowest(), min(slow, shock[0])), -1e-300);
+    const T b = max(select(bent, range.fastest(), max(fast, shock[1])), 1e-300);
     const T share = 1 / (b - a);
 
     // Of an exact split, the middle family is upwinded by its own speed.
