@@ -105,7 +105,7 @@ void require_writable(const std::string& path, const std::string& option) {
   std::string trial = link_target(path) + ".write-test.XXXXXXXX";
   const int descriptor = mkstemp(trial.data());
   if (descriptor < 0) throw refusal(std::strerror(errno));
-  const int error = write(descriptor, "\n", 1) == 1 ? 0 : errno;
+  const int error = ::write(descriptor, "\n", 1) == 1 ? 0 : errno;
   close(descriptor);
   unlink(trial.c_str());
   if (error != 0) throw refusal(std::strerror(error));
