@@ -32,16 +32,3 @@ file(RELATIVE_PATH programs ${full_python_dir} ${CMAKE_INSTALL_FULL_BINDIR})
 file(RELATIVE_PATH headers ${full_python_dir} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 catmood_write_toolchain(installed/toolchain.json ${programs} ${headers})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed/toolchain.json DESTINATION ${python_dir})
-
-# Not installed: it is large, and holds only for this very compiler.
-if(CATMOOD_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CATMOOD_SANITIZE)
-  file(GLOB_RECURSE public_headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
-  set(unit ${PROJECT_BINARY_DIR}/precompiled/unit.hpp)
-  add_custom_command(OUTPUT ${unit}
-      COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
-              ${CATMOOD_PYTHON} -B -m catmood.compiler.precompile
-      DEPENDS ${public_headers} ${PROJECT_BINARY_DIR}/python/toolchain.json
-      COMMENT "Precompiling the headers of plugins" VERBATIM)
-  add_custom_target(catmood_precompiled DEPENDS ${unit})
-  add_dependencies(catmood_program catmood_precompiled)
-endif()

@@ -2,7 +2,6 @@
 import hashlib
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,7 +18,6 @@ from .source import Source
 _PLUGIN_FLAGS = ["-std=c++20", "-O3", "-DNDEBUG", "-fPIC", "-fvisibility=hidden",
                  "-fvisibility-inlines-hidden", "-Werror=return-type"]
 _LINK_FLAGS = ["-shared", "-Wl,-Bsymbolic", "-Wl,--no-undefined"]
-_BINDING = "catmood/binding/plugin.hpp"
 
 
 class Compiler:
@@ -33,7 +31,6 @@ class Compiler:
             flags = [flag for flag in flags if flag != "-march=native"] + toolchain["native"]
 
         self._own_headers = [Path(path, "catmood") for path in includes]
-        self._precompiled = Path(toolchain["programs"]).parent / "precompiled"
         self._command = [program or toolchain["compiler"], *_PLUGIN_FLAGS, *flags,
                          *(f"-I{path}" for path in includes)]
         self._user_flags = user_flags
@@ -41,22 +38,8 @@ class Compiler:
 
     def identity(self) -> str:
         """Covers all that goes into a plugin besides its model."""
-        return self._digest([*_LINK_FLAGS, *self._user_flags])
-
-    def precompile(self) -> None:
-        """Parses catmood's headers once, for GCC, which saves each model a quarter of its time."""
-        shutil.rmtree(self._precompiled, ignore_errors=True)
-        parsed = self._precompiled / self._digest([]) / f"{_BINDING}.gch"
-        parsed.parent.mkdir(parents=True)
-        unit = self._precompiled / "unit.hpp"
-        unit.write_text(f'#include "{_BINDING}"\n', encoding="utf-8")
-        done = self._run([*self._command, "-x", "c++-header", str(unit), "-o", str(parsed)])
-        if done.returncode != 0:
-            raise InputError(done.stderr)
-
-    def _digest(self, flags: Sequence[str]) -> str:
         digest = hashlib.sha256(self._run([self._command[0], "--version"]).stdout.encode())
-        digest.update(os.fsencode(shlex.join([*self._command, *flags])))
+        digest.update(os.fsencode(shlex.join([*self._command, *_LINK_FLAGS, *self._user_flags])))
         for folder in self._own_headers:
             for header in sorted(folder.rglob("*.hpp")):
                 digest.update(header.read_bytes())
@@ -71,19 +54,9 @@ class Compiler:
     def build(self, source: Source, plugin: Path) -> None:
         self._compile(source.header, source.files,
                       f'CATMOOD_PLUGIN("{source.fingerprint()}", {source.model()})\n',
-                      [*_LINK_FLAGS, "-o", str(plugin), "-include", _BINDING],
-                      self._search_for_precompiled())
+                      [*_LINK_FLAGS, "-o", str(plugin), "-include", "catmood/binding/plugin.hpp"])
 
-    def _search_for_precompiled(self) -> list[str]:
-        # GCC checks macros, but neither other flags nor the age of headers: hence the digest.
-        if not self._precompiled.is_dir() or any(
-                flag.startswith("-") and not flag.startswith(("-D", "-I"))
-                for flag in self._user_flags):
-            return []
-        return [f"-I{self._precompiled / self._digest([])}"]
-
-    def _compile(self, header: Path, user_files: set[Path], unit: str, flags: list[str],
-                 first: Sequence[str] = ()) -> str:
+    def _compile(self, header: Path, user_files: set[Path], unit: str, flags: list[str]) -> str:
         with tempfile.TemporaryDirectory() as folder:
             readable = header
             if is_utf16(header):
@@ -92,8 +65,8 @@ class Compiler:
                 flags = [*flags, "-iquote", str(header.absolute().parent)]
             main = Path(folder, "catmood_plugin.cpp")
             main.write_text(unit, encoding="utf-8")
-            done = self._run([self._command[0], *first, *self._command[1:], *flags,
-                              "-include", str(readable), str(main), *self._user_flags])
+            done = self._run([*self._command, *flags, "-include", str(readable), str(main),
+                              *self._user_flags])
         if done.returncode != 0:
             report = done.stderr if self._verbose else summary(done.stderr, user_files)
             raise InputError(f"{header} does not compile.\n{report}".rstrip())
