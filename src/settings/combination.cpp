@@ -30,6 +30,12 @@ void check_combination(const OptionReader& reader, const Settings& settings) {
     throw option("scheme").error(fmt::format(
         "this scheme does not support {}.\nUse cat2-ua, cat4-ua or first-order.", need));
   }
+  if ((settings.model.type.schemes & bit_of(method.scheme)) == 0) {
+    throw option("scheme").error(
+        fmt::format("model {} was compiled without this scheme.\nCompile it again, without "
+                    "-schemes or CATMOOD_SCHEMES.",
+                    settings.model.type.name));
+  }
   if (method.steps_at_once > 1 && settings.steps_wait_for_data()) {
     throw option("steps_at_once")
         .error("with a forcing in t or -bc characteristic, each step must wait for its data");

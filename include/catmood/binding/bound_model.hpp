@@ -250,8 +250,8 @@ class BoundModel final : public Equations {
     return make_stepper<Pack>(model_, method);
   }
   [[nodiscard]] std::unique_ptr<Transport> weno() const override {
-    if constexpr (UsesPlaces<M> || HasProduct<M>)
-      throw std::logic_error("petsc-ts takes neither places nor products");
+    if constexpr (UsesPlaces<M> || HasProduct<M> || !is_compiled(Scheme::petsc_ts))
+      throw std::logic_error("this model has no kernels for petsc-ts");
     else
       return std::make_unique<Weno5<M, Pack>>(model_);
   }

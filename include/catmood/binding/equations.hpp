@@ -145,6 +145,8 @@ struct ModelType {
   bool dries = false;
   bool large = false;
   int vector_width = 1;
+  /// The bit_of() each scheme that is compiled.
+  unsigned schemes = 0;
   /// A hash of a plugin's source; empty for the models of a program.
   std::string fingerprint;
   std::unique_ptr<Equations> (*make)(std::span<const double> parameters) = nullptr;

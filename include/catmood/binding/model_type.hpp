@@ -74,6 +74,7 @@ ModelType model_type() {
   type.affine = AffineSource<M>;
   type.constant_speeds = ConstantSpeeds<M>;
   type.vector_width = Pack::width;
+  type.schemes = compiled_schemes;
   type.make = [](std::span<const double> values) -> std::unique_ptr<Equations> {
     M model{};
     auto value = values.begin();

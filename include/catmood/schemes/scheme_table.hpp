@@ -42,6 +42,9 @@ constexpr const SchemeFacts& facts_of(Scheme scheme) {
   return scheme_table[static_cast<std::size_t>(scheme)];
 }
 
+/// A set of schemes has one bit for each.
+constexpr unsigned bit_of(Scheme scheme) { return 1U << static_cast<unsigned>(scheme); }
+
 enum class Mood { sharp, wide, paper, off };
 
 /// Each repair of a cascade changes the neighbours of the cells that it is for.

@@ -24,8 +24,11 @@ def main(argv: list[str] | None = None) -> int:
     split = words.index("--") if "--" in words else len(words)
     given = _parser().parse_args(words[:split])
     plugin = given.output or Path(given.header.stem + ".so")
+    flags = words[split + 1:]
+    if given.schemes is not None:
+        flags.append(f"-DCATMOOD_SCHEMES={given.schemes}")
     try:
-        _compile(given.header, plugin, Compiler(given.compiler, words[split + 1:], given.verbose))
+        _compile(given.header, plugin, Compiler(given.compiler, flags, given.verbose))
     except InputError as error:
         print(f"catmood-compile: error: {error}", file=sys.stderr)
         return _BAD_INPUT
@@ -44,6 +47,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("header", type=Path, metavar="MODEL.hpp")
     parser.add_argument("-o", "-output", "--output", type=Path, metavar="FILE.so",
                         help="the plugin (MODEL.so in the current folder)")
+    parser.add_argument("-schemes", "--schemes", metavar="A,B",
+                        help="compile only these, and first-order, which takes less time (all)")
     parser.add_argument("-compiler", "--compiler", metavar="PROGRAM",
                         help="instead of the one that built catmood")
     parser.add_argument("-verbose", "--verbose", action="store_true",
