@@ -21,7 +21,8 @@ def test_fetch_content_builds_the_example(catmood):
     catmood.execute([CMAKE, "-S", "project", "-B", "build", COMPILER,
                      f"-DCATMOOD_GIT={origin.as_uri()}", "-DCATMOOD_FAST_KERNELS=OFF",
                      f"-DCATMOOD_PETSC_MODULE={os.environ.get('CATMOOD_PETSC_MODULE', 'PETSc')}",
-                     f"-DCMAKE_PROJECT_catmood_INCLUDE={ROOT}/tests/package/precompile.cmake"])
+                     f"-DCMAKE_PROJECT_catmood_INCLUDE={ROOT}/tests/package/one_unit.cmake",
+                     "-DCMAKE_CXX_FLAGS=-DCATMOOD_SCHEMES=cat2-ua"])
     catmood.execute([CMAKE, "--build", "build", "--target", "example", "--parallel", 2],
                     timeout=850)
     mpirun = os.environ.get("CATMOOD_MPIRUN", "mpirun")

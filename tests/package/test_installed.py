@@ -50,7 +50,7 @@ def test_nothing_refers_to_the_trees(prefix, catmood):
 def test_it_runs_a_case_compiles_a_model_and_plots_both(prefix, run, catmood):
     run(MPIRUN, "-n", 2, "catmood", "-problem", "sod")
     models = prefix / "share" / "catmood" / "models"
-    run("catmood-compile", models / "traffic.hpp", "--", "-O0")
+    run("catmood-compile", models / "traffic.hpp", "-schemes", "cat2-ua", "--", "-O0")
     assert "finished at t = 0.5" in run("catmood", "-options_file", models / "traffic.opts")
     for name in ("sod", "traffic"):
         run("catmood-plot", f"{name}.h5", "-o", f"{name}.png")
@@ -90,7 +90,8 @@ def test_find_package_builds_the_example(prefix, run):
 
 def test_a_program_registers_its_own_model(prefix, run, catmood):
     shutil.copytree(ROOT / "tests" / "package" / "host", catmood.folder / "host")
-    build(run, prefix, "host", f"-DMODELS={prefix}/share/catmood/models")
+    build(run, prefix, "host", f"-DMODELS={prefix}/share/catmood/models",
+          "-DCMAKE_CXX_FLAGS=-DCATMOOD_SCHEMES=cat2-ua")
     too_early, twice, y = run("build/host").splitlines()
     assert "needs PetscInitialize" in too_early
     assert "there is a model named traffic already" in twice
