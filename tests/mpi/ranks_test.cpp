@@ -1,12 +1,24 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include <chrono>
 #include <cstring>
+#include <thread>
 
 #include "common/runs.hpp"
 
 namespace catmood::test {
 namespace {
+
+/// A rank that waits within MPI spins, and takes the core from those that work.
+void sleep_until_all_arrive(MPI_Comm comm) {
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(comm, &barrier));
+  for (int done = 0; done == 0;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    check_mpi(MPI_Test(&barrier, &done, MPI_STATUS_IGNORE));
+  }
+}
 
 /// Runs the case on the first 2, 3 and 5 ranks, and compares with one.
 void expect_same_bits(const std::string& options) {
@@ -15,6 +27,7 @@ void expect_same_bits(const std::string& options) {
   Table expected;
   std::vector<double> expected_ledger;
   for (const int ranks : {1, 2, 3, 5}) {
+    sleep_until_all_arrive(world.handle());
     MPI_Comm part = MPI_COMM_NULL;
     check_mpi(MPI_Comm_split(world.handle(), world.rank() < ranks ? 0 : MPI_UNDEFINED, 0, &part));
     if (part == MPI_COMM_NULL) continue;
