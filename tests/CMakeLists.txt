@@ -53,11 +53,14 @@ catmood_gtest(library FOLDERS library RANKS 3)
 catmood_gtest(schemes FOLDERS schemes solver)
 catmood_gtest(ranks FOLDERS mpi RANKS 5)
 
-set(models models/large_models.cpp models/linear_models.cpp models/small_models.cpp)
+set(models models/cat2_models.cpp models/cat_models.cpp models/every_scheme_models.cpp)
 add_library(catmood_test_models OBJECT ${models})
 target_include_directories(catmood_test_models PRIVATE . ../run/models)
 # Unlike the flags of catmood::kernels, these come last. The models run on small grids only.
 set_source_files_properties(${models} PROPERTIES COMPILE_OPTIONS "-O2;-DCATMOOD_QUICK_COMPILE")
+set_source_files_properties(models/cat2_models.cpp PROPERTIES COMPILE_DEFINITIONS CATMOOD_SCHEMES=cat2-ua)
+set_source_files_properties(models/cat_models.cpp PROPERTIES
+                            COMPILE_DEFINITIONS CATMOOD_SCHEMES=cat2-ua,cat4-ua)
 target_link_libraries(catmood_test_models PRIVATE catmood catmood::kernels)
 catmood_gtest(sources FOLDERS core models)
 target_sources(sources_tests PRIVATE models/random_system.cpp $<TARGET_OBJECTS:catmood_test_models>)

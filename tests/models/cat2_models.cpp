@@ -1,15 +1,15 @@
 #include "catmood/registration.hpp"
 #include "models/large_systems.hpp"
-#include "reactive_euler.hpp"
+#include "models/scalar_laws.hpp"
 
 namespace catmood::test {
 
-void register_large_models() {  // NOLINT(misc-use-internal-linkage): test_models.hpp needs
-                                // GoogleTest
-  register_model<ReactiveEuler>();
+// NOLINTNEXTLINE(misc-use-internal-linkage): test_models.hpp needs GoogleTest
+void register_cat2_models() {
   register_model<Mhd>();
   register_model<RelaxedEuler>();
   register_model<TenMoments>();
+  register_model<Quartic>();
 }
 
 }  // namespace catmood::test

@@ -1,24 +1,19 @@
 #include "buckley_leverett.hpp"
 #include "catmood/registration.hpp"
-#include "layers.hpp"
-#include "models/media.hpp"
 #include "models/relaxations.hpp"
 #include "models/scalar_laws.hpp"
+#include "reactive_euler.hpp"
 
 namespace catmood::test {
 
-void register_small_models() {  // NOLINT(misc-use-internal-linkage): test_models.hpp needs
-                                // GoogleTest
+// NOLINTNEXTLINE(misc-use-internal-linkage): test_models.hpp needs GoogleTest
+void register_every_scheme_models() {
   register_model<Saturating>();
   register_model<Coupled>();
   register_model<BuckleyLeverett>();
-  register_model<Quartic>();
-  register_model<RelaxedBuckley>();
   register_model<Reaction>();
   register_model<Growth>();
-  register_model<Layers>();
-  register_model<Road>();
-  register_model<Channel>();
+  register_model<ReactiveEuler>();
 }
 
 }  // namespace catmood::test
