@@ -20,25 +20,22 @@ struct Unrelaxed : M {
   static constexpr int relaxed = 0;
 };
 
-/// The tile loop with the kernels of S. Without `every_scheme`, only those that `balance` exist.
-template <class S, bool every_scheme, class M>
-std::unique_ptr<Stepper> make_tile_loop(const M& model, const Method& method) {
+/// With `every_scheme` false, only those that `balance` are compiled.
+template <class S, bool every_scheme>
+std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method& method) {
   using enum Scheme;
-  // make_unique would compile a pointer class for each scheme, which takes as long as a scheme.
-  std::unique_ptr<TileScheme<M>> kernels;
-  if (method.scheme == first_order) kernels.reset(new FirstOrder<S>());
+  if (method.scheme == first_order) return std::make_unique<FirstOrder<S>>();
   if constexpr (is_compiled(cat2_ua))
-    if (method.scheme == cat2_ua) kernels.reset(new Cascade<S, Cat2Ua>(method.mood));
+    if (method.scheme == cat2_ua) return std::make_unique<Cascade<S, Cat2Ua>>(method.mood);
   if constexpr (is_compiled(cat4_ua))
-    if (method.scheme == cat4_ua) kernels.reset(new Cascade<S, Cat4Ua>(method.mood));
+    if (method.scheme == cat4_ua) return std::make_unique<Cascade<S, Cat4Ua>>(method.mood);
   if constexpr (every_scheme && is_compiled(cat2_tay))
-    if (method.scheme == cat2_tay) kernels.reset(new Cascade<S, Cat2Tay>(method.mood));
+    if (method.scheme == cat2_tay) return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
   if constexpr (every_scheme && is_compiled(cat2_trap))
-    if (method.scheme == cat2_trap) kernels.reset(new Cascade<S, Cat2Trap>(method.mood));
+    if (method.scheme == cat2_trap) return std::make_unique<Cascade<S, Cat2Trap>>(method.mood);
   if constexpr (every_scheme && is_compiled(imex_rk2))
-    if (method.scheme == imex_rk2) kernels.reset(new ImexRk2<S>());
-  if (!kernels) throw std::logic_error("the tile loop has no such scheme for this model");
-  return std::make_unique<TileLoop<M, typename S::T>>(model, method, std::move(kernels));
+    if (method.scheme == imex_rk2) return std::make_unique<ImexRk2<S>>();
+  throw std::logic_error("the tile loop has no such scheme for this model");
 }
 
 /// The stepper of a method, on numbers of type T.
@@ -55,14 +52,17 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
     if constexpr (requires { model.known_exchange; }) exchanges = model.known_exchange != nullptr;
     if (plain && !exchanges) return make_stepper<T>(PresumedOneRate<M>{model}, method);
   }
+  const auto loop = [&](std::unique_ptr<TileScheme<M>> scheme) {
+    return std::make_unique<TileLoop<M, T>>(model, method, std::move(scheme));
+  };
   constexpr bool every_scheme = !UsesPlaces<M> && !Dries<M> && !HasProduct<M>;
   if constexpr (!relaxes) {
-    if (!method.forced) return make_tile_loop<Step<M, T, false>, every_scheme>(model, method);
+    if (!method.forced) return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
   } else if constexpr ((AffineSource<M> || HasDrag<M>) && !Large<M> && !OneRate<M>) {
     if (plain && method.stiffness && !method.forced)
-      return make_tile_loop<Step<M, T, false>, every_scheme>(model, method);
+      return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
   }
-  return make_tile_loop<Step<M, T>, (every_scheme && relaxes)>(model, method);
+  return loop(make_tile_scheme < Step<M, T>, every_scheme && relaxes > (method));
 }
 
 }  // namespace catmood
