@@ -9,6 +9,13 @@ from conftest import ROOT, Program
 
 MODELS = ROOT / "run" / "models"
 QUICKLY = ["-O2", "-DCATMOOD_QUICK_COMPILE", "-Wno-restrict"]
+# Tests run these on other schemes than cat2-ua and cat4-ua, or on only one of the two.
+SCHEMES_OF = {
+    **dict.fromkeys(["traffic", "river", "chromatography"],
+                    "cat2-ua,cat4-ua,cat2-tay,cat2-trap,imex-rk2,petsc-ts"),
+    **dict.fromkeys(["baer_nunziato", "buckley_leverett", "kdv", "reactive_euler", "sound"],
+                    "cat2-ua"),
+    "dust": "cat2-ua,cat4-ua,cat2-tay,imex-rk2", "grains": "cat4-ua", "lorentz": "cat4-ua"}
 sys.path.append(str(ROOT / "run" / "lib"))  # for the gallery's truths
 
 
@@ -27,7 +34,9 @@ def solve(builder, catmood):
         if not plugin.exists():
             if name != model:
                 model.save(header := builder.folder / header.name)
-            assert builder.tool("catmood-compile", header, "--", *QUICKLY).stderr == ""
+            schemes = SCHEMES_OF.get(name, "cat2-ua,cat4-ua")
+            done = builder.tool("catmood-compile", header, "-schemes", schemes, "--", *QUICKLY)
+            assert done.stderr == ""
         if not (catmood.folder / plugin.name).exists():
             shutil.copy(plugin, catmood.folder)
         case = ["-model", plugin] if bare or name != model else [

@@ -50,22 +50,18 @@ def test_an_optional_member_of_the_wrong_form_is_an_error(catmood):
         assert f"`{member}` must be" in message
 
 
-def test_fields_may_have_the_names_of_options_for_files(catmood):
-    (catmood.folder / "m.hpp").write_text(edited(('{"rho", "y"}', '{"columns", "snapshot"}'),
-                                                 ('"y"}}', '"snapshot"}}')))
-    catmood.tool("catmood-compile", "m.hpp", "--", "-O0")
+def test_fields_and_helpers_may_have_the_names_of_options_and_of_optional_members(catmood):
+    helpers = "".join(f"template <class T> auto {name}(T x) const {{ return exp(x); }}\n"
+                      for name in ("rate", "source", "carried", "rest_flux"))
+    (catmood.folder / "m.hpp").write_text(edited(
+        ('{"rho", "y"}', '{"columns", "snapshot"}'), ('"y"}}', '"snapshot"}}'),
+        ("  double vmax", f"{helpers}double vmax")))
+    assert catmood.tool("catmood-compile", "m.hpp", "--", "-O0").stderr == ""
     catmood.tool("catmood", *"-model ./m.so -init_columns 0.25 -init_snapshot 0.125 -cells 8 "
                  "-epsilon inf -final_time 0.1 -output half.h5".split())
     catmood.tool("catmood", *"-model ./m.so -restart half.h5 -final_time 0.2 "
                  "-output out.csv".split())
     assert (catmood.folder / "out.csv").read_text().splitlines()[-1].endswith(",0.25,0.125")
-
-
-def test_helpers_may_have_the_names_of_optional_members(catmood):
-    helpers = "".join(f"template <class T> auto {name}(T x) const {{ return exp(x); }}\n"
-                      for name in ("rate", "source", "carried", "rest_flux"))
-    (catmood.folder / "m.hpp").write_text(edited(("  double vmax", f"{helpers}double vmax")))
-    assert catmood.tool("catmood-compile", "m.hpp", "--", "-O0").stderr == ""
 
 
 @pytest.mark.parametrize("old, new, cause", [
@@ -105,6 +101,8 @@ def test_bad_commands_are_refused(catmood):
     assert "cannot run the compiler" in refusal(catmood, TRAFFIC, "-compiler", "./absent")
     assert "cannot write" in refusal(catmood, TRAFFIC, "-o", "absent/m.so")
     assert "ends in .so" in refusal(catmood, TRAFFIC, "-o", "m.hpp")
+    for schemes in ("cat2-ua,cat3", ""):
+        assert "-schemes takes names" in refusal(catmood, TRAFFIC, "-schemes", schemes)
     assert "no file" in catmood.tool("catmood-compile", "absent.hpp", status=2).stderr
 
 

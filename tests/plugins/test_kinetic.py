@@ -124,7 +124,7 @@ def test_a_large_source_may_have_one_rate_or_several(workspace):
              mirror={f"f{j}": f"f{8 - j}" for j in range(4)},
              relaxation={f: f"(1 + tilt*{v * v})*(rho/9 - {f})" for f, v in beams.items()}
              ).save("beams.hpp")
-    assert catmood_compile(["beams.hpp", "--", "-O1"]) == 0
+    assert catmood_compile(["beams.hpp", "-schemes", ",".join(SCHEMES), "--", "-O1"]) == 0
     v = np.array(list(beams.values()))
     for tilt in (0, 2):
         # The exact solution of this linear system, for one Fourier mode.

@@ -117,7 +117,8 @@ def test_a_plugin_with_other_containers_is_refused(catmood):
     header = ROOT / "include/catmood/models/euler.hpp"
     assert "Compile a copy" in catmood.tool("catmood-compile", header, status=2).stderr
     hint = catmood.tool("catmood-compile", shutil.copy(header, catmood.folder), "-o", "Al's gas.so",
-                        "--", "-O0", "-D_GLIBCXX_DEBUG").stdout.partition("Use it with catmood")[2]
+                        "-schemes", "first-order", "--", "-O0", "-D_GLIBCXX_DEBUG"
+                        ).stdout.partition("Use it with catmood")[2]
     assert "with _GLIBCXX_DEBUG" in catmood.refusal("-problem", "sod", *shlex.split(hint))
 
 
@@ -177,7 +178,7 @@ CATMOOD_MODEL(Gas);
 
 def test_coupled_quantities_give_initial_data_wherever_they_are_admissible(catmood):
     (catmood.folder / "fast.hpp").write_text(RELATIVISTIC_GAS)
-    catmood.tool("catmood-compile", "fast.hpp", "--", "-O0")
+    catmood.tool("catmood-compile", "fast.hpp", "-schemes", "cat2-ua", "--", "-O0")
     rho, v, p = (each.ravel() for each in np.meshgrid([1e-3, 1, 1e3], [-0.99, 0, 0.3, 0.9],
                                                       [1e-4, 1, 1e3]))
     np.savetxt(catmood.folder / "start.csv", np.c_[np.arange(36) + 0.5, rho, v, p],

@@ -160,7 +160,7 @@ def test_a_product_that_is_not_linear_is_refused_by_name(product):
 def test_so_it_is_in_a_header(catmood):
     header = advection("u*u_x").header.replace("return {u * u_x}", "return {abs(u_x)}")
     (catmood.folder / "bent.hpp").write_text(header)
-    catmood.tool("catmood-compile", "bent.hpp", "--", "-O0")
+    catmood.tool("catmood-compile", "bent.hpp", "-schemes", "cat2-ua", "--", "-O0")
     assert "`product` of u is not linear" in catmood.refusal(
         "-model", "./bent.so", "-init_u", 1, "-final_time", 1, ranks=2)
 

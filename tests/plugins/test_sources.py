@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import stiff_models
-from examples import mean_error, orders
+from examples import MODELS, mean_error, orders
 from gallery import truths
 
 pytest_plugins = ["examples"]
@@ -101,6 +101,13 @@ def test_the_shock_of_the_mixture(solve, scheme):
     result = solve("dust", "-epsilon", 0, "-scheme", scheme)
     assert mean_error(result["rho_gas"], truths.dusty_density(result["x"])) < (
         1.2e-3 if scheme.endswith("ua") else 6e-3)
+
+
+@pytest.mark.parametrize("scheme", ["cat2-trap", "petsc-ts"])
+def test_a_scheme_that_was_not_compiled_is_refused(solve, catmood, scheme):
+    solve("dust", "-scheme", "first-order", "-max_steps", 1)
+    assert "Compile it again, without -schemes" in catmood.refusal(
+        "-options_file", MODELS / "dust.opts", "-scheme", scheme, "-overwrite", ranks=2)
 
 
 def test_dust_that_is_left_out_moves_with_the_gas(solve):

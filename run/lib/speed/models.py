@@ -18,7 +18,7 @@ def _compile(bench: Bench, name: str, *flags: str) -> tuple[Path, float]:
     plugin = bench.report.data_file(name, *flags, suffix=".so").absolute()
     start = time.monotonic()
     program.execute([program.path_of("catmood-compile"), _MODELS / f"{name}.hpp", "-o", plugin,
-                     "--", *flags])
+                     "--", *flags, *(["-O0"] if bench.report.quick else [])])
     return plugin, time.monotonic() - start
 
 
@@ -29,7 +29,7 @@ def _plugin(bench: Bench, model: str | catmood.Model) -> Path:
     if not isinstance(model, str):
         model.save(header := plugin.with_suffix(".hpp"))
     program.execute([program.path_of("catmood-compile"), header, "-o", plugin, "--",
-                     *(["-O0"] if bench.report.quick else [])])
+                     *(["-O0", "-DCATMOOD_SCHEMES=cat2-ua"] if bench.report.quick else [])])
     return plugin
 
 
