@@ -9,6 +9,7 @@
 #include "catmood/schemes/cat2_ua.hpp"
 #include "catmood/schemes/cat4_ua.hpp"
 #include "catmood/schemes/imex_rk2.hpp"
+#include "catmood/stepping/compiled_schemes.hpp"
 #include "catmood/stepping/tile_loop.hpp"
 
 namespace catmood {
@@ -22,16 +23,18 @@ struct Unrelaxed : M {
 /// With `every_scheme` false, only those that `balance` are compiled.
 template <class S, bool every_scheme>
 std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method& method) {
-  if (method.scheme == Scheme::cat2_ua) return std::make_unique<Cascade<S, Cat2Ua>>(method.mood);
-  if (method.scheme == Scheme::cat4_ua) return std::make_unique<Cascade<S, Cat4Ua>>(method.mood);
-  if (method.scheme == Scheme::first_order) return std::make_unique<FirstOrder<S>>();
-  if constexpr (every_scheme) {
-    if (method.scheme == Scheme::cat2_tay)
-      return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
-    if (method.scheme == Scheme::cat2_trap)
-      return std::make_unique<Cascade<S, Cat2Trap>>(method.mood);
-    if (method.scheme == Scheme::imex_rk2) return std::make_unique<ImexRk2<S>>();
-  }
+  using enum Scheme;
+  if (method.scheme == first_order) return std::make_unique<FirstOrder<S>>();
+  if constexpr (is_compiled(cat2_ua))
+    if (method.scheme == cat2_ua) return std::make_unique<Cascade<S, Cat2Ua>>(method.mood);
+  if constexpr (is_compiled(cat4_ua))
+    if (method.scheme == cat4_ua) return std::make_unique<Cascade<S, Cat4Ua>>(method.mood);
+  if constexpr (every_scheme && is_compiled(cat2_tay))
+    if (method.scheme == cat2_tay) return std::make_unique<Cascade<S, Cat2Tay>>(method.mood);
+  if constexpr (every_scheme && is_compiled(cat2_trap))
+    if (method.scheme == cat2_trap) return std::make_unique<Cascade<S, Cat2Trap>>(method.mood);
+  if constexpr (every_scheme && is_compiled(imex_rk2))
+    if (method.scheme == imex_rk2) return std::make_unique<ImexRk2<S>>();
   throw std::logic_error("the tile loop has no such scheme for this model");
 }
 

@@ -14,13 +14,15 @@ _WAVE = ("-bc", "periodic", "-init_rho", "1+0.2*sin(2*pi*x)", "-init_velocity", 
 def _compile(bench: Bench, name: str, *flags: str) -> tuple[Path, float]:
     """The plugin, and the seconds that it took."""
     path, start = bench.report.data_file(name, *flags, suffix=".so"), time.monotonic()
-    return program.compile_plugin(name, path, *flags), time.monotonic() - start
+    quickly = ["-O0"] if bench.report.quick else []
+    return program.compile_plugin(name, path, *flags, *quickly), time.monotonic() - start
 
 
 def _plugin(bench: Bench, model: str | catmood.Model) -> Path:
     """Of an example or of formulas. A check of the script need not wait for fast code."""
     path = bench.report.data_file(getattr(model, "name", str(model)), suffix=".so")
-    return program.compile_plugin(model, path, *(["-O0"] if bench.report.quick else []))
+    quickly = ["-O0", "-DCATMOOD_SCHEMES=cat2-ua"] if bench.report.quick else []
+    return program.compile_plugin(model, path, *quickly)
 
 
 def kinetic(bench: Bench) -> None:
