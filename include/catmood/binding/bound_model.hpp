@@ -178,8 +178,8 @@ class BoundModel final : public Equations {
       return {rate, rate};
     } else if constexpr (K > 0) {
       const Matrix<Scalar, K> R_r = relaxed_jacobian(here(at), read(state));
-      const auto ties = ties_at(here(at), read(state));
-      const ShiftedSystem<Placed<M, Scalar>, Scalar> inverse(ties, R_r);
+      const auto constraints = constraints_at(here(at), read(state));
+      const ShiftedSystem<Placed<M, Scalar>, Scalar> inverse(constraints, R_r);
       double times = 0;
       for (std::size_t i = 0; i < K; ++i) {
         State<Scalar, K> unit{};

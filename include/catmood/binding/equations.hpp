@@ -139,7 +139,7 @@ struct ModelType {
   std::size_t relaxed = 0;
   bool affine = false;
   bool constant_speeds = false;
-  /// As the concepts HasProduct, HasEffects, HasRate, UsesPlaces, Balanced, Dries and Large.
+  /// As the concepts HasProduct, HasEffects, HasRate, UsesPlaces, Balanced, AllowsVacuum and Large.
   bool has_product = false;
   bool has_effects = false;
   bool has_rate = false;

@@ -69,7 +69,7 @@ ModelType model_type() {
   type.has_rate = HasRate<M>;
   type.uses_places = UsesPlaces<M>;
   type.balanced = Balanced<M>;
-  type.allows_vacuum = Dries<M>;
+  type.allows_vacuum = AllowsVacuum<M>;
   if constexpr (requires {
                   M::allows_vacuum;
                   M::vacuum_threshold;

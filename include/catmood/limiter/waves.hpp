@@ -76,8 +76,8 @@ struct Waves {
     const auto damps = step.damps(effects_vary(model) ? growth_jacobian(model, state) : J);
     const T half = select(damps, step.weight / 2, 0);
     const T e = select(damps, max(step.e, 1e-100 * half), 1);
-    const auto ties = ties_at(model, state);
-    const ShiftedSystem<M, T> relaxed(ties, e - half * J);
+    const auto constraints = constraints_at(model, state);
+    const ShiftedSystem<M, T> relaxed(constraints, e - half * J);
     return Matrix<T, N>::from_columns([&](std::size_t j) {
       const U unit = tabulate<N, T>([&](std::size_t f) { return f == j ? 1.0 : 0.0; });
       const bool conserved = j < conserved_count<M>;

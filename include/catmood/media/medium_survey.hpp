@@ -51,7 +51,8 @@ FaceMedium<T> medium_on_faces([[maybe_unused]] const S& step, [[maybe_unused]] F
                                   share_on_gentle_slope(step, 0.5 * (left + right), i)),
                            0);
     const T share = all(least == 1) ? 1 : max(least, rest_share(left, right, cell));
-    const T lighter = Dries<typename S::ModelType> ? min(left[0], right[0]) : rest.size / 1.3;
+    const T lighter =
+        AllowsVacuum<typename S::ModelType> ? min(left[0], right[0]) : rest.size / 1.3;
     return {is_rough(rest.rise, roughness * rest.size), share * abs(rest.rise[3]) > 0.3 * lighter,
             share};
   } else if constexpr (HasMedium<typename S::ModelType>) {

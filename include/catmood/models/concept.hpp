@@ -167,7 +167,7 @@ concept AveragesFluxes = Layered<M> && !Balanced<M>;
 /// Its first field is an amount, such as a density or a depth, that may be zero. `dries` is an
 /// older name of the member.
 template <class M>
-concept Dries = requires { requires M::allows_vacuum; } || requires { requires M::dries; };
+concept AllowsVacuum = requires { requires M::allows_vacuum; } || requires { requires M::dries; };
 
 template <class M, class... Members>
 concept SomeTakePlace = (TakesPlace<M, Members> || ...);

@@ -16,7 +16,7 @@ struct APriori {
   using At = typename S::At;
   using U = typename S::U;
   using Mask = typename T::Mask;
-  static constexpr bool possible = Dries<M> || HasMedium<M>;
+  static constexpr bool possible = AllowsVacuum<M> || HasMedium<M>;
 
   /// Of the scheme.
   Index radius;
@@ -45,7 +45,7 @@ struct APriori {
   /// time step.
   [[nodiscard]] Mask is_too_fast([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
                                  [[maybe_unused]] const U& V, [[maybe_unused]] At i) const {
-    if constexpr (Dries<M>) {
+    if constexpr (AllowsVacuum<M>) {
       const auto speed = [&](Index at) {
         return largest_speed(step.cell(i, at), S::load(in, i, at));
       };
@@ -59,7 +59,7 @@ struct APriori {
  private:
   /// Whether the first field of a cell nearby is below that part of another's.
   [[nodiscard]] Mask is_thin(Fields in, double part, At i) const {
-    if constexpr (!Dries<M>) return Mask::everywhere(false);
+    if constexpr (!AllowsVacuum<M>) return Mask::everywhere(false);
     T least = i.load(in[0]);
     T most = least;
     for (Index by = 1; by <= radius; ++by) {

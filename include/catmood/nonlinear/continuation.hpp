@@ -30,10 +30,11 @@ std::optional<Passage<Scalar, relaxed_count<M>>> continue_in_parts(const M& mode
   double h = 0.25;
   for (int attempts = 0; attempts < most_attempts && h > 1e-12; ++attempts) {
     h = std::min(h, 1 - time);
-    const auto ties = Ties<Scalar, K>::at(model, with_tail(start + time * change, passage.end));
+    const auto constraints =
+        Constraints<Scalar, K>::at(model, with_tail(start + time * change, passage.end));
     auto r = passage.end + h * tail<K>(change);
     const LocalEquation<M, Scalar, Scalar> part{
-        with_tail(start + (time + h) * change, r), span.e, h * span.weight, {}, &ties};
+        with_tail(start + (time + h) * change, r), span.e, h * span.weight, {}, &constraints};
     const auto outcome = newton(model, part, Span<Scalar>{span.e, h * span.weight}, r, {true});
     if (!all(!outcome.failed && is_valid(model, part.state(r)))) {
       h /= 4;

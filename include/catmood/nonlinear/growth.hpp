@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "catmood/relaxation/ties.hpp"
+#include "catmood/relaxation/constraints.hpp"
 
 // An implicit step damps what should grow, and so settles on unstable roots. These tests find the
 // states in which that can happen.

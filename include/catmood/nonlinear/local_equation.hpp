@@ -31,7 +31,7 @@ struct LocalEquation {
   Weight weight;
   Unknowns offset;
   /// The constraints at the old state, if the source acts between it and V, and not at V alone.
-  const Ties<T, size>* old_ties = nullptr;
+  const Constraints<T, size>* old_constraints = nullptr;
 
   [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t /*node*/ = 0) const {
     return with_tail(base, r);
@@ -44,9 +44,10 @@ struct LocalEquation {
                                         scale - weight * source.jacobian, source.jacobian};
     if constexpr (MayExchange<M>) {
       if (model.exchange() != nullptr) {
-        Ties<T, size> ties(model, state(r), source.R, source.jacobian);
-        if (old_ties != nullptr) ties.average_with(*old_ties);
-        return {ties.tied(own.residual, added), ties.tied(own.jacobian), ties.reduced_jacobian()};
+        Constraints<T, size> constraints(model, state(r), source.R, source.jacobian);
+        if (old_constraints != nullptr) constraints.average_with(*old_constraints);
+        return {constraints.constrained(own.residual, added), constraints.constrained(own.jacobian),
+                constraints.reduced_jacobian()};
       }
     }
     return own;

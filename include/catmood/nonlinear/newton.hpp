@@ -73,8 +73,8 @@ NewtonOutcome<T> newton(const M& model, const Equation& equation, Span<T> span,
   const Mask linear = span.damps(source) && is_nearly_linear(span, first_source, source, first_step,
                                                              second_step - noise());
   outcome.straight = outcome.straight && (linear || !goes_on);
-  // The steps shrink quadratically, so the third is known without taking it. Ties that vary lag
-  // behind by one step, and then they shrink linearly.
+  // The steps shrink quadratically, so the third is known without taking it. Constraints that vary
+  // lag behind by one step, and then they shrink linearly.
   const T ratio = second_step / first_step;
   const T third_step = second_step * ratio * (effects_vary(model) ? T(1) : ratio);
   pending = pending && !(linear && in_range() && in_every<size>([&](std::size_t i) {

@@ -80,10 +80,10 @@ class Substeps {
     Matrix<Scalar, K> jacobian;
     /// How the slope changes with time, through the conserved fields.
     Relaxed drift;
-    std::optional<Ties<Scalar, K>> ties;
+    std::optional<Constraints<Scalar, K>> constraints;
 
     [[nodiscard]] Matrix<Scalar, K> growth(Scalar rate) const {
-      return ties ? rate * ties->reduced_jacobian() : jacobian;
+      return constraints ? rate * constraints->reduced_jacobian() : jacobian;
     }
   };
   struct Trial {
@@ -108,19 +108,19 @@ class Substeps {
   }
   [[nodiscard]] Point linearise(double time, const Relaxed& r) const {
     const LinearisedSource<M, Scalar> source(model_, state(time, r));
-    auto ties = ties_at(model_, state(time, r));
-    if (ties) ties->drop_varying();
+    auto constraints = constraints_at(model_, state(time, r));
+    if (constraints) constraints->drop_varying();
     return {time,
             r,
             slope(source.R),
             rate_ * source.jacobian,
             rate_ * relaxation_along(model_, state(time, r), change_, conserved_count<M>),
-            ties};
+            constraints};
   }
 
   /// The integral of r is one more unknown of the same method, with the stages q.
   [[nodiscard]] Trial attempt(const Point& at, double h) const {
-    const ShiftedSystem<M, Scalar> matrix(at.ties, Scalar(2) - h * at.jacobian);
+    const ShiftedSystem<M, Scalar> matrix(at.constraints, Scalar(2) - h * at.jacobian);
     // Without a source the stages would be 1/2, 3/2, 0 and 0 times this.
     const Relaxed transport = h * tail<K>(change_);
     const Relaxed k1 = matrix.solve(h * (at.slope + 0.5 * h * at.drift), 0.5 * transport);

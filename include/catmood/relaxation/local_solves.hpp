@@ -77,8 +77,8 @@ class LocalSolves {
     if constexpr (K == 0) {
       return old + D;
     } else {
-      const auto ties = ties_at(model_, old);
-      return solution({old + D, e_, half_, half_ * model_.relaxation(old), pointer_to(ties)},
+      const auto constraints = constraints_at(model_, old);
+      return solution({old + D, e_, half_, half_ * model_.relaxation(old), pointer_to(constraints)},
                       {old, D.value(), span()});
     }
   }
@@ -93,8 +93,9 @@ class LocalSolves {
           return closed_forms().taylor(old, D, D_prime);
       }
       return with_roots([&](auto root) {
-        const auto ties = effects_vary(model_) ? ties_at(model_, old) : std::nullopt;
-        const auto equation = taylor_equation(old, relaxed_jacobian(model_, old), ties, D, D_prime);
+        const auto constraints = effects_vary(model_) ? constraints_at(model_, old) : std::nullopt;
+        const auto equation =
+            taylor_equation(old, relaxed_jacobian(model_, old), constraints, D, D_prime);
         return equation.state(root(equation, {old, D.value(), span()}).r);
       });
     }
@@ -114,10 +115,12 @@ class LocalSolves {
         const Matrix<T, K> R_r = relaxed_jacobian(model_, old);
         const Relaxed carried =
             half_ * relaxation_along(model_, old, D.value(), conserved_count<M>);
-        const auto ties = ties_at(model_, old);
-        const auto end = root(taylor_equation(old, R_r, ties, D, D), {old, D.value(), span()});
+        const auto constraints = constraints_at(model_, old);
+        const auto end =
+            root(taylor_equation(old, R_r, constraints, D, D), {old, D.value(), span()});
         const Relaxed gone = end.r - tail<K>(old);
-        return with_tail(old + 0.5 * D, step_back(R_r, ties, end, gone, e_ * gone + carried));
+        return with_tail(old + 0.5 * D,
+                         step_back(R_r, constraints, end, gone, e_ * gone + carried));
       });
     }
   }
@@ -133,12 +136,12 @@ class LocalSolves {
       }
       return with_roots([&](auto root) {
         const Matrix<T, K> R_r = relaxed_jacobian(model_, old);
-        const auto ties = ties_at(model_, old);
+        const auto constraints = constraints_at(model_, old);
         const auto end =
-            root(TaylorEquation{old, e_ * e_, taylor_weight(R_r), {}, pointer_to(ties)},
+            root(TaylorEquation{old, e_ * e_, taylor_weight(R_r), {}, pointer_to(constraints)},
                  {old, U{}, span()});
         const Relaxed gone = end.r - tail<K>(old);
-        return with_tail(old, step_back(R_r, ties, end, gone, e_ * gone));
+        return with_tail(old, step_back(R_r, constraints, end, gone, e_ * gone));
       });
     }
   }
@@ -155,12 +158,14 @@ class LocalSolves {
     } else {
       const auto base = [&](std::size_t j) { return with_tail(moved(j), tail<K>(old)); };
       const auto push = [&](std::size_t j) { return (e_ * factor) * tail<K>(difference[j]); };
-      constexpr std::size_t tied = MayExchange<M> ? K : 0;
-      const auto transport = [&](std::size_t j) { return factor * tail<tied>(difference[j]); };
+      constexpr std::size_t constrained = MayExchange<M> ? K : 0;
+      const auto transport = [&](std::size_t j) {
+        return factor * tail<constrained>(difference[j]);
+      };
       return with_roots([&](auto root) {
         return nodes_of(root,
                         {tabulate<3, U>(base), tabulate<3, Relaxed>(push), span(),
-                         tabulate<3, State<T, tied>>(transport)},
+                         tabulate<3, State<T, constrained>>(transport)},
                         {old, add_weighted(U{}, factor, radau::a[2], difference), span()}, wanted);
       });
     }
@@ -179,8 +184,10 @@ class LocalSolves {
 
  private:
   using TaylorEquation = LocalEquation<M, T, Matrix<T, K>>;
-  using OldTies = std::optional<Ties<T, K>>;
-  static const Ties<T, K>* pointer_to(const OldTies& ties) { return ties ? &*ties : nullptr; }
+  using OldTies = std::optional<Constraints<T, K>>;
+  static const Constraints<T, K>* pointer_to(const OldTies& constraints) {
+    return constraints ? &*constraints : nullptr;
+  }
   static constexpr bool has_drag = requires(const M model, const U state) { model.drag(state); };
   static constexpr bool has_closed_forms = K == 1 && AffineSource<M>;
   [[nodiscard]] ClosedForms<M, T> closed_forms() const { return {model_, e_, half_}; }
@@ -276,10 +283,10 @@ class LocalSolves {
   }
 
   [[nodiscard]] TaylorEquation taylor_equation(const U& old, const Matrix<T, K>& R_r,
-                                               const OldTies& ties, const Change& D,
+                                               const OldTies& constraints, const Change& D,
                                                const Change& D_prime) const {
     const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
-    return {old + D, e_ * e_, taylor_weight(R_r), drift, pointer_to(ties)};
+    return {old + D, e_ * e_, taylor_weight(R_r), drift, pointer_to(constraints)};
   }
 
   [[nodiscard]] T floored_e() const { return select(e_ == 0, 1e-100, e_); }
@@ -290,12 +297,13 @@ class LocalSolves {
 
   /// The average of the relaxed fields over a step, from their `end`. `gone` is how far they have
   /// moved. `change` is e × gone, plus w Δt / 2 times what the conserved fields have added to R.
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& ties,
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& constraints,
                                   const Plain<Relaxed>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
     if constexpr (MayExchange<M>) {
-      if (ties) {
-        const Relaxed back = solve(ties->tied(floored_e() - half_ * R_r), ties->tied(change, gone));
+      if (constraints) {
+        const Relaxed back = solve(constraints->constrained(floored_e() - half_ * R_r),
+                                   constraints->constrained(change, gone));
         return end.r - 0.5 * back;
       }
     }
@@ -305,11 +313,11 @@ class LocalSolves {
     const Mask still = largest_magnitude(change) == 0;
     return !has_drag && all(still) ? end.r : select(still, end.r, average());
   }
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& ties,
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& constraints,
                                   const Root<M, T, TaylorEquation>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
     return select(end.followed, end.mean,
-                  step_back(R_r, ties, Plain<Relaxed>{end.r}, gone, change));
+                  step_back(R_r, constraints, Plain<Relaxed>{end.r}, gone, change));
   }
 
   M model_;

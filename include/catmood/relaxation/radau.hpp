@@ -74,7 +74,7 @@ struct Collocation {
   /// e Δt G
   Nodes<T, K> push;
   Span<T> step;
-  /// Δt G, for the Ties. Unlike `push`, it does not vanish at ε = 0.
+  /// Δt G, for the Constraints. Unlike `push`, it does not vanish at ε = 0.
   Nodes<T, MayExchange<M> ? K : 0> transport;
 
   [[nodiscard]] StateOf<M, T> state(const Unknowns& r, std::size_t node) const {
@@ -105,7 +105,7 @@ struct Collocation {
       }
       if constexpr (MayExchange<M>) {
         if (model.exchange() != nullptr)
-          tie({model, state(r, j), source.R, source.jacobian}, r, j, all);
+          constrain({model, state(r, j), source.R, source.jacobian}, r, j, all);
       }
     }
     return all;
@@ -128,15 +128,16 @@ struct Collocation {
   }
 
  private:
-  [[CATMOOD_FLATTEN, gnu::noinline]] void tie(const Ties<T, K>& ties, const Unknowns& r,
-                                              std::size_t j, Linearised<T, size, K>& all) const {
+  [[CATMOOD_FLATTEN, gnu::noinline]] void constrain(const Constraints<T, K>& constraints,
+                                                    const Unknowns& r, std::size_t j,
+                                                    Linearised<T, size, K>& all) const {
     const auto added = tabulate<K, T>([&](std::size_t i) {
       T sum = -transport[j][i];
       for (std::size_t l = 0; l < nodes; ++l)
         sum += radau::inverse[j][l] * (r[l * K + i] - tail<K>(base[l])[i]);
       return sum;
     });
-    ties.for_each([&](std::size_t i, const State<T, K>& L, typename T::Mask holds) {
+    constraints.for_each([&](std::size_t i, const State<T, K>& L, typename T::Mask holds) {
       const std::size_t row = j * K + i;
       all.residual[row] = select(holds, dot(L, added), all.residual[row]);
       for (std::size_t column = 0; column < size; ++column) {
@@ -144,7 +145,7 @@ struct Collocation {
         entry = select(holds, radau::inverse[j][column / K] * L[column % K], entry);
       }
     });
-    all.source_jacobian = ties.reduced_jacobian();
+    all.source_jacobian = constraints.reduced_jacobian();
   }
 };
 

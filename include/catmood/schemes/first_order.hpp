@@ -26,7 +26,7 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     const Fields in = job.in;
     const auto Q = [=](At i) {
       const auto state = step.oscillates() ? S::load(in, i) : relaxed_in_place(step, in, i);
-      if constexpr (Dries<M>) return select(state[0] < 0, {}, state);
+      if constexpr (AllowsVacuum<M>) return select(state[0] < 0, {}, state);
       return state;
     };
     sweep_faces<T>(job.cells, Q, [=](At i, const auto& left, const auto& right) {
@@ -51,7 +51,8 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
                         around(drop.middle, between_fluxes(step, flux.from_field(S::N), i)));
       auto V = step.updating(i).implicit_euler(S::load(in, i), D);
       // A sink takes only what is there.
-      if constexpr (Dries<M>) V = select(V[0] < 0 && (S::load(in, i) + transport)[0] >= 0, {}, V);
+      if constexpr (AllowsVacuum<M>)
+        V = select(V[0] < 0 && (S::load(in, i) + transport)[0] >= 0, {}, V);
       i.store(job.out, V);
       job.note_speed(step, i, V);
       result.require(i, step.accepts(V, i));

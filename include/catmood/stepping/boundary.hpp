@@ -96,8 +96,8 @@ class Ends {
 
   /// Whether a layer that may dry moves that way, by more than a ripple would make it.
   static bool flows(const Here& here, const Cell& state, Index direction) {
-    return Dries<M> && all(here.flux(state)[0] * static_cast<double>(direction) >
-                           1e-3 * state[0] * largest_speed(here, state));
+    return AllowsVacuum<M> && all(here.flux(state)[0] * static_cast<double>(direction) >
+                                  1e-3 * state[0] * largest_speed(here, state));
   }
 
   [[gnu::noinline]] void meter(Fields flux, int side, std::size_t nodes) const {

@@ -55,7 +55,7 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
   const auto loop = [&](std::unique_ptr<TileScheme<M>> scheme) {
     return std::make_unique<TileLoop<M, T>>(model, method, std::move(scheme));
   };
-  constexpr bool every_scheme = !UsesPlaces<M> && !Dries<M> && !HasProduct<M>;
+  constexpr bool every_scheme = !UsesPlaces<M> && !AllowsVacuum<M> && !HasProduct<M>;
   if constexpr (!relaxes) {
     if (!method.forced) return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
   } else if constexpr ((AffineSource<M> || HasDrag<M>) && !Large<M> && !OneRate<M>) {

@@ -10,7 +10,7 @@
 
 namespace catmood {
 
-/// The linear constraints, or ties, on a source with fewer rates than relaxed fields: the rows of a
+/// The linear constraints on a source with fewer rates than relaxed fields: the rows of a
 /// matrix L with L R = 0 at one state. There is one for each row of R that follows the others.
 /// Whatever the source adds to the relaxed fields, y, then has L y = 0.
 ///
@@ -18,14 +18,15 @@ namespace catmood {
 /// Δt / ε times the rounding error, and not at all for ε = 0. An Exchange is found from samples, so
 /// each lane checks it, and keeps its own row where a constraint does not hold.
 template <class T, std::size_t K>
-class Ties {
+class Constraints {
   using Row = State<T, K>;
 
  public:
   /// R and R_r = ∂R/∂r are those of the state. It takes copies, so that those of its callers can
   /// stay in registers.
   template <Model M>
-  [[CATMOOD_FLATTEN, gnu::noinline]] Ties(M model, StateOf<M, T> state, Row R, Matrix<T, K> R_r)
+  [[CATMOOD_FLATTEN, gnu::noinline]] Constraints(M model, StateOf<M, T> state, Row R,
+                                                 Matrix<T, K> R_r)
       : exchange_(model.exchange()), reduced_(R_r) {
     const Exchange& exchange = *exchange_;
     const Row r = tail<K>(state);
@@ -45,21 +46,22 @@ class Ties {
     }
     if (!exchange.varying.empty()) {
       for (const auto& invariant : exchange.invariants) fold_column(invariant.row);
-      tie_varying(effects(model, state), R, sizes);
+      constrain_varying(effects(model, state), R, sizes);
     }
     if constexpr (AffineSource<M>) check_slopes(R_r);
   }
 
   template <Model M>
-  static Ties at(const M& model, const StateOf<M, T>& state) {
+  static Constraints at(const M& model, const StateOf<M, T>& state) {
     return outlined([&] {
       const LinearisedSource<M, T> source(model, state);
-      return Ties(model, state, source.R, source.jacobian);
+      return Constraints(model, state, source.R, source.jacobian);
     });
   }
 
-  /// Takes the average with the ties of an earlier state: the trapezoidal rule on the way between.
-  void average_with(const Ties& earlier) {
+  /// Takes the average with the constraints of an earlier state: the trapezoidal rule on the way
+  /// between.
+  void average_with(const Constraints& earlier) {
     for (const std::size_t i : exchange_->varying)
       rows_[i] = select(earlier.holds_[i], 0.5 * (rows_[i] + earlier.rows_[i]), rows_[i]);
   }
@@ -67,7 +69,7 @@ class Ties {
     for (const std::size_t i : exchange_->varying) holds_[i] = T::Mask::everywhere(false);
   }
 
-  /// Calls visit(i, row i of L, where it holds) for each tie.
+  /// Calls visit(i, row i of L, where it holds) for each constraint.
   template <class Visit>
   void for_each(Visit visit) const {
     for (const std::size_t i : exchange_->varying) visit(i, rows_[i], holds_[i]);
@@ -75,14 +77,15 @@ class Ties {
       visit(invariant.row, rows_[invariant.row], holds_[invariant.row]);
   }
   /// The matrix, with each constrained row replaced by that of L.
-  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Matrix<T, K> tied(Matrix<T, K> matrix) const {
+  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Matrix<T, K> constrained(
+      Matrix<T, K> matrix) const {
     for_each([&](std::size_t i, const Row& row, typename T::Mask holds) {
       unroll<K>([&](std::size_t k) { matrix(i, k) = select(holds, row[k], matrix(i, k)); });
     });
     return matrix;
   }
   /// The right-hand side, with each constrained entry replaced by that of L y.
-  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Row tied(Row right, Row y) const {
+  [[nodiscard, CATMOOD_FLATTEN, gnu::noinline]] Row constrained(Row right, Row y) const {
     for_each([&](std::size_t i, const Row& row, typename T::Mask holds) {
       right[i] = select(holds, dot(row, y), right[i]);
     });
@@ -94,7 +97,8 @@ class Ties {
   [[nodiscard]] const Matrix<T, K>& reduced_jacobian() const { return reduced_; }
 
  private:
-  /// The one Newton step of an affine source sees no other state, so a tie must hold in them all.
+  /// The one Newton step of an affine source sees no other state, so a constraint must hold in them
+  /// all.
   void check_slopes(const Matrix<T, K>& R_r) {
     for_each([&](std::size_t i, const Row& row, typename T::Mask /*holds*/) {
       for (std::size_t k = 0; k < K; ++k) {
@@ -141,7 +145,7 @@ class Ties {
     return W;
   }
 
-  void tie_varying(const Matrix<T, K>& W, const Row& R, const Row& sizes) {
+  void constrain_varying(const Matrix<T, K>& W, const Row& R, const Row& sizes) {
     for (const std::size_t i : exchange_->varying) {
       // Out of equilibrium the effects leave a remainder of R. It is spread over the rates by least
       // squares, so that L R = 0 holds.
@@ -177,7 +181,7 @@ template <Model M, class T>
 Matrix<T, relaxed_count<M>> growth_jacobian(const M& model, const StateOf<M, T>& state) {
   if constexpr (MayExchange<M>) {
     if (effects_vary(model)) [[unlikely]]
-      return Ties<T, relaxed_count<M>>::at(model, StateOf<M, T>(state)).reduced_jacobian();
+      return Constraints<T, relaxed_count<M>>::at(model, StateOf<M, T>(state)).reduced_jacobian();
   }
   return relaxed_jacobian(model, state);
 }
@@ -189,31 +193,32 @@ class ShiftedSystem {
   static constexpr std::size_t K = relaxed_count<M>;
 
  public:
-  ShiftedSystem(const std::optional<Ties<T, K>>& ties, const Matrix<T, K>& matrix)
-      : ties_(ties), matrix_(tied(matrix)) {}
+  ShiftedSystem(const std::optional<Constraints<T, K>>& constraints, const Matrix<T, K>& matrix)
+      : constraints_(constraints), matrix_(constrained(matrix)) {}
 
   [[nodiscard]] State<T, K> solve(const State<T, K>& right, const State<T, K>& a) const {
-    if constexpr (MayExchange<M>) return matrix_.solve(ties_ ? ties_->tied(right, a) : right);
+    if constexpr (MayExchange<M>)
+      return matrix_.solve(constraints_ ? constraints_->constrained(right, a) : right);
     return matrix_.solve(right);
   }
 
  private:
-  [[nodiscard]] Matrix<T, K> tied(const Matrix<T, K>& matrix) const {
-    if constexpr (MayExchange<M>) return ties_ ? ties_->tied(matrix) : matrix;
+  [[nodiscard]] Matrix<T, K> constrained(const Matrix<T, K>& matrix) const {
+    if constexpr (MayExchange<M>) return constraints_ ? constraints_->constrained(matrix) : matrix;
     return matrix;
   }
 
-  const std::optional<Ties<T, K>>& ties_;
+  const std::optional<Constraints<T, K>>& constraints_;
   Eliminated<T, K> matrix_;
 };
 
 /// The constraints at a state; none if the model has no Exchange.
 template <Model M, class T>
-std::optional<Ties<T, relaxed_count<M>>> ties_at([[maybe_unused]] const M& model,
-                                                 [[maybe_unused]] const StateOf<M, T>& state) {
+std::optional<Constraints<T, relaxed_count<M>>> constraints_at(
+    [[maybe_unused]] const M& model, [[maybe_unused]] const StateOf<M, T>& state) {
   if constexpr (MayExchange<M>) {
     if (model.exchange() != nullptr)
-      return Ties<T, relaxed_count<M>>::at(model, StateOf<M, T>(state));
+      return Constraints<T, relaxed_count<M>>::at(model, StateOf<M, T>(state));
   }
   return std::nullopt;
 }
