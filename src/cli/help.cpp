@@ -24,6 +24,7 @@ Usage
   [mpirun -n N] catmood convergence [options]  errors and orders over grids
   catmood stability [options]                  the largest stable CFL numbers
   [mpirun -n N] catmood check RESULT...        verify the checksums of results
+  catmood table FILE                           a table as catmood reads it, in plain CSV
   catmood-plot RESULT... -o FILE.png           pictures
   catmood-compile MODEL.hpp                    your own equations, as MODEL.so
 

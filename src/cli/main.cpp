@@ -11,6 +11,7 @@
 #include "driver/signals.hpp"
 #include "options/sources.hpp"
 #include "options/syntax.hpp"
+#include "tables/plain_table.hpp"
 #include "text/text.hpp"
 
 namespace catmood {
@@ -19,13 +20,14 @@ namespace {
 /// Removes the command from the front of the arguments, if there is one.
 std::string take_command(std::vector<std::string>& arguments) {
   if (arguments.empty() || arguments[0].starts_with('-')) return {};
-  static const std::vector<std::string> commands{"check", "convergence", "stability"};
+  static const std::vector<std::string> commands{"check", "convergence", "stability", "table"};
   const std::string word = arguments[0];
   arguments.erase(arguments.begin());
   if (const auto found = find_name(commands, word)) return commands[*found];
   const auto guess = closest(word, commands);
   throw InputError(fmt::format(
-      "{} is neither an option nor a command (check, convergence, stability).\n{}", shown(word),
+      "{} is neither an option nor a command (check, convergence, stability, table).\n{}",
+      shown(word),
       guess ? fmt::format("Did you mean {}?", *guess)
             : "A case is given by -problem NAME or -options_file FILE."));
 }
@@ -79,6 +81,7 @@ ExitStatus run_program(const Comm& comm, std::vector<std::string> arguments, Inv
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if MPI cannot start
   using namespace catmood;
+  if (argc > 1 && lower_case(argv[1]) == "table") return print_plain_table({argv + 2, argv + argc});
   const Invocation invocation{argv[0], {}, {}, {}, {}};
   if (argc > 1 && argv[1][0] == '-') catch_early_warning();
   const MpiSession mpi(argc, argv);

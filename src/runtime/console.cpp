@@ -11,7 +11,7 @@ namespace catmood {
 namespace {
 
 /// A closed pipe must not end a run, so errors are ignored.
-void write(std::FILE* stream, std::string_view text) {
+void put(std::FILE* stream, std::string_view text) {
   static_cast<void>(std::fwrite(text.data(), 1, text.size(), stream));
   static_cast<void>(std::fflush(stream));
 }
@@ -51,7 +51,7 @@ bool Console::interactive() const {
 
 void Console::status(std::string_view line) {
   const std::scoped_lock lock(mutex_);
-  write(stdout, fmt::format("\r{}\033[K", line));
+  put(stdout, fmt::format("\r{}\033[K", line));
   status_shown_ = true;
   silence_ = {};
 }
@@ -64,9 +64,9 @@ double Console::silent_seconds() const {
 void Console::write_line(std::FILE* stream, std::string_view text) {
   if (!speaks_) return;
   const std::scoped_lock lock(mutex_);
-  if (status_shown_) write(stdout, "\r\033[K");
+  if (status_shown_) put(stdout, "\r\033[K");
   status_shown_ = false;
-  write(stream, fmt::format("{}\n", text));
+  put(stream, fmt::format("{}\n", text));
   silence_ = {};
 }
 

@@ -30,6 +30,23 @@ void restore_exponent_letter(std::string& cell) {
   }
 }
 
+/// "-1,250,000.5" -> "-1250000.5", and "1 250" -> "1250". Any other cell stays as it is.
+std::string ungrouped(const std::string& cell, char decimal_mark) {
+  constexpr std::string_view digits = "0123456789";
+  const std::size_t first = cell.starts_with('-') || cell.starts_with('+') ? 1 : 0;
+  std::size_t at = cell.find_first_not_of(digits, first);
+  if (at == first || at > first + 3 || cell[first] == '0' || cell[at] == decimal_mark) return cell;
+  std::string whole = cell.substr(0, at);
+  const std::string mark = cell.substr(at, cell.find_first_of(digits, at) - at);
+  if (mark != "," && mark != "." && mark != " " && mark != "'" && mark != "\u2019") return cell;
+  for (; cell.compare(at, mark.size(), mark) == 0; at += 3) {
+    at += mark.size();
+    if (std::min(cell.find_first_not_of(digits, at), cell.size()) != at + 3) return cell;
+    whole += cell.substr(at, 3);
+  }
+  return at == cell.size() || cell[at] == decimal_mark ? whole + cell.substr(at) : cell;
+}
+
 /// "rho [kg m^-3]" -> "rho ". A unit may hold blanks and commas, so it goes before any split.
 std::string without_units(std::string_view line) {
   constexpr std::string_view opening = "[({";
@@ -106,7 +123,7 @@ std::vector<std::string> split_header(std::string_view line, char separator) {
   std::vector<std::string> names = split_row(without_units(without_label(line)), separator);
   for (std::string& name : names) {
     const std::string_view rest = without_numbering(name);
-    name = lower_case(trimmed(rest.substr(0, rest.find_first_of("[("))));
+    name = std::string(trimmed(rest.substr(0, rest.find_first_of("[("))));
   }
   return names;
 }
@@ -141,23 +158,29 @@ bool is_unit_of_time(std::string_view unit) {
   return is_plural || find_name(words, word) || is_seconds(unit);
 }
 
-std::optional<double> cell_number(std::string cell) {
+std::optional<double> cell_number(std::string cell, char decimal_mark) {
+  const bool is_percent = cell.ends_with('%');
+  if (is_percent) cell = std::string(trimmed(cell.substr(0, cell.size() - 1)));
   // The comma of "1, 2" separates.
   if (cell.ends_with(',')) return std::nullopt;
-  if (const std::size_t comma = cell.find(','); comma != std::string::npos) cell[comma] = '.';
+  if (const std::size_t at = cell.find("\u221E"); at != std::string::npos)
+    cell.replace(at, 3, "inf");
+  cell = ungrouped(cell, decimal_mark);
+  if (decimal_mark == ',' && cell.find('.') != std::string::npos) return std::nullopt;
+  if (decimal_mark == ',') std::ranges::replace(cell, ',', '.');
   restore_exponent_letter(cell);
-  return parse_number(cell);
+  const auto value = parse_number(cell);
+  return value && is_percent ? *value / 100 : value;
 }
 
 bool is_numeric(const std::string& cell) {
-  return cell_number(cell).has_value() || find_name(not_numbers, cell).has_value();
+  return cell_number(cell, '.') || cell_number(cell, ',') || find_name(not_numbers, cell);
 }
 
-bool may_be_thousands(std::string_view cell) {
-  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  const std::size_t comma = cell.find(',');
-  return comma >= 1 && comma <= 3 && cell[0] != '0' && cell.size() == comma + 4 &&
-         cell.find_first_not_of("0123456789,") == std::string_view::npos;
+char decimal_mark_of(const std::string& cell) {
+  const bool with_point = cell_number(cell, '.').has_value();
+  if (with_point == cell_number(cell, ',').has_value()) return 0;
+  return with_point ? '.' : ',';
 }
 
 }  // namespace catmood

@@ -17,7 +17,7 @@ inline constexpr std::array table_separators{';', ',', '\t', '|', ' '};
 bool holds_data(std::string_view line);
 /// Without quotes, a comment, and empty cells at the end.
 std::vector<std::string> split_row(std::string_view line, char separator);
-/// The same for a header: in lower case, and without units, numbering and a label before them.
+/// The same for a header, without units, numbering and a label before them.
 std::vector<std::string> split_header(std::string_view line, char separator);
 /// What a header has in brackets after that name: "h" for "time [h]". Empty if nothing.
 std::string unit_in_header(std::string_view line, const std::string& name);
@@ -25,11 +25,11 @@ std::string unit_in_header(std::string_view line, const std::string& name);
 bool is_unit_of_time(std::string_view unit);
 bool is_seconds(std::string_view unit);
 
-/// With a decimal point or comma, in C or Fortran notation.
-std::optional<double> cell_number(std::string cell);
+/// In C or Fortran notation, or as a spreadsheet shows it: with grouped digits, or in percent.
+std::optional<double> cell_number(std::string cell, char decimal_mark);
 /// A number, or what programs write in place of one.
 bool is_numeric(const std::string& cell);
-/// "1,234" is 1234 to some and 1.234 to others.
-bool may_be_thousands(std::string_view cell);
+/// The point or the comma, if the cell is a number with only one of them. For "1,234" it is 0.
+char decimal_mark_of(const std::string& cell);
 
 }  // namespace catmood

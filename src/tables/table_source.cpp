@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <filesystem>
 #include <utility>
 
 #include "catmood/errors.hpp"
@@ -13,10 +12,7 @@ namespace catmood {
 
 TableSource::TableSource(std::string path, std::vector<std::string> wanted,
                          std::vector<std::string> header)
-    : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {
-  if (std::error_code missing; std::filesystem::is_other(path_, missing))
-    throw InputError(path_ + " is read more than once, so it must be a regular file, not a pipe");
-}
+    : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {}
 
 std::vector<std::string> TableSource::names() const {
   const TableReader table(path_, wanted_, header_);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <new>
 #include <utility>
 
@@ -16,20 +15,14 @@
 namespace catmood {
 namespace {
 
-/// A run may end by this part later than the row that it means.
+/// Rounding may end a run later than the last row, by this part of its time.
 constexpr double late_end = 1e-12;
-
-TableReader open_table(const std::string& path, const std::vector<std::string>& wanted) {
-  if (std::error_code missing; std::filesystem::is_other(path, missing))
-    throw InputError(path + " is read by every rank, so it must be a regular file, not a pipe");
-  return {path, wanted, {}, TableReader::Axis::time};
-}
 
 }  // namespace
 
 std::vector<std::string> TimeTable::columns_of(const std::string& path,
                                                const std::vector<std::string>& wanted) {
-  const TableReader table = open_table(path, wanted);
+  const TableReader table(path, wanted, {}, TableReader::Axis::time);
   std::vector<std::string> found = wanted;
   std::erase_if(found, [&](const std::string& name) { return !table.find_column(name); });
   return found;
@@ -50,7 +43,7 @@ TimeTable::TimeTable(std::string path, const std::vector<std::string>& wanted, d
 }
 
 void TimeTable::read(const std::vector<std::string>& wanted, double most_bytes) {
-  TableReader table = open_table(path_, wanted);
+  TableReader table(path_, wanted, {}, TableReader::Axis::time);
   std::vector<std::size_t> columns;
   for (const std::string& name : wanted) {
     if (const auto column = table.find_column(name)) {

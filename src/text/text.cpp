@@ -67,6 +67,23 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string plain_text(std::string text) {
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 6> replacements{{
+      {"\uFEFF", ""},   // byte-order mark
+      {"\u200B", ""},   // zero-width space
+      {"\x1A", ""},     // DOS end of file
+      {"\u00A0", " "},  // no-break space
+      {"\u202F", " "},  // narrow no-break space
+      {"\u2212", "-"},  // minus sign
+  }};
+  for (const auto& [from, to] : replacements) {
+    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at)) {
+      text.replace(at, from.size(), to);
+    }
+  }
+  return text;
+}
+
 std::string_view trimmed(std::string_view text) {
   constexpr std::string_view blanks = " \t\r\n\f\v";
   const std::size_t first = text.find_first_not_of(blanks);

@@ -9,6 +9,8 @@
 namespace catmood {
 
 std::string lower_case(std::string_view text);
+/// Undoes what word processors and spreadsheets put in place of plain characters.
+std::string plain_text(std::string text);
 std::string_view trimmed(std::string_view text);
 /// The trimmed pieces between separators, empty ones included.
 std::vector<std::string> split(std::string_view text, char separator);

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -10,6 +9,7 @@
 #include <utility>
 
 #include "catmood/errors.hpp"
+#include "text/text.hpp"
 
 namespace catmood {
 namespace {
@@ -29,23 +29,6 @@ const char* wide_encoding(std::string_view start) {
   if (start[0] != 0 && start[1] == 0 && start[3] == 0) return "UTF-16LE";
   if (start[0] == 0 && start[1] != 0 && start[2] == 0) return "UTF-16BE";
   return nullptr;
-}
-
-/// Undoes what word processors and spreadsheets put in place of plain characters.
-void normalise(std::string& line) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 6> replacements{{
-      {"\uFEFF", ""},   // byte-order mark
-      {"\u200B", ""},   // zero-width space
-      {"\x1A", ""},     // DOS end of file
-      {"\u00A0", " "},  // no-break space
-      {"\u202F", " "},  // narrow no-break space
-      {"\u2212", "-"},  // minus sign
-  }};
-  for (const auto& [from, to] : replacements) {
-    for (auto at = line.find(from); at != std::string::npos; at = line.find(from, at)) {
-      line.replace(at, from.size(), to);
-    }
-  }
 }
 
 }  // namespace
@@ -77,7 +60,7 @@ bool TextFile::next_line(std::string& line) {
                     "a workbook as CSV.",
                     place()));
   }
-  normalise(line);
+  line = plain_text(std::move(line));
   return true;
 }
 

@@ -175,7 +175,7 @@ TEST(InitTable, NamesTheRowOfAnError) {
            {"x,u\n0.4,1\n0.5,1\n1,1\n", "line 2: the data end at x = 0.4"},
            {"x,u\n0,1\n0,5,1\n1,1\n", "line 3: the row has 3 cells"},
            {"x\tu\n0\t1,250\n1\t1\n", "line 2: the comma in '1,250' may mark"},
-           {"x;u\n0;1,5\n1;1.250\n", "line 3: '1.250': the table has both"},
+           {"x;u\n0;1,5\n1;1.25\n", "line 3: '1.25': the table has both"},
            {std::string("PK\3\4\0\0", 6), "not a text file"},
            {as_utf16(clean) + "1", "cut short"},
        }) {

@@ -136,11 +136,12 @@ def test_the_header_keeps_the_users_terms():
     ("(a*u - v)/epsilon", "catmood divides"), ("x_to*u - v", "only carried may use x_to"),
     ("2u - v", "missing before u"), ("a(u - v)", "a is no function"), ("(u - v", "a ) is missing"),
     ("u -", "ends too early"), ("0,7*u", "decimal mark"), ("np.exp(u)", "no prefix"),
-    ("u if v > 0 else 0", "condition ? a : b"), ("u > v", "must be a number"),
-    ("(u > 0)*v", "a condition stands"), ("u ? 1 : 2", "a number stands"), ("u/0", "no finite"),
-    ("9^9^9^9*u", "no finite"), ("tan(x)", "tan takes only parameters"), ("u·v", "plain ASCII"),
+    ("u if v > 0 else 0", "condition ? a : b"),
+    ("!u ? 1 : 2", "needs a condition"), ("u < v == 0", "be chained"), ("u/0", "no finite"),
+    ("9^9^9^9*u", "no finite"), ("u·v", "plain ASCII"),
     ("sqrt(u, v)", "takes 1 argument"), ("(" * 999 + "u" + ")" * 999, "nested too deeply"),
-    ("__import__('os').mkdir('ran')", "'_' is out of place"), (lambda u: u, "is a function"),
+    ("__import__('os').mkdir('ran')", "'__import__' is out of place"),
+    (lambda u: u, "is a function"),
     (sympy.I * sympy.Symbol("u"), "imaginary"),
     (sympy.Piecewise((1, sympy.Symbol("u") > 0)), "must end in")], ids=lambda each: str(each)[:20])
 def test_a_mistake_in_a_formula_is_named(formula, cause):

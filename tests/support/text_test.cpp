@@ -61,12 +61,30 @@ TEST(Formula, HasTheUsualMeaning) {
   }
 }
 
-TEST(Formula, RefusesWhatMuparserWouldMisread) {
+TEST(Formula, HasTheGrammarOfPythonModels) {
+  TextFile file(CATMOOD_SOURCE_DIR "/tests/data/formulas.txt");
+  int cases = 0;
+  for (std::string line; file.next_line(line);) {
+    if (line.empty() || line[0] == '#') continue;
+    const std::string text = line.substr(0, line.find(" => "));
+    if (const auto value = parse_number(line.substr(text.size() + 4))) {
+      EXPECT_DOUBLE_EQ(Formula(text, "x")(3), *value) << text;
+    } else {
+      EXPECT_THROW(Formula(text, "x"), std::invalid_argument) << text;
+    }
+    ++cases;
+  }
+  EXPECT_GT(cases, 80);
+  EXPECT_EQ(Formula("\u2212x", "x")(3), -3);
+}
+
+TEST(Formula, NamesAMistake) {
   for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
            {"0,9", "decimals with a point"},
            {"x<0,5 ? 1 : 2", "decimals with a point"},
            {"x=0.5 ? 1 : 2", "Write =="},
-           {"0.2<x<0.5", "cannot be chained"},
+           {"x<1 == 0", "cannot be chained"},
+           {std::string(4000, '('), "nested too deeply"},
            {"rnd()", "random"},
            {"sin(t)", "formula in x"},
            {"2x", "formula in x"},

@@ -214,16 +214,17 @@ def test_pdf():
     assert Path("picture.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("original, resaved, options", [
+@pytest.mark.parametrize("original, resaved, options, note", [
     (CONVERGENCE, CONVERGENCE.replace(",", ";").replace(".", ",").replace("1600", "1.600").upper()
-     .replace("CAT2-UA", "cat2-ua").replace(";U;", ";u;"), "-schemes cat2-ua -epsilons 1e-3"),
-    ("x,u\n0.5,1250.5\n1.5,-0.25\n", 'X\tu\t\n0.5\t"1,250.5"\t\n\t\t\n1.5\t−.25\t\n', ""),
+     .replace("CAT2-UA", "cat2-ua").replace(";U;", ";u;"), "-schemes cat2-ua -epsilons 1e-3",
+     "'1.600' is read as 1600"),
+    ("x,u\n0.5,1250.5\n1.5,-0.25\n", 'X\tu\t\n0.5\t"1,250.5"\t\n\t\t\n1.5\t−.25\t\n', "", ""),
 ], ids=["table", "result"])
-def test_a_spreadsheet_changes_nothing(original, resaved, options):
+def test_a_spreadsheet_changes_nothing(original, resaved, options, note):
     Path("original.csv").write_text(original)
     Path("resaved.csv").write_text("A title\n\n" + resaved, encoding="utf-16", newline="\r\n")
     assert np.array_equal(pixels(f"original.csv -dpi 60 {options}"),
-                          pixels(f"resaved.csv -dpi 60 {options}"))
+                          pixels(f"resaved.csv -dpi 60 {options}", note))
 
 
 def assert_refused(arguments, cause):
@@ -264,10 +265,10 @@ def test_bad_hdf5_files():
 
 
 @pytest.mark.parametrize("text, cause", [
-    ("name,age\nAda,36\n", "not a catmood file"),
-    ("x,u,v\n0,1,2\n1,2", "line 3: only 2 of 3 columns"),
-    ("x,u\n1,1\n0,2\n", "line 3: x is 0"),
-    ("x;u\n1;1,250\n2;2,500\n", "decimals or thousands"),
+    ("name,age\nAda,36\n", "no header row names the column x"),
+    ("x,u,v\n0,1,2\n1,2", "line 3: a gap: the value of v is missing"),
+    ("x,u\n1,1\n2,1\n0,2\n", "line 4: x is 0"),
+    ("x\tu\n1\t1,250\n2\t2,500\n", "decimals or thousands"),
     (CONVERGENCE.replace("inf,800", "#NAME?,800"), "epsilon is '#NAME?'"),
 ], ids=["foreign", "cut", "unsorted", "ambiguous", "spreadsheet-error"])
 def test_bad_csv_files(text, cause):

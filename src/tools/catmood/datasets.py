@@ -1,23 +1,21 @@
 """Results as xarray datasets."""
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from .errors import InputError, note
-
-if TYPE_CHECKING:
-    from .result import Result
+from .errors import InputError
+from .files.envelope import Floats
 
 
 class _LazyField(BackendArray):
-    def __init__(self, result: "Result", name: str) -> None:
-        self._result = result
+    def __init__(self, values: Any, name: str, shape: tuple[int, int]) -> None:
+        self._values = values
         self._name = name
-        self.shape = (len(result.times), result.file.cells)
+        self.shape = shape
         self.dtype = np.dtype(np.float64)
 
     def __getitem__(self, key: Any) -> Any:
@@ -34,37 +32,36 @@ class _LazyField(BackendArray):
                                                   self._read)
 
     def _read(self, basic: tuple[Any, ...]) -> Any:
-        return np.asarray(self._result[self._name, basic[0], basic[1]])
+        return np.asarray(self._values[self._name, basic[0], basic[1]])
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "_LazyField":
         """It never changes, and a dataset may be copied more often than a file can be opened."""
         return self
 
 
-def _variable(result: "Result", name: str) -> xarray.Variable:
-    """Wrapped as xarray wraps its own files: an assignment changes a copy in memory."""
-    lazy = indexing.LazilyIndexedArray(_LazyField(result, name))
-    return xarray.Variable(("time", "x"),
-                           indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy)))
+def dataset_of(values: Any, names: list[str], times: Floats, x: Floats,
+               attributes: dict[str, Any]) -> xarray.Dataset:
+    """It reads values[name, snapshots, cells] when they are used."""
+    def variable(name: str) -> xarray.Variable:
+        """Wrapped as xarray wraps its own files: an assignment changes a copy in memory."""
+        lazy = indexing.LazilyIndexedArray(_LazyField(values, name, (len(times), len(x))))
+        return xarray.Variable(("time", "x"),
+                               indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy)))
+
+    return xarray.Dataset({name: variable(name) for name in names}, {"time": times, "x": x},
+                          attributes)
 
 
-def dataset_of(result: "Result") -> xarray.Dataset:
-    fields = {name: _variable(result, name) for name in result.keys()}
-    if result.file.has_times and result.file.quantities.obstacle:
-        note(f"{result.file.path} gives only what it stores: {result.file.quantities.obstacle}")
-    return xarray.Dataset(fields, coords={"time": result.times, "x": result.x},
-                          attrs=result.options)
-
-
-def stacked(results: Iterable["Result"], axes: dict[str, list[Any]]) -> xarray.Dataset:
-    """The last snapshots of results that come in the order of the axes' points."""
+def stacked(cases: Iterable[tuple[Floats, float, dict[str, Floats]]],
+            axes: dict[str, list[Any]]) -> xarray.Dataset:
+    """Each case has its x, its time and its fields. They come in the order of the axes' points."""
     x, times, rows = None, [], []
-    for result in results:
-        if x is not None and not np.array_equal(x, result.x):
+    for centres, time, row in cases:
+        if x is not None and not np.array_equal(x, centres):
             raise InputError("the cases are on different grids; take each result's own to_xarray()")
-        x = result.x
-        times.append(result.time)
-        rows.append({name: result[name] for name in result.keys()})
+        x = centres
+        times.append(time)
+        rows.append(row)
     shape = [len(values) for values in axes.values()]
     fields = {name: ([*axes, "x"], np.reshape([row[name] for row in rows], (*shape, -1)))
               for name in rows[0] if all(name in row for row in rows)}

@@ -230,7 +230,7 @@ def finished(words: Iterable[object], launcher: Sequence[str] = ()) -> Job:
 
 
 def output_of(words: Iterable[object], launcher: Sequence[str] = ()) -> str:
-    """Runs the program to its end, heedless of its warnings."""
+    """Runs the program to its end, and ignores its warnings."""
     job = finished(words, launcher)
     if error := job.error():
         raise error

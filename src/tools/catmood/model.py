@@ -2,11 +2,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from .compiler import cache
+from .equations.arguments import Formula, Parameter, Quantity
 from .equations.header import header_of
-from .equations.system import Formula, Parameter, Quantity, System
+from .equations.system import System
 from .errors import InputError, listing
 from .status_line import StatusLine
 
@@ -43,16 +45,9 @@ class Model:
                  drag: Mapping[Any, Formula] | None = None,
                  products: Mapping[Any, Formula] | None = None,
                  effects: Sequence[Mapping[Any, Formula]] = ()) -> None:
+        arguments = SimpleNamespace(**locals())
         try:
-            system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
-                            parameters=parameters, definitions=definitions, quantities=quantities,
-                            equilibrium=equilibrium, admissible=admissible,
-                            subcharacteristic=subcharacteristic, realizable=realizable,
-                            unrealizable=unrealizable, odd_fields=odd_fields,
-                            description=description, coefficients=coefficients, source=source,
-                            carried=carried, rest_flux=rest_flux, dries=dries, rate=rate,
-                            drag=drag, relaxes=relaxes, mirror=mirror, velocities=velocities,
-                            products=products, effects=effects)
+            system = System(arguments)
             self.header = header_of(system)
         except InputError as error:
             raise InputError(f"model {name}: {error}") from None

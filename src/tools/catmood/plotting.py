@@ -8,10 +8,9 @@ from .files.tables import Table
 from .keywords import options_of, words_of
 from .plots.options import parse_arguments
 from .plots.picture import draw
-from .result import Result
 
 
-def plot(*sources: Result | Table[Any] | str | os.PathLike[str], **keywords: Any) -> Any:
+def plot(*sources: Table[Any] | str | os.PathLike[str], **keywords: Any) -> Any:
     """Draws results or tables. Each keyword is an option of catmood-plot, without its dash.
 
     Returns a matplotlib Figure, which a notebook shows. `output` also writes it to a file. An
@@ -24,8 +23,9 @@ def plot(*sources: Result | Table[Any] | str | os.PathLike[str], **keywords: Any
                                 for name, value in options.items()])
     if not sources or "help" in given:
         raise InputError("plot needs a result or a table; `catmood-plot -help` lists its options")
-    return draw([each.file if isinstance(each, Result) else
-                 each if isinstance(each, Table) else Path(each) for each in sources], given)
+    # A Result is a path too, but its open `file` may no longer be the one of that name.
+    return draw([each if isinstance(each, Table) else getattr(each, "file", None) or Path(each)
+                 for each in sources], given)
 
 
 def _escaped(value: Any) -> Any:

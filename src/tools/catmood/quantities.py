@@ -1,4 +1,8 @@
-"""A model's quantities for states that a result holds. The program computes them, in no steps."""
+"""A model's quantities for states that a result holds.
+
+Only the program has the model's code. Told to end at the time where it starts, it writes the given
+state with its quantities, and takes no step.
+"""
 import re
 from collections.abc import Mapping
 from functools import cached_property
@@ -20,7 +24,7 @@ _FEWEST_CELLS = 64  # more than any scheme reaches
 
 
 class Quantities:
-    """`plugin` is the user's word for the model of a result that was computed with one."""
+    """`plugin` is the one that the user has named, for a result that was computed with one."""
 
     def __init__(self, attributes: Mapping[str, object], fields: list[str], plugin: Any) -> None:
         self._attributes = attributes
@@ -45,28 +49,29 @@ class Quantities:
     def in_snapshot(self, path: Path, snapshot: int, time: float,
                     cells: slice) -> dict[str, Floats]:
         """All of them, as one row each."""
-        with scratch_folder() as folder:
-            answer = Path(folder, "quantities.h5")
-            output_of(words_of({"restart": path, "restart_snapshot": snapshot, "final_time": time,
-                                "model": self._model(), "output": answer,
-                                "output_fields": self.names, "quiet": True}))
-            with h5py.File(answer, "r", locking=False) as file:
-                return {name: file[name][:1, cells] for name in self.names}
+        return self._written({"restart": path, "restart_snapshot": snapshot, "final_time": time,
+                              "model": self._model()}, cells)
 
     def of(self, state: Mapping[str, Floats]) -> dict[str, Floats]:
         """All of them, from the arrays of the fields and coefficients, of any one shape."""
         like = next(iter(state.values()))
         cells = max(like.size, _FEWEST_CELLS)
         with scratch_folder() as folder:
-            given, answer = Path(folder, "states.h5"), Path(folder, "quantities.h5")
+            given = Path(folder, "states.h5")
             write_state(given, np.arange(cells) + 0.5,
                         {name: np.resize(values, cells) for name, values in state.items()},
                         self._description.version)
-            output_of(words_of({**self._options, "init_file": given, "cells": cells, "x_min": 0,
-                                "x_max": cells, "output": answer, "output_fields": self.names,
+            rows = self._written({**self._options, "init_file": given, "cells": cells, "x_min": 0,
+                                  "x_max": cells}, slice(like.size))
+        return {name: row.reshape(like.shape) for name, row in rows.items()}
+
+    def _written(self, options: Options, cells: slice) -> dict[str, Floats]:
+        with scratch_folder() as folder:
+            answer = Path(folder, "quantities.h5")
+            output_of(words_of({**options, "output": answer, "output_fields": self.names,
                                 "quiet": True}))
             with h5py.File(answer, "r", locking=False) as file:
-                return {name: file[name][0, :like.size].reshape(like.shape) for name in self.names}
+                return {name: file[name][:1, cells] for name in self.names}
 
     @cached_property
     def _description(self) -> Description:
@@ -80,9 +85,7 @@ class Quantities:
     def _options(self) -> Options:
         parameters = {name: value for name, value in self._attributes.items()
                       if name.startswith("model_") and isinstance(value, (int, float))}
-        # Where all speeds are zero, the program asks for a step even if it takes none.
-        return {"model": self._model(), **parameters, "scheme": "first-order", "max_steps": 0,
-                "dt": 1e-100}
+        return {"model": self._model(), **parameters, "scheme": "first-order", "final_time": 0}
 
     def _model(self) -> Any:
         """A result file is data, so it must not choose code to load."""

@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .errors import InputError, listing
+from .errors import InputError, listing, note
 from .files.envelope import BLOCK_LENGTH, Floats
 from .files.file_reference import FileReference
 from .files.inputs import open_result
+from .files.probes import Probes
 from .files.results import ResultFile, same_time
 from .job import Summary
+from .plotting import plot
 
 if TYPE_CHECKING:
     import xarray
@@ -25,7 +27,7 @@ Index = int | slice
 _ESTIMATES = ("estimated_errors", "estimated_relative_errors")
 
 
-class _Turns:
+class _ReadLock:
     """Threads, such as dask's, read one at a time, as h5py would make them in any case."""
 
     def __init__(self) -> None:
@@ -42,7 +44,7 @@ class _Turns:
         self._lock.release()
 
 
-_READING = _Turns()
+_READING = _ReadLock()
 
 
 def open(path: str | os.PathLike[str], model: Any = None) -> "Result":
@@ -141,7 +143,7 @@ class Result:
     @property
     def probes(self) -> dict[str, Floats]:
         """`time`, `x`, each field as samples × probes, and `total_` of each conserved one."""
-        return self.file.probe_arrays()
+        return Probes(self.file).arrays()
 
     def keys(self) -> list[str]:
         """The fields, what else is stored, and the quantities that can be computed."""
@@ -187,11 +189,14 @@ class Result:
     def to_xarray(self) -> "xarray.Dataset":
         """All of `keys()` over (time, x). Values are read when they are used."""
         from .datasets import dataset_of  # xarray is optional
-        return dataset_of(self)
+        file = self.file
+        dataset = dataset_of(self, self.keys(), self.times, self.x, self.options)
+        if file.has_times and file.quantities.obstacle:
+            note(f"{file.path} gives only what it stores: {file.quantities.obstacle}")
+        return dataset
 
     def plot(self, *others: Any, **options: Any) -> Any:
         """As catmood.plot."""
-        from .plotting import plot  # which imports this module
         return plot(self, *others, **options)
 
     def close(self) -> None:

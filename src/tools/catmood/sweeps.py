@@ -112,7 +112,8 @@ class Sweep:
     def to_xarray(self) -> "xarray.Dataset":
         """The last snapshots, over the axes and x. The cases must share their grid."""
         from .datasets import stacked  # xarray is optional
-        return stacked(self, {name: [coordinate(value, at) for at, value in enumerate(values)]
+        last = ((each.x, each.time, {name: each[name] for name in each.keys()}) for each in self)
+        return stacked(last, {name: [coordinate(value, at) for at, value in enumerate(values)]
                               for name, values in self.axes.items()})
 
     def plot(self, **options: Any) -> Any:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from .. import members
 from ..errors import InputError
 from .encoding import has_undecoded_bytes, is_utf16
 
@@ -16,9 +17,6 @@ _TOKEN = re.compile(r"""\.?\d(?:[eEpP][+-]|['\w.])* | (?:\w|\\[uU])+
                         | \+\+ | -- | \S""", re.VERBOSE)
 # What CATMOOD_MODEL(Type) expands to.
 _DECLARATION = re.compile(r"static_assert \( : : catmood : : check_model < (.*?) > \( \) \)")
-_OPTIONAL_MEMBERS = ["admissible", "affine", "constant_speeds", "description", "equilibrium",
-                     "odd_fields", "parameters", "quantities", "subcharacteristic", "mirror_image",
-                     "velocity_of", "rest_flux", "product"]
 
 
 class Source:
@@ -79,8 +77,8 @@ class Source:
         counts = Counter(_tokens(self._lines))
         unused = [word for word, count in counts.items() if count == 1 and word.islower()
                   and word.isidentifier()]
-        members = _OPTIONAL_MEMBERS + (["carried", "dries"] if "Place" in counts else [])
-        return {word: member for member in members if member not in counts
+        optional = members.OPTIONAL + (members.OPTIONAL_WITH_PLACE if "Place" in counts else [])
+        return {word: member for member in optional if member not in counts
                 for word in difflib.get_close_matches(member, unused, cutoff=0.8)}
 
 

@@ -1,8 +1,11 @@
 """Formulas as C++ that vectorises: the user's own terms, with no needless pow or division."""
+import copy
 import re
 from collections.abc import Iterable
 
-from .syntax import COMPARISONS, FIELD_FUNCTIONS, Node, number
+from .. import members
+from .slopes import DERIVATIVES, replaced
+from .syntax import COMPARISONS, Node, number, parse
 from .system import System
 
 # Operators from the loosest binding to the tightest. C++ ranks == below <, but they never meet.
@@ -11,8 +14,13 @@ _PRECEDENCE = {kind: level for level, kinds in enumerate(_LEVELS) for kind in ki
 _TIGHTEST = len(_LEVELS)
 _LARGEST_MULTIPLIED_POWER = 16
 _LARGEST_INT = 1e9
+# The vector types lack these, so the C library computes them a lane at a time.
+_BY_LANE = "tan asin acos atan asinh acosh atanh log2 log10 floor".split()
+_ATAN2 = parse("abs(x) > abs(y) ? atan(y/x) + (x > 0 ? 0 : y < 0 ? -pi : pi) "
+               ": y == 0 ? 0 : sign(y)*pi/2 - atan(x/y)")
 # The keywords of C++, the lower-case macros of its library, and what a header itself names.
-_TAKEN = {*FIELD_FUNCTIONS, *"""
+# Beside a model that lacks them, `product` and `effects` are free.
+_TAKEN = {*(set(members.ALL) - {"product", "effects"}), *(f"{name}_of" for name in _BY_LANE), *"""
     alignas alignof and_eq asm auto bitand bitor bool break case catch char class compl concept
     const const_cast consteval constexpr constinit continue co_await co_return co_yield decltype
     default delete do double dynamic_cast else enum explicit export extern false float for friend
@@ -21,15 +29,12 @@ _TAKEN = {*FIELD_FUNCTIONS, *"""
     static_assert static_cast struct switch template this thread_local throw true try typedef typeid
     typename union unsigned using virtual void volatile while xor xor_eq
     errno math_errhandling sched_priority stderr stdin stdout
-    std catmood T U State Parameter Quantity above at_least power name description fields
-    odd_fields quantities relaxed affine constant_speeds parameters flux relaxation speeds
-    equilibrium admissible subcharacteristic realizable unrealizable derived Place Coefficient at
-    to coefficients sourced source carried rest_flux rate drag dries relaxes mirror_image
-    velocity_of""".split()}
+    std catmood T U State Parameter Quantity above at_least power Place Coefficient at to
+    sqrt exp log abs sign min max pow select sinh cosh tanh sin cos erf""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 
 # What T lacks, as the bodies of static members.
-HELPERS = {
+_HELPERS = {
     "power": ["if constexpr (n > 1) return power<n - 1>(x) * x;", "return x;"],
     "sign": ["return select(x > 0, T(1), select(x < 0, T(-1), T(0)));"],
     "sinh": ["return (exp(x) - exp(-x)) / 2;"],
@@ -65,14 +70,19 @@ class Printer:
     def __init__(self, system: System, names: dict[str, str], plain: bool = False) -> None:
         self._names = names
         self._plain = plain
-        self.helpers: set[str] = set()
+        # The static members that the texts so far call, with their bodies.
+        self._helpers: dict[str, list[str]] = {}
         self._varying = {*system.fields, *system.places}
         for name, tree in system.definitions.items() if not plain else ():
             if self.varies(tree):
                 self._varying.add(name)
 
     def varies(self, node: Node) -> bool:
-        return any(each.name in self._varying for each in node.walk())
+        return any(each.name in self._varying or each.kind == "T" for each in node.walk())
+
+    def used_helpers(self) -> list[tuple[str, list[str]]]:
+        return [(name, self._helpers[name]) for name in {**_HELPERS, **self._helpers}
+                if name in self._helpers]
 
     def text(self, node: Node) -> str:
         return self._print(node, as_double=False)[0]
@@ -93,6 +103,8 @@ class Printer:
             node = self._cheaper(node)
         if node.kind == "number":
             return literal(node.value, as_double), _TIGHTEST
+        if node.kind == "inf":
+            return "inf" if self._plain else "HUGE_VAL", _TIGHTEST
         if node.kind == "name":
             return self._names.get(node.name, node.name), _TIGHTEST
         if node.kind == "^" and self._plain:
@@ -119,10 +131,14 @@ class Printer:
         if self._plain or name == "T":
             return f"{name}({', '.join(map(self.text, parts))})"
         if name == "power":
-            self.helpers.add(name)
+            self._helpers[name] = _HELPERS[name]
             return f"power<{literal(node.value)}>({self._print(parts[0], as_double=True)[0]})"
         if self.varies(node):
-            self.helpers.update({name} & HELPERS.keys())
+            if name in _BY_LANE:
+                self._helpers[f"{name}_of"] = self._by_lane(name)
+                return f"{name}_of({self.text(parts[0])})"
+            if name in _HELPERS:
+                self._helpers[name] = _HELPERS[name]
             if name == "select":
                 parts[0] = self._for_packs(parts[0])
                 if not (self.varies(parts[1]) or self.varies(parts[2])):
@@ -135,7 +151,19 @@ class Printer:
             return f"({texts[0]} > 0 ? 1.0 : {texts[0]} < 0 ? -1.0 : 0.0)"
         return f"std::{name}({', '.join(texts)})"
 
+    def _by_lane(self, name: str) -> list[str]:
+        printer = copy.copy(self)
+        printer._names, printer._varying = {"u": "x.value"}, {"u"}
+        slope = f"x.slope * ({printer.text(DERIVATIVES[name])})" if name in DERIVATIVES else "0"
+        return ["if constexpr (requires { x.slope; }) {", f"  const auto y = {name}_of(x.value);",
+                f"  return x.constant ? T(y) : T(y, {slope});", "} else {",
+                "  auto lanes = x.lanes();", f"  for (double& y : lanes) y = std::{name}(y);",
+                "  return T::load(lanes.data());", "}"]
+
     def _cheaper(self, node: Node) -> Node:
+        if node.kind == "atan2" and self.varies(node):
+            y, x = (part if self.varies(part) else _as_t(part) for part in node.parts)
+            return replaced(_ATAN2, {"y": y, "x": x}) or node
         if node.kind == "/" and self.varies(node.parts[1]):
             return self._quotient(*node.parts)
         if node.kind == "^" and node.names() and (exponent := _small_exponent(node)):

@@ -5,9 +5,10 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from .cpp import HELPERS, Printer, identifiers, literal, written
-from .syntax import Node
-from .system import Parameter, System
+from .arguments import Parameter
+from .cpp import Printer, identifiers, literal, written
+from .syntax import Node, named
+from .system import System
 
 _WIDTH = 100
 
@@ -29,7 +30,7 @@ class _Header:
 
     def text(self) -> str:
         system = self._system
-        quantities = [Node("name", name=name) for name in system.quantities]
+        quantities = list(map(named, system.quantities))
         functions = [self._function(name, rows) for name, rows in (
             ("flux", system.flux), ("product", system.products), ("relaxation", system.relaxation),
             ("effects", list(chain(*system.effects))), ("rate", system.rate), ("drag", system.drag),
@@ -37,7 +38,9 @@ class _Header:
             ("carried", system.carried), ("rest_flux", system.rest_flux), ("speeds", system.speeds),
             *((name, [condition]) for name, condition in system.conditions.items()),
             ("derived", quantities)) if rows]
-        helpers = [_helper(name) for name in HELPERS if name in self._printer.helpers]
+        helpers = [_member("int n, class T" if name == "power" else "class T",
+                           f"static T {name}(const T& x)", body)
+                   for name, body in self._printer.used_helpers()]
         members = "\n\n".join("\n".join(f"  {line}" for line in lines) for lines in (
             self._facts(), self._parameters(), *functions, *self._plain_functions(), *helpers)
             if lines)
@@ -54,7 +57,7 @@ class _Header:
             terms[field].append(written(row, system))
         for field, row in zip(system.relaxed, system.relaxation or system.equilibrium):
             if system.rate:
-                row = Node("*", (system.rate[0], Node("-", (row, Node("name", name=field)))))
+                row = Node("*", (system.rate[0], Node("-", (row, named(field)))))
             terms[field].append(f"({written(row, system)}) / ε")
         for field, row in zip(system.relaxed, system.drag):
             terms[field].append(f"(-({written(row, system)}) * {field} * |{field}|) / ε")
@@ -156,11 +159,6 @@ def _returning(entries: Sequence[str]) -> list[str]:
     if len(one_line) + 4 <= _WIDTH or len(entries) == 1:
         return [one_line]
     return ("return {%s};" % ",\n        ".join(entries)).split("\n")
-
-
-def _helper(name: str) -> list[str]:
-    return _member("int n, class T" if name == "power" else "class T",
-                   f"static T {name}(const T& x)", HELPERS[name])
 
 
 def _member(template: str, signature: str, body: Sequence[str]) -> list[str]:

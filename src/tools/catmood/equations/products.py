@@ -1,17 +1,22 @@
 """Turns products as typed into B(U) U_x, and a source for the slopes of the coefficients."""
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..errors import InputError, listing
 from .linearity import is_linear
-from .slopes import Term, negated, replaced, slope_of
-from .syntax import Node, names_used, number
+from .slopes import Term, replaced, slope_of
+from .syntax import Node, named, names_used, number
 
 # The slope of x, which a definition may need and no formula can name.
 _UNIT = "1"
 
 
-def _name(name: str) -> Node:
-    return Node("name", name=name)
+def with_slopes_in(definitions: Mapping[str, Node], slopes: Iterable[str]) -> set[str]:
+    """The slopes, and the definitions that use one. Those are in their order of use."""
+    found = set(slopes)
+    for name, tree in definitions.items():
+        if not found.isdisjoint(tree.names()):
+            found.add(name)
+    return found
 
 
 class Products:
@@ -34,9 +39,15 @@ class Products:
         self.rows = self._part(typed, whole, dict.fromkeys(of_place), of_fields, "_by_state")
         rest = self._part(typed, whole, {**dict.fromkeys(of_fields), _UNIT: number(1.0)}, of_place,
                           "_by_place")
-        self.source = {field: term for field, row in rest.items() if (term := negated(row))}
-        self.definitions = {**_without(of_fields, definitions, whole),
-                            **self.definitions}
+        self._source = {field: Node("negate", (row,)) for field, row in rest.items()}
+        sloped = with_slopes_in(whole, [*of_fields, *(whole.keys() - definitions.keys())])
+        self.definitions = {**{name: tree for name, tree in definitions.items()
+                               if name not in sloped}, **self.definitions}
+
+    def added_to(self, sources: Mapping[str, Node]) -> dict[str, Node]:
+        """The sources by field, with the terms that have the slope of a coefficient or of x."""
+        return {**sources, **{field: Node("+", (sources[field], row)) if field in sources else row
+                              for field, row in self._source.items()}}
 
     def _part(self, typed: Mapping[str, Node], whole: Mapping[str, Node], terms: dict[str, Term],
               kept: Sequence[str], suffix: str) -> dict[str, Node]:
@@ -50,34 +61,25 @@ class Products:
             while version in whole:
                 version += "_"
             term = replaced(tree, terms)
-            terms[name] = term and _name(version)
+            terms[name] = term and named(version)
             if term:
                 self.definitions[version] = term
         return {field: term for field, row in typed.items() if (term := replaced(row, terms))}
 
 
-def _without(slopes: Sequence[str], own: Mapping[str, Node],
-             whole: Mapping[str, Node]) -> dict[str, Node]:
-    sloped = {*slopes, *(name for name in whole if name not in own)}
-    for name, tree in whole.items():
-        if not sloped.isdisjoint(tree.names()):
-            sloped.add(name)
-    return {name: tree for name, tree in own.items() if name not in sloped}
-
-
 def _with_slopes(definitions: Mapping[str, Node], varying: Sequence[str], has_x: bool,
                  slopes: set[str]) -> tuple[dict[str, Node], set[str]]:
     """Each definition followed by its slope, and the slopes that would be second derivatives."""
-    terms: dict[str, Term] = {name: _name(f"{name}_x") for name in varying}
+    terms: dict[str, Term] = {name: named(f"{name}_x") for name in varying}
     if has_x:
-        terms["x"] = _name(_UNIT)
+        terms["x"] = named(_UNIT)
     whole, undefined = {}, set()
     for name, tree in definitions.items():
         whole[name] = tree
         if slopes.isdisjoint(tree.names()):
             slope = slope_of(tree, terms.get)
-            terms[name] = slope and _name(f"{name}_x")
-            whole[f"{name}_x"] = slope or Node("*", (number(0.0), _name(_UNIT)))
+            terms[name] = slope and named(f"{name}_x")
+            whole[f"{name}_x"] = slope or Node("*", (number(0.0), named(_UNIT)))
         else:
             slopes.add(name)
             undefined.add(f"{name}_x")

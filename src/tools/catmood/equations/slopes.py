@@ -2,7 +2,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from .syntax import Node, number
+from .syntax import Node, number, parse
 
 # None stands for zero, so that no term with it is ever written.
 Term = Node | None
@@ -12,12 +12,12 @@ def _plus(a: Term, b: Term) -> Term:
     return Node("+", (a, b)) if a and b else a or b
 
 
-def negated(a: Term) -> Term:
+def _negated(a: Term) -> Term:
     return Node("negate", (a,)) if a else None
 
 
 def _minus(a: Term, b: Term) -> Term:
-    return Node("-", (a, b)) if a and b else a or negated(b)
+    return Node("-", (a, b)) if a and b else a or _negated(b)
 
 
 def _times(a: Term, b: Term) -> Term:
@@ -36,25 +36,20 @@ def _call(name: str, *parts: Node) -> Node:
     return Node(name, parts)
 
 
-_OUTER_SLOPES: dict[str, Callable[[Node], Term]] = {
-    "sqrt": lambda u: _over(number(0.5), _call("sqrt", u)),
-    "exp": lambda u: _call("exp", u),
-    "log": lambda u: _over(number(1.0), u),
-    "abs": lambda u: _call("sign", u),
-    "sign": lambda u: None,
-    "sin": lambda u: _call("cos", u),
-    "cos": lambda u: negated(_call("sin", u)),
-    "sinh": lambda u: _call("cosh", u),
-    "cosh": lambda u: _call("sinh", u),
-    "tanh": lambda u: _minus(number(1.0), _call("^", _call("tanh", u), number(2.0))),
-    "erf": lambda u: _times(number(2 / math.sqrt(math.pi)),
-                            _call("exp", _call("negate", _call("^", u, number(2.0)))))}
+# The derivative of each function of one argument u. The others are constant between their jumps.
+DERIVATIVES = {name: parse(text) for name, text in {
+    "sqrt": "0.5 / sqrt(u)", "exp": "exp(u)", "log": "1 / u", "abs": "sign(u)", "sin": "cos(u)",
+    "cos": "-sin(u)", "tan": "1 / cos(u)^2", "sinh": "cosh(u)", "cosh": "sinh(u)",
+    "tanh": "1 - tanh(u)^2", "asin": "1 / sqrt(1 - u^2)", "acos": "-1 / sqrt(1 - u^2)",
+    "atan": "1 / (1 + u^2)", "asinh": "1 / sqrt(u^2 + 1)", "acosh": "1 / sqrt(u^2 - 1)",
+    "atanh": "1 / (1 - u^2)", "log2": "1 / log(2) / u", "log10": "1 / log(10) / u",
+    "erf": f"{2 / math.sqrt(math.pi)} * exp(-u^2)"}.items()}
 
 
 def slope_of(tree: Node, of_name: Callable[[str], Term]) -> Term:
     if tree.kind == "name":
         return of_name(tree.name)
-    if tree.kind == "number" or tree.is_condition:
+    if not tree.parts or tree.is_condition:
         return None
     slopes = [slope_of(part, of_name) for part in tree.parts]
     u, v, du, dv = tree.parts[0], tree.parts[-1], slopes[0], slopes[-1]
@@ -68,13 +63,16 @@ def slope_of(tree: Node, of_name: Callable[[str], Term]) -> Term:
             _call("negate", number(1 - exponent)) if exponent < 1 else number(exponent - 1))
         return _plus(_times(_times(v, _call("^", u, lower)), du),
                      _times(_times(tree, _call("log", u)), dv))
+    if tree.kind == "atan2":
+        return _over(_minus(_times(du, v), _times(u, dv)),
+                     _call("+", _call("*", u, u), _call("*", v, v)))
     if len(slopes) == 2:
         return {"+": _plus(du, dv), "-": _minus(du, dv), "*": _plus(_times(du, v), _times(u, dv)),
                 "/": _over(_minus(du, _times(tree, dv)), v)}[tree.kind]
     if tree.kind == "negate":
-        return negated(du)
-    # The other functions take only parameters.
-    return _times(_OUTER_SLOPES[tree.kind](u), du) if tree.kind in _OUTER_SLOPES else None
+        return _negated(du)
+    outer = DERIVATIVES.get(tree.kind)
+    return _times(outer and replaced(outer, {"u": u}), du)
 
 
 def replaced(tree: Node, terms: Mapping[str, Term]) -> Term:

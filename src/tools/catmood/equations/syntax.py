@@ -1,9 +1,12 @@
-"""Parses a formula into a tree. Nothing in the text is ever executed."""
+"""Parses a formula into a tree. Nothing in the text is ever executed.
+
+Options have the same grammar, in text/formula.cpp; tests/data/formulas.txt holds the two together.
+"""
 import math
 import operator
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
@@ -11,23 +14,21 @@ from ..errors import InputError, guess, listing
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 LOGIC = ("&&", "||", "!")
-FIELD_FUNCTIONS = ("sqrt", "exp", "log", "abs", "sign", "min", "max", "pow", "select", "sinh",
-                   "cosh", "tanh", "sin", "cos", "erf")
-# The vector types lack these.
-PARAMETER_FUNCTIONS = ("tan", "asin", "acos", "atan", "asinh", "acosh", "atanh", "log2", "log10",
-                       "floor")
+# By the number of their arguments; 0 stands for any.
+_FUNCTIONS = {**dict.fromkeys("""sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log
+    ln log2 log10 sqrt erf abs sign floor rint""".split(), 1), "pow": 2, "atan2": 2, "select": 3,
+              "min": 0, "max": 0, "sum": 0, "avg": 0}
 KEYWORDS = ("and", "or", "not", "pi")
 
 # In u² the last character is no part of the name.
 _NAME = "[^\\W\\d_{0}][^\\W{0}]*".format("¹²³⁰-⁹¼-¾⅐-⅞")
-_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}"
+_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?|_*{_NAME}"
                     r"|\*\*|&&|\|\||[<>=!]=|\S")
 _SYNONYMS = {"**": "^", "−": "-", "and": "&&", "&": "&&", "or": "||", "|": "||", "not": "!",
              "~": "!"}
 _HINTS = {"=": "give only the right side, and compare with ==",
           "if": "write condition ? a : b", ",": "a decimal mark is a point",
           ".": "functions have no prefix, as in sqrt(u)"}
-_ARGUMENTS = {"pow": 2, "select": 3}
 _ARITHMETIC: dict[str, Callable[..., float]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv,
     "^": math.pow, "negate": operator.neg, "abs": abs, "min": min, "max": max}
@@ -35,7 +36,7 @@ _ARITHMETIC: dict[str, Callable[..., float]] = {
 
 @dataclass(frozen=True)
 class Node:
-    """`kind` is number, name, negate, an operator or a function."""
+    """`kind` is number, inf, name, negate, an operator or a function."""
 
     kind: str
     parts: tuple["Node", ...] = ()
@@ -60,7 +61,7 @@ class Node:
             return self.value
         values = [part.constant() for part in self.parts]
         function = _ARITHMETIC.get(self.kind) or getattr(math, self.kind, None)
-        if function is None or None in values:
+        if not callable(function) or None in values:
             return None
         try:
             return float(function(*values))
@@ -94,20 +95,34 @@ def number(value: float) -> Node:
     return Node("number", value=value)
 
 
-def combine(kind: str, *parts: Node) -> Node:
-    for at, part in enumerate(parts):
-        if part.is_condition != (kind in LOGIC or kind == "select" and at == 0):
-            raise InputError("a condition stands where a number belongs; write condition ? a : b"
-                             if part.is_condition else
-                             "a number stands where a condition belongs, such as u > 0")
+def named(name: str) -> Node:
+    return Node("name", name=name)
+
+
+_CONSTANTS = {"pi": number(math.pi), "_pi": number(math.pi), "_e": number(math.e),
+              "inf": Node("inf"), "infinity": Node("inf")}
+
+
+def as_number(tree: Node) -> Node:
+    return Node("select", (tree, number(1.0), number(0.0))) if tree.is_condition else tree
+
+
+def _as_condition(tree: Node) -> Node:
+    return tree if tree.is_condition else Node("!=", (tree, number(0.0)))
+
+
+def combine(kind: str, *given: Node) -> Node:
+    parts = tuple(_as_condition(part) if kind in LOGIC or kind == "select" and at == 0
+                  else as_number(part) for at, part in enumerate(given))
     node = Node(kind, parts)
     if not math.isfinite(node.constant() or 0) or kind == "/" and parts[1].constant() == 0:
         raise InputError("a part of it has no finite value")
     return node
 
 
-def parse(text: str) -> Node:
-    parser = _Parser(text)
+def parse(text: str, names: Container[str] = ()) -> Node:
+    """The `names` come before the constants, and before AND, OR and NOT in capitals."""
+    parser = _Parser(text, names)
     tree = parser.choice()
     parser.expect("")
     return tree
@@ -116,12 +131,14 @@ def parse(text: str) -> Node:
 class _Parser:
     """A method for each level of precedence, from the loosest."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, names: Container[str]) -> None:
+        self._names = names
         words = _TOKEN.findall(" ".join(text.split()))
         self._words = ["", *reversed(words)]
 
     def _next(self) -> str:
-        return str(_SYNONYMS.get(self._words[-1], self._words[-1]))
+        word: str = self._words[-1]
+        return word if word in self._names else _SYNONYMS.get(word.lower(), word)
 
     def _take(self, *wanted: str) -> str | None:
         word = self._next()
@@ -161,7 +178,12 @@ class _Parser:
         return tree
 
     def _negation(self) -> Node:
-        return combine("!", self._negation()) if self._take("!") else self._comparison()
+        """It takes no number, since C and Python disagree on what !u + 1 means."""
+        if not self._take("!"):
+            return self._comparison()
+        if not (operand := self._negation()).is_condition:
+            raise InputError("! needs a condition, such as !(u > 0)")
+        return combine("!", operand)
 
     def _comparison(self) -> Node:
         """As in mathematics, 0 < u < 1 means both."""
@@ -170,6 +192,8 @@ class _Parser:
             right = self._sum()
             links.append(combine(kind, left, right))
             left = right
+        if len(links) > 1 and any(link.kind in ("==", "!=") for link in links):
+            raise InputError("== and != cannot be chained; use brackets")
         return reduce(lambda a, b: combine("&&", a, b), links) if links else left
 
     def _sum(self) -> Node:
@@ -187,31 +211,32 @@ class _Parser:
             self.expect(")")
             return inner
         word = self._next()
-        if not (is_name(word) or re.match(r"\.?[0-9]", word)):
+        if re.match(r"\.?[0-9]", word):
+            self._words.pop()
+            if math.isinf(value := float(word.lower().replace("d", "e"))):
+                raise InputError(f"{word} is too large")
+            return number(value)
+        constant = None if word in self._names else _CONSTANTS.get(word.lower())
+        if not (is_name(word) or constant):
             raise InputError(self._out_of_place() if word else "it ends too early")
         self._words.pop()
-        if not is_name(word):
-            if math.isinf(float(word)):
-                raise InputError(f"{word} is too large")
-            return number(float(word))
-        if self._take("("):
-            return self._call(word)
-        return number(math.pi) if word == "pi" else Node("name", name=as_name(word))
+        return self._call(word) if self._take("(") else constant or named(as_name(word))
 
     def _call(self, word: str) -> Node:
         name = word.lower()
-        if name not in FIELD_FUNCTIONS + PARAMETER_FUNCTIONS:
+        if name not in _FUNCTIONS:
             raise InputError(f"{word} is no function; a product needs its *. The functions are "
-                             f"{listing(FIELD_FUNCTIONS)}.{guess(word, FIELD_FUNCTIONS)}")
+                             f"{listing(_FUNCTIONS)}.{guess(word, _FUNCTIONS)}")
         arguments = [self.choice()]
         while self._take(","):
             arguments.append(self.choice())
         self.expect(")")
-        if name in ("min", "max"):
-            if len(arguments) < 2:
-                raise InputError(f"{name} takes two arguments or more")
-            return reduce(lambda a, b: combine(name, a, b), arguments)
-        if len(arguments) != _ARGUMENTS.get(name, 1):
-            raise InputError(f"{name} takes {_ARGUMENTS.get(name, 1)} argument(s), "
-                             f"not {len(arguments)}")
-        return combine("^" if name == "pow" else name, *arguments)
+        if _FUNCTIONS[name] not in (0, len(arguments)):
+            raise InputError(f"{name} takes {_FUNCTIONS[name]} argument(s), not {len(arguments)}")
+        if name == "rint":
+            return combine("floor", combine("+", arguments[0], number(0.5)))
+        kind = {"pow": "^", "ln": "log", "sum": "+", "avg": "+"}.get(name, name)
+        if _FUNCTIONS[name]:
+            return combine(kind, *arguments)
+        tree = reduce(lambda a, b: combine(kind, a, b), map(as_number, arguments))
+        return combine("/", tree, number(float(len(arguments)))) if name == "avg" else tree

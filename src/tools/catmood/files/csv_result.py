@@ -1,7 +1,7 @@
 """A CSV result, copied to a temporary HDF5 file so that it is read like any other result."""
 import itertools
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import h5py
 import numpy as np
@@ -14,94 +14,93 @@ from .results import FLAGS, ResultFile
 from .state_file import FORMAT_VERSION
 
 _BLOCK_LINES = 1 << 15
+_LINES_SAMPLED = 500
 
 
-def is_result_header(keys: list[str]) -> bool:
-    return "x" in keys and sum(map(bool, keys)) > 1
-
-
-def read_csv_result(source: CsvFile) -> ResultFile:
-    names = _field_names(source)
+def read_csv_result(source: CsvFile, wanted: Sequence[str]) -> ResultFile:
+    """A column takes the letter case of its name in `wanted`."""
+    if source.keys.count("x") != 1:
+        raise InputError(f"{source.path} needs one column x, or the header of a convergence, "
+                         "stability or scaling table")
+    spelling = {name.lower(): name for name in wanted if name not in source.columns}
+    titles = [spelling.get(name.lower(), name) for name in source.columns]
+    columns = _field_columns(source, titles, wanted)
+    names = [titles[at] for at in columns]
     try:
         stream = tempfile.TemporaryFile()
-        copy = h5py.File(stream, "w")
-        copy.attrs["format_version"] = FORMAT_VERSION
-        copy.attrs["fields"] = ",".join([name for name in names if name != FLAGS] or names)
-        copy["time"] = [np.nan]
-        x = copy.create_dataset("x", (0,), "f8", maxshape=(None,), chunks=(_BLOCK_LINES,))
-        fields = [copy.create_dataset(name, (1, 0), "f8", maxshape=(1, None),
-                                      chunks=(1, _BLOCK_LINES)) for name in names]
-        for block in _blocks(source, names):
-            for array, column in zip([x, *fields], block.T):
-                start = array.shape[-1]
-                array.resize(start + len(column), axis=array.ndim - 1)
-                array[..., start:] = column
-        copy.close()
+        with h5py.File(stream, "w") as copy:
+            copy.attrs["format_version"] = FORMAT_VERSION
+            copy.attrs["fields"] = ",".join([name for name in names if name != FLAGS] or names)
+            copy["time"] = [np.nan]
+            x = copy.create_dataset("x", (0,), "f8", maxshape=(None,), chunks=(_BLOCK_LINES,))
+            arrays = [x, *(copy.create_dataset(name, (1, 0), "f8", maxshape=(1, None),
+                                               chunks=(1, _BLOCK_LINES)) for name in names)]
+            for block in _blocks(source, [source.keys.index("x"), *columns]):
+                for array, column in zip(arrays, block.T):
+                    start = array.shape[-1]
+                    array.resize(start + len(column), axis=array.ndim - 1)
+                    array[..., start:] = column
+            for array in arrays if x[0] > x[-1] else ():
+                _reverse(array)
     except OSError as error:
         raise InputError(f"cannot make a temporary copy of {source.path}: {error}; "
                          "set TMPDIR to a folder with room") from None
+    if left_out := [name for name in titles if name not in ("", "x", "X", *names)]:
+        note(f"{source.path}: left out {listing(left_out)}; a field needs numbers, and a plain "
+             "name of its own")
     return ResultFile(source.path, HeldFile(stream, original=source.path.open("rb")))
 
 
-def _field_names(source: CsvFile) -> list[str]:
-    names = [name for name in source.columns if name and name.lower() != "x"]
-    for name in names:
-        if "/" in name or "," in name or name in ("time", ".") or parse_number(name) is not None:
-            raise InputError(f"{source.path}: the column '{name}' cannot be a field; "
-                             "a CSV result has the header x,FIELD,... and one row a cell")
-    rows = [cells for _, cells in source.first_rows()]
+def _field_columns(source: CsvFile, titles: list[str], wanted: Sequence[str]) -> list[int]:
+    rows = [source.split(*each) for each in itertools.islice(source.body(), _LINES_SAMPLED)]
     if not rows:
         raise InputError(f"{source.path} has a header but no rows")
-    remarks = [name for name in names if all(
-        parse_number(cells[source.columns.index(name)], source.decimal_mark) is None
-        for cells in rows)]
-    if remarks == names:
-        raise InputError(f"{source.path} has no column of numbers beside x")
-    if remarks:
-        note(f"{source.path}: left out {listing(remarks)}, with no numbers in the first rows")
-    return [name for name in names if name not in remarks]
+
+    def is_field(at: int, name: str) -> bool:
+        numbers = [parse_number(cells[at]) is not None for cells in rows]
+        return ((all(numbers) if wanted and name not in wanted else any(numbers))
+                and titles.count(name) == 1 and name not in ("", "x", "X", "time", ".")
+                and "/" not in name and "," not in name and parse_number(name) is None)
+
+    if columns := [at for at, name in enumerate(titles) if is_field(at, name)]:
+        return columns
+    raise InputError(f"{source.path} has no column of numbers beside x with a name of its own")
 
 
-def _blocks(source: CsvFile, names: list[str]) -> Iterator[Floats]:
-    """Rows of x and the named columns."""
-    columns = [source.keys.index("x"), *map(source.columns.index, names)]
+def _blocks(source: CsvFile, columns: list[int]) -> Iterator[Floats]:
+    """Rows of those columns, of which the first is x."""
     body = source.body()
-    last_x = -np.inf
+    last: list[float] = []
+    direction = 0.0
     while lines := list(itertools.islice(body, _BLOCK_LINES)):
-        block = _parse_plain(source, lines, columns)
-        if block is None or not _ascends(last_x, block[:, 0]):
-            block = _parse_carefully(source, lines, columns, last_x)
-        if len(block):
-            last_x = block[-1, 0]
-            yield block
+        block = _parsed(source, lines, columns)
+        x = block[:, 0]
+        with np.errstate(all="ignore"):
+            signs = np.sign(np.diff(x, prepend=last or x[0]))
+        direction = direction or signs[(signs != 0).argmax()]
+        if (faults := ~np.isfinite(x) | (signs * direction < 0)).any():
+            at = int(faults.argmax())
+            raise source.error(lines[at][0], f"x is {x[at]:g}, but must be finite, and rise "
+                                             "throughout or fall throughout")
+        last = [x[-1]]
+        yield block
 
 
-def _ascends(last_x: float, x: Floats) -> bool:
-    return bool(np.isfinite(x).all() and (np.diff(x, prepend=last_x) >= 0).all())
-
-
-def _parse_plain(source: CsvFile, lines: list[tuple[int, str]],
-                 columns: list[int]) -> Floats | None:
-    """The fast way, for lines as catmood writes them."""
-    if source.decimal_mark != "." or lines[0][1].isspace():
-        return None
+def _parsed(source: CsvFile, lines: list[tuple[int, str]], columns: list[int]) -> Floats:
     try:
-        block = np.loadtxt([text for _, text in lines], delimiter=source.delimiter,
-                           comments=None, ndmin=2)
+        block = np.loadtxt([text for _, text in lines], delimiter=",", comments=None, ndmin=2)
+        if block.shape[1] == len(source.columns):
+            return block[:, columns]
     except ValueError:
-        return None
-    return block[:, columns] if block.shape[1] == len(source.columns) else None
+        pass  # The slow way skips columns of text, and names the line of a fault.
+    rows = ((line, source.split(line, text)) for line, text in lines)
+    return np.array([[source.number(line, source.columns[at], cells[at]) for at in columns]
+                     for line, cells in rows])
 
 
-def _parse_carefully(source: CsvFile, lines: list[tuple[int, str]], columns: list[int],
-                     last_x: float) -> Floats:
-    rows = []
-    for line, text in lines:
-        if cells := source.split(line, text):
-            row = [source.number(line, source.columns[at], cells[at]) for at in columns]
-            if not (np.isfinite(row[0]) and row[0] >= last_x):
-                raise source.error(line, f"x is {row[0]:g}, but must be finite and increase; "
-                                         "sort the rows by x")
-            last_x = row[0]
-            rows.append(row)
-    return np.array(rows, dtype=np.float64)
+def _reverse(array: h5py.Dataset) -> None:
+    length = array.shape[-1]
+    for start in range(0, length // 2, _BLOCK_LINES):
+        stop = min(start + _BLOCK_LINES, length // 2)
+        left, right = np.s_[..., start:stop], np.s_[..., length - stop:length - start]
+        array[left], array[right] = array[right][..., ::-1], array[left][..., ::-1]

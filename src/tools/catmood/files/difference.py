@@ -4,8 +4,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InputError, note
+from .arrays import Interval
 from .envelope import Floats, Indices, rectangles
-from .results import FLAGS, Interval, ResultFile
+from .results import FLAGS, ResultFile
 
 _STENCIL = 4  # cubic, so that the error of interpolation stays below that of the schemes
 _SAME_TIME = 1e-10

@@ -6,10 +6,11 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import InputError
+from .arrays import reading
 from .checksums import checksums_of
 from .held_file import HeldFile
 from .inputs import open_result
-from .results import ResultFile, reading
+from .results import ResultFile
 
 _LARGEST_CARRIED = 1 << 22
 

@@ -1,20 +1,29 @@
 """Opens a file as whatever its content shows it to be."""
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import h5py
 
 from ..errors import InputError
-from .csv_file import CsvFile
-from .csv_result import is_result_header, read_csv_result
+from .csv_file import CsvFile, read_csv
+from .csv_result import read_csv_result
 from .held_file import HeldFile
 from .results import ResultFile
 from .tables import Table, read_table, table_kind
 
 
-def open_input(name: str | os.PathLike[str], plugin: Any = None) -> ResultFile | Table[Any]:
-    """A `plugin` serves to compute the quantities of a result that was made with one."""
+def open_input(name: str | os.PathLike[str], plugin: Any = None,
+               fields: Sequence[str] = ()) -> ResultFile | Table[Any]:
+    """A `plugin` serves to compute the quantities of a result that was made with one.
+
+    `fields` are those to look for in a table, in any letter case.
+    """
+    def read(source: CsvFile) -> ResultFile | Table[Any]:
+        kind = table_kind(source.keys)
+        return read_table(source, kind) if kind else read_csv_result(source, fields)
+
     path = Path(name)
     try:
         if path.exists() and not path.is_file():
@@ -24,15 +33,14 @@ def open_input(name: str | os.PathLike[str], plugin: Any = None) -> ResultFile |
                 raise InputError(f"{path} is empty")
         if h5py.is_hdf5(path):
             return ResultFile(path, HeldFile(path.open("rb")), plugin)
-        source = CsvFile(path, lambda keys: is_result_header(keys) or bool(table_kind(keys)))
-        kind = table_kind(source.keys)
-        return read_table(source, kind) if kind else read_csv_result(source)
+        return read_csv(path, fields, read)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
-def open_result(name: str | os.PathLike[str], plugin: Any = None) -> ResultFile:
-    opened = open_input(name, plugin)
+def open_result(name: str | os.PathLike[str], plugin: Any = None,
+                fields: Sequence[str] = ()) -> ResultFile:
+    opened = open_input(name, plugin, fields)
     if not isinstance(opened, ResultFile):
         raise InputError(f"{name} is a {opened.kind} table, not a result")
     return opened

@@ -1,10 +1,7 @@
 """A result file, read lazily: no method holds more than a block of cells."""
 import bisect
-import itertools
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +10,17 @@ import numpy as np
 
 from ..errors import InputError, listing, note
 from ..quantities import Quantities
+from .arrays import CURVE_BINS, Arrays, Curve, Interval, is_array, reading
 from .checksums import Checksums
-from .envelope import BLOCK_LENGTH, Envelope, Floats, Indices, Reader, envelopes
+from .envelope import BLOCK_LENGTH, Floats, Indices, Reader, envelopes
 from .held_file import HeldFile
 from .state_file import FORMAT_VERSION
 
+__all__ = ["BED", "FLAGS", "LEVEL", "Curve", "Interval", "ResultFile", "same_time"]
+
 FLAGS = "mood"
-CURVE_BINS = 4000  # several to a pixel at print resolution
+LEVEL, BED = "level", "bed"  # in any model, a picture shows this quantity over this coefficient
 _TILE = 1 << 20  # values whose quantities are computed together, for one start of the program
-_DENSE = 64  # reading this many values in a row costs no more than picking one
-
-Interval = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Curve:
-    x: Floats
-    y: Floats
-    non_finite_x: Floats
 
 
 def same_time(first: float, second: float) -> bool:
@@ -38,24 +28,10 @@ def same_time(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=1e-5)
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """h5py reports a damaged file through several exception types."""
-    try:
-        yield
-    except (OSError, KeyError, RuntimeError) as error:
-        cause = str(error).strip("'\"").splitlines()[0]
-        raise InputError(f"{path} is truncated or damaged: {cause}") from None
-
-
 def _plain(value: Any) -> object:
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.item() if value.size == 1 else listing(map(_plain, value.ravel()))
     return value.decode(errors="replace") if isinstance(value, bytes) else value
-
-
-def _is_array(item: Any, rank: int) -> bool:
-    return isinstance(item, h5py.Dataset) and item.ndim == rank and item.dtype.kind in "fiub"
 
 
 def _by_tile(wanted: slice, length: int) -> Iterator[tuple[int, slice]]:
@@ -72,6 +48,7 @@ class ResultFile:
     def __init__(self, path: Path, held: HeldFile, plugin: Any = None) -> None:
         self.path = path
         self.held = held
+        self.arrays = Arrays(path, held)
         self.checksums = Checksums(path, held)
         try:
             with reading(path):
@@ -88,7 +65,7 @@ class ResultFile:
 
     @property
     def _x(self) -> h5py.Dataset:
-        array = self._array("x", rank=1)
+        array = self.arrays.array("x", rank=1)
         with reading(self.path):
             self.checksums.verify("x", range(1))
         return array
@@ -97,18 +74,18 @@ class ResultFile:
         path, file = self.path, self._file
         self.attributes = {name: _plain(value) for name, value in file.attrs.items()}
         self._check_format()
-        self.cells = len(self._array("x", rank=1))
+        self.cells = len(self.arrays.array("x", rank=1))
         if self.cells == 0:
             raise InputError(f"{path} holds no cells")
-        self.times: Floats = np.asarray(self._array("time", rank=1)[:], dtype=np.float64)
+        self.times: Floats = np.asarray(self.arrays.array("time", rank=1)[:], dtype=np.float64)
         self.model_fields = [name.strip() for name in str(self.attributes["fields"]).split(",")]
         self.coefficients = self._listed("coefficients")
         self.velocities = np.array([float(each) for each in self._listed("velocities")])
         extras = [name for name in file if name not in self.model_fields
-                  and _is_array(file.get(name), rank=2)]
+                  and is_array(file.get(name), rank=2)]
         self.fields = self.model_fields + extras
         for name in self.fields:
-            snapshots, cells = self._array(name, rank=2).shape
+            snapshots, cells = self.arrays.array(name, rank=2).shape
             if cells != self.cells or snapshots < len(self.times):
                 raise InputError(f"{path} is damaged: /{name} is {snapshots} x {cells}, but /time "
                                  f"and /x call for {len(self.times)} x {self.cells}")
@@ -124,9 +101,8 @@ class ResultFile:
     @property
     def usual_fields(self) -> list[str]:
         """What a picture shows unless it is told."""
-        is_water = (self.attributes.get("model"), self.coefficients) == ("shallow-water", ["bed"])
-        level = ["level"] if is_water and "plugin" not in self.attributes else []
-        return [*level, *(name for name in self.model_fields if name not in self.distribution)]
+        level = [LEVEL] if BED in self.coefficients and self.has(LEVEL) else []
+        return level + [name for name in self.model_fields if name not in self.distribution + level]
 
     def close(self) -> None:
         self.held.close()
@@ -158,7 +134,7 @@ class ResultFile:
             return dict(zip(self.model_fields, map(float, str(_plain(notes[name])).split(","))))
 
     def stored_snapshots(self) -> int:
-        return len(self._array("time", rank=1))
+        return len(self.arrays.array("time", rank=1))
 
     def __enter__(self) -> "ResultFile":
         return self
@@ -210,7 +186,7 @@ class ResultFile:
         return nearest
 
     def cells_in(self, zoom: Interval | None) -> range:
-        return self._span(self._x, self.cells, zoom, "cell centre")
+        return self.arrays.span(self._x, self.cells, zoom, "cell centre")
 
     def around(self, low: float, high: float) -> range:
         """From the last centre that is not above `low`, to the last that is not above `high`."""
@@ -219,15 +195,15 @@ class ResultFile:
         return range(first, last + 1)
 
     def positions(self, cells: Indices) -> Floats:
-        return self._pick(self._x, cells)
+        return self.arrays.pick(self._x, cells)
 
     def centres(self, cells: slice) -> Floats:
-        return self._read(self._x, cells)
+        return self.arrays.read(self._x, cells)
 
     def block(self, field: str, snapshots: slice, cells: slice) -> Floats:
         """A row a snapshot. The slices have a start and a stop, and no step."""
         if field in self.fields:
-            return self._read(self._verified(field, snapshots), (snapshots, cells))
+            return self.arrays.read(self._verified(field, snapshots), (snapshots, cells))
         self.require_fields([field])
         height = 1 if self.quantities.need_grid else max(1, _TILE // self.cells)
         return np.block([[self._tile(row, height, cell)[field][rows, columns]
@@ -237,7 +213,7 @@ class ResultFile:
     def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None,
                 log_x: bool = False) -> Curve:
         read = self._reader(field, snapshot)
-        [curve] = self._curves(self._x, read, 1, self.cells_in(zoom), log_x)
+        [curve] = self.arrays.curves(self._x, read, 1, self.cells_in(zoom), log_x)
         return curve
 
     def flagged_cells(self, snapshot: int = -1, zoom: Interval | None = None) -> Indices:
@@ -248,46 +224,12 @@ class ResultFile:
     def values(self, field: str, snapshot: int, cells: Indices) -> Floats:
         if field in self.fields:
             row = self.snapshot(snapshot)
-            return self._pick(self._verified(field, slice(row, row + 1)), cells, row)
+            return self.arrays.pick(self._verified(field, slice(row, row + 1)), cells, row)
         read, values = self._reader(field, snapshot), np.empty(len(cells))
         for first in np.unique(cells // BLOCK_LENGTH) * BLOCK_LENGTH:
             here = (first <= cells) & (cells < first + BLOCK_LENGTH)
             values[here] = read(slice(first, cells[here].max() + 1))[cells[here] - first]
         return values
-
-    def probe_arrays(self) -> dict[str, Floats]:
-        times = self._read(self._probes("time", rank=1), slice(None))
-        complete = slice(np.searchsorted(times, self.times[-1], side="right")
-                         if self.stored_snapshots() > len(self.times) else len(times))
-        ranks = {**dict.fromkeys(self.probe_fields(), 2),
-                 **{f"total_{field}": 1 for field in self.total_fields()}}
-        return {"time": times[complete], "x": self.probe_positions(), **{
-            name: self._read(self._probes(name, rank), complete) for name, rank in ranks.items()}}
-
-    def probe_positions(self) -> Floats:
-        return self._read(self._probes("x", rank=1), slice(None))
-
-    def probe_fields(self) -> list[str]:
-        return self._probe_arrays("", rank=2)
-
-    def total_fields(self) -> list[str]:
-        return self._probe_arrays("total_", rank=1)
-
-    def probe_series(self, field: str, zoom: Interval | None = None,
-                     log_t: bool = False) -> list[Curve]:
-        """A curve a probe."""
-        values, probes = self._probes(field, rank=2), len(self.probe_positions())
-        if values.shape[1] < probes:
-            raise InputError(f"{self.path} is damaged: /probes/{field} lacks a probe")
-        return self._series(lambda part: self._read(values, (part, slice(probes))), probes,
-                            len(values), zoom, log_t)
-
-    def total_change(self, field: str, zoom: Interval | None = None, log_t: bool = False) -> Curve:
-        """The total of a field less its first value."""
-        totals = self._probes(f"total_{field}", rank=1)
-        [curve] = self._series(lambda part: self._read(totals, part) - self._read(totals, 0), 1,
-                               len(totals), zoom, log_t)
-        return curve
 
     def _check_format(self) -> None:
         for name in ("format_version", "fields"):
@@ -299,53 +241,12 @@ class ResultFile:
                 raise InputError(f"{self.path} has result format {version!r}, but this program "
                                  f"reads format {FORMAT_VERSION}; use a newer catmood-plot")
 
-    def _array(self, name: str, rank: int) -> h5py.Dataset:
-        with reading(self.path):
-            item = self.held.item(name)
-        if not _is_array(item, rank):
-            raise InputError(f"{self.path} is damaged: it has no {rank}-dimensional "
-                             f"numeric dataset /{name}")
-        return item
-
     def _verified(self, field: str, snapshots: slice) -> h5py.Dataset:
-        array, rows = self._array(field, rank=2), range(snapshots.start, snapshots.stop)
+        array, rows = self.arrays.array(field, rank=2), range(snapshots.start, snapshots.stop)
         self.verify_times(rows)
         with reading(self.path):
             self.checksums.verify(field, rows)
         return array
-
-    def _probes(self, name: str, rank: int) -> h5py.Dataset:
-        if "probes" not in self._file:
-            raise InputError(f"{self.path} has no time series; run catmood with -probes X1,X2 "
-                             "and an .h5 output")
-        return self._array(f"probes/{name}", rank)
-
-    def _probe_arrays(self, prefix: str, rank: int) -> list[str]:
-        group = self._probes("time", rank=1).parent
-        found = [name.removeprefix(prefix) for name in group
-                 if name.startswith(prefix) and _is_array(group.get(name), rank)]
-        return [name for name in dict.fromkeys(self.fields + found) if name in found]
-
-    def _series(self, read: Reader, count: int, length: int, zoom: Interval | None,
-                log_t: bool) -> list[Curve]:
-        times = self._probes("time", rank=1)
-        complete = min(len(times), length)
-        if complete == 0:
-            raise InputError(f"{self.path} holds no complete probe sample")
-        samples = self._span(times, complete, zoom, "sample time")
-        return self._curves(times, read, count, samples, log_t)
-
-    def _span(self, axis: h5py.Dataset, length: int, zoom: Interval | None, what: str) -> range:
-        if zoom is None:
-            return range(length)
-        with reading(self.path):
-            span = range(bisect.bisect_left(axis, zoom[0], 0, length),
-                         bisect.bisect_right(axis, zoom[1], 0, length))
-            if not span:
-                raise InputError(f"the zoom {zoom[0]:.12g},{zoom[1]:.12g} is empty: it holds no "
-                                 f"{what} of {self.path} ({length} from {axis[0]:g} "
-                                 f"to {axis[length - 1]:g})")
-        return span
 
     def _reader(self, field: str, snapshot: int) -> Reader:
         self.require_fields([field])
@@ -365,70 +266,3 @@ class ResultFile:
             # Two are kept, since a block may lie across their border.
             self._tiles = {**dict(list(self._tiles.items())[-1:]), (row, cell): computed}
         return self._tiles[row, cell]
-
-    def _curves(self, axis: h5py.Dataset, read: Reader, count: int, span: range,
-                is_log: bool) -> list[Curve]:
-        """A logarithmic axis stretches its start, so there the bins are narrower."""
-        cuts = [span.start, span.stop]
-        if is_log:
-            with reading(self.path):
-                positive = bisect.bisect_right(axis, 0, span.start, span.stop)
-            if positive == span.stop:
-                raise InputError(f"{self.path} has no positive {axis.name.rpartition('/')[2]}, "
-                                 "which a logarithmic axis needs")
-            cuts = sorted({*cuts, positive, *(min(span.stop, positive + CURVE_BINS * 8 ** power)
-                                              for power in range(16))})
-        pieces = [[self._curve(axis, each) for each in envelopes(read, count, range(*ends),
-                                                                 CURVE_BINS)]
-                  for ends in itertools.pairwise(cuts)]
-        return [Curve(np.concatenate([part.x for part in parts]),
-                      np.concatenate([part.y for part in parts]),
-                      np.concatenate([part.non_finite_x for part in parts]))
-                for parts in zip(*pieces)]
-
-    def _curve(self, axis: h5py.Dataset, reduced: Envelope) -> Curve:
-        indices, values = reduced.path()
-        return Curve(self._pick(axis, indices), values,
-                     self._pick(axis, reduced.low_at[reduced.has_non_finite]))
-
-    def _pick(self, array: h5py.Dataset, indices: Indices, *row: int) -> Floats:
-        """A point selection: indexing with a list takes quadratic time in h5py."""
-        if len(indices) and indices.max() - indices.min() < _DENSE * len(indices):
-            first = indices.min()
-            covering = self._read(array, (*row, slice(first, indices.max() + 1)))
-            return np.asarray(covering[indices - first], dtype=np.float64)
-        values = np.empty(len(indices))
-        if len(indices):
-            with reading(self.path):
-                points = array.id.get_space()
-                points.select_elements(np.column_stack(np.broadcast_arrays(*row, indices)))
-                array.id.read(h5py.h5s.create_simple(values.shape), points, values)
-        return values
-
-    def _read(self, array: h5py.Dataset, selection: object) -> Floats:
-        with reading(self.path):
-            return np.asarray(array[selection], dtype=np.float64)
-
-
-def common_fields(results: Sequence[ResultFile], fields: Sequence[str] | None) -> list[str]:
-    """The fields asked for, checked; by default those of the first model that all results have."""
-    if fields:
-        for result in results:
-            result.require_fields(fields)
-        return list(fields)
-    shared = [name for name in results[0].usual_fields
-              if all(name in result.fields + result.usual_fields for result in results)]
-    if not shared:
-        raise InputError("the results have no model field in common: " + "; ".join(
-            f"{result.path} has {listing(result.fields)}" for result in results))
-    return shared
-
-
-def require_flags(results: Sequence[ResultFile]) -> None:
-    """One result with flags will do, since a scheme without MOOD may be drawn beside it."""
-    lacking = [result.path for result in results if FLAGS not in result.fields]
-    if len(lacking) == len(results):
-        raise InputError(f"no flags are stored in {listing(lacking)}; "
-                         "run catmood with -output_fields mood")
-    if lacking:
-        note(f"no flags are stored in {listing(lacking)}")

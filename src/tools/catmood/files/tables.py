@@ -88,7 +88,8 @@ def read_table(source: CsvFile, kind: str) -> Table[Any]:
                              f"its header is {','.join(_columns(kind))}")
     rows = []
     first_line: dict[tuple[object, ...], int] = {}
-    for line, cells in source.rows():
+    for line, text in source.body():
+        cells = source.split(line, text)
         values = [_value(source, line, field, cells[source.keys.index(field.name)])
                   for field in dataclasses.fields(_ROW_TYPES[kind])]
         earlier = first_line.setdefault(tuple(values[:_KEY_LENGTH[kind]]), line)
@@ -111,22 +112,14 @@ def _value(source: CsvFile, line: int, column: "dataclasses.Field[Any]", text: s
         return text.lower()
     if column.type is str and text:
         return text
-    if (name == "epsilon" and parse_number(text, source.decimal_mark) is None
-            and not _NOT_A_FORMULA.fullmatch(text)):
+    if name == "epsilon" and parse_number(text) is None and not _NOT_A_FORMULA.fullmatch(text):
         return text
-    return _number(source, line, name, text, whole=column.type is int)
-
-
-def _number(source: CsvFile, line: int, name: str, text: str, whole: bool) -> float:
-    if name == "efficiency" and text.endswith("%"):
-        value = source.number(line, name, text[:-1].rstrip()) / 100
-    else:
-        value = source.number(line, name, text)
+    value = source.number(line, name, text)
     if (math.isnan(value) and name not in _MAY_BE_NAN
             or math.isinf(value) and name not in _MAY_BE_INFINITE
             or value < 0 and name not in _MAY_BE_NEGATIVE):
         raise source.error(line, f"{name} cannot be {text}")
-    if whole:
+    if column.type is int:
         if not value.is_integer() or value == 0 and name != "steps":
             raise source.error(line, f"{name} is '{text}', not a positive whole number")
         return int(value)

@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..errors import InputError, note
-from ..files.results import Interval, ResultFile, common_fields, require_flags, same_time
+from ..files.arrays import Interval
+from ..files.results import ResultFile, same_time
+from .fields import common_fields, require_flags
 from .labels import joined, result_labels, shared_settings
 from .profiles import (Profile, draw_profiles, profile_figure, read_profile, read_reference,
                        time_text)

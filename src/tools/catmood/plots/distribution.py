@@ -5,8 +5,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import InputError
+from ..files.arrays import Interval
 from ..files.envelope import Floats
-from ..files.results import Interval, ResultFile
+from ..files.results import ResultFile
 from .labels import joined, result_labels, shared_settings
 from .profiles import chosen_snapshots, time_text
 from .style import Page, colour_scale, house_style, literal, new_figure, set_title

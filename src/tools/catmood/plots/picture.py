@@ -21,19 +21,22 @@ def draw(sources: Sequence[Path | ResultFile | Table[Any]],
     if "output" in given:
         _check_writable(given["output"])
     with ExitStack() as open_files:
+        fields = list(given.get("fields", []))
+
         def opened(source: Path | ResultFile | Table[Any]) -> ResultFile | Table[Any]:
-            if not isinstance(source, Path):
-                return source
-            content = open_input(source, given.get("model"))
-            if isinstance(content, ResultFile):
-                open_files.enter_context(content)
-            return content
+            if isinstance(source, Path):
+                source = open_input(source, given.get("model"), fields)
+                if isinstance(source, ResultFile):
+                    open_files.enter_context(source)
+            if isinstance(source, ResultFile) and not fields:
+                fields.extend(source.usual_fields + source.coefficients)
+            return source
 
         inputs = list(map(opened, sources))
         results = [each for each in inputs if isinstance(each, ResultFile)]
         view = choose_view(_common_kind(inputs), given)
-        reference = (open_files.enter_context(open_result(given["reference"], given.get("model")))
-                     if "reference" in given else None)
+        reference = None if "reference" not in given else open_files.enter_context(
+            open_result(given["reference"], given.get("model"), fields))
         if "model" in given and not any("plugin" in each.attributes
                                         for each in [*results, reference] if each):
             raise InputError("-model names a plugin, and no result here was computed with one")

@@ -8,7 +8,9 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ..errors import InputError, listing
-from ..files.results import Curve, Interval, ResultFile
+from ..files.arrays import Curve, Interval
+from ..files.probes import Probes
+from ..files.results import ResultFile
 from .labels import joined, result_labels, setting, shared_settings, symbol
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
                     set_title)
@@ -21,10 +23,10 @@ def plot_probes(results: Sequence[ResultFile], *, fields: Sequence[str] | None =
                 page: Page = Page()) -> Figure:
     points = [(index, label, float(x))
               for index, (result, label) in enumerate(zip(results, result_labels(results, labels)))
-              for x in result.probe_positions()]
+              for x in Probes(result).positions()]
     series = {symbol(field): [curve for result in results
-                              for curve in result.probe_series(field, zoom, "x" in page.log)]
-              for field in _recorded(results, ResultFile.probe_fields, fields)}
+                              for curve in Probes(result).series(field, zoom, "x" in page.log)]
+              for field in _recorded(results, Probes.fields, fields)}
     if len(points) <= max(_MOST_NAMED_PROBES, len(results)):
         return _plot_series(results, series, [(joined(label, setting("x", x)), line_style(index))
                                               for index, (_, label, x) in enumerate(points)], page)
@@ -41,13 +43,13 @@ def plot_totals(results: Sequence[ResultFile], *, fields: Sequence[str] | None =
     looks = [(name, line_style(index)) for index, name in enumerate(result_labels(results, labels))]
     return _plot_series(results, {
         f"change in total {symbol(field)}":
-            [result.total_change(field, zoom, "x" in page.log) for result in results]
-        for field in _recorded(results, ResultFile.total_fields, fields)}, looks, page)
+            [Probes(result).total_change(field, zoom, "x" in page.log) for result in results]
+        for field in _recorded(results, Probes.total_fields, fields)}, looks, page)
 
 
-def _recorded(results: Sequence[ResultFile], recorded_in: Callable[[ResultFile], list[str]],
+def _recorded(results: Sequence[ResultFile], recorded_in: Callable[[Probes], list[str]],
               wanted: Sequence[str] | None) -> list[str]:
-    recorded = [recorded_in(result) for result in results]
+    recorded = [recorded_in(Probes(result)) for result in results]
     for result, names in zip(results, recorded):
         for field in wanted or []:
             if field not in names:

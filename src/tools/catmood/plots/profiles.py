@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError, listing, note
+from ..files.arrays import Curve, Interval
 from ..files.envelope import Floats
-from ..files.results import (FLAGS, Curve, Interval, ResultFile, common_fields, require_flags,
-                             same_time)
+from ..files.results import BED, FLAGS, LEVEL, ResultFile, same_time
+from .fields import common_fields, require_flags
 from .labels import field_label, joined, result_labels, setting, shared_settings
 from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
                     on_scale, point_style, set_title)
@@ -56,7 +57,7 @@ def read_reference(reference: ResultFile, snapshot: int, fields: Sequence[str],
 
 
 def _shows_bed(result: ResultFile, field: str) -> bool:
-    return field == "level" and "bed" in result.coefficients
+    return field == LEVEL and BED in result.coefficients
 
 
 def _varying_coefficients(results: Sequence[ResultFile], fields: Sequence[str]) -> list[str]:
@@ -64,7 +65,7 @@ def _varying_coefficients(results: Sequence[ResultFile], fields: Sequence[str]) 
     under_water = any(_shows_bed(results[0], field) for field in fields)
     return [name for name in results[0].coefficients
             if all(name in result.fields for result in results)
-            and not (under_water and name == "bed") and np.ptp(results[0].profile(name).y) > 0]
+            and not (under_water and name == BED) and np.ptp(results[0].profile(name).y) > 0]
 
 
 def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[str],
@@ -78,7 +79,7 @@ def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[s
         if zoom:
             axes.set_xlim(zoom)
         if _shows_bed(results[0], field):
-            bed = results[0].profile("bed", zoom=zoom, log_x="x" in page.log)
+            bed = results[0].profile(BED, zoom=zoom, log_x="x" in page.log)
             axes.fill_between(bed.x, bed.y.min() - 0.05 * np.ptp(bed.y), bed.y, color=_BED_COLOUR,
                               linewidth=0, zorder=2.1)
     for axes in panels[-columns:]:
@@ -129,10 +130,10 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
         note("the curves are at different times, which the legend gives")
 
     figure, panels = profile_figure(page, results, fields, zoom)
-    if len(profiles) == 1 and "level" in fields and _shows_bed(results[0], "level"):
-        level, bed = profiles[0].curves["level"], results[0].profile("bed", zoom=zoom)
-        panels["level"].fill_between(level.x, np.interp(level.x, bed.x, bed.y), level.y,
-                                     color=_WATER_COLOUR, linewidth=0)
+    if len(profiles) == 1 and LEVEL in fields and _shows_bed(results[0], LEVEL):
+        level, bed = profiles[0].curves[LEVEL], results[0].profile(BED, zoom=zoom)
+        panels[LEVEL].fill_between(level.x, np.interp(level.x, bed.x, bed.y), level.y,
+                                   color=_WATER_COLOUR, linewidth=0)
     add_legend(figure, draw_profiles(panels, profiles, label_times=not one_time))
     set_title(figure, page, joined(shared_settings(results),
                                    time_text(known[0]) if known and one_time else ""))

@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..errors import InputError, note
+from ..files.arrays import Interval
 from ..files.envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
-from ..files.results import FLAGS, Interval, ResultFile, common_fields, require_flags
+from ..files.results import FLAGS, ResultFile
+from .fields import common_fields, require_flags
 from .labels import field_label, result_labels, shared_settings
 from .style import (COLOURS, Page, add_legend, colour_scale, house_style, literal, new_figure,
                     set_title)

@@ -16,8 +16,8 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import note
+from ..files.arrays import Curve
 from ..files.envelope import Floats
-from ..files.results import Curve
 
 # Okabe and Ito's palette without its yellow. Dashes and markers tell curves apart in grey too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
