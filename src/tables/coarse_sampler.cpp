@@ -8,13 +8,13 @@ namespace catmood {
 namespace {
 
 /// A depth, a density or an ε must keep its sign, and ε may be infinite.
-double with_its_sign(std::span<const double> window, double position) {
+double sign_preserving_value(std::span<const double> window, double position) {
   const double value = interpolate_eno(window, position);
   const auto left = std::min(static_cast<std::size_t>(position), window.size() - 2);
   const double a = window[left];
   const double b = window[left + 1];
-  const bool turns = (a >= 0 && b >= 0 && value <= 0) || (a <= 0 && b <= 0 && value >= 0);
-  if (std::isfinite(value) && !turns) return value;
+  const bool changes_sign = (a >= 0 && b >= 0 && value <= 0) || (a <= 0 && b <= 0 && value >= 0);
+  if (std::isfinite(value) && !changes_sign) return value;
   return std::isfinite(a + b) ? std::lerp(a, b, position - static_cast<double>(left)) : a;
 }
 
@@ -54,7 +54,7 @@ void CoarseSampler::sample(Index cell) {
   for (std::size_t c = 0; c < values_.size(); ++c) {
     for (std::size_t i = 0; i < window.size(); ++i)
       window[i] = rows_[(static_cast<std::size_t>(rows.begin) + i) % eno_window][c];
-    values_[c] = with_its_sign(window, position);
+    values_[c] = sign_preserving_value(window, position);
   }
   visit_(cell - first_cell_, values_);
 }

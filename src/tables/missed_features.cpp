@@ -8,12 +8,13 @@
 namespace catmood {
 namespace {
 
-/// The grid cuts a corner between two slopes that it resolves by half a cell's change at most.
+/// A kink between two centres stands out by at most half the change from cell to cell. A peak that
+/// stands out by more is narrower than a cell.
 constexpr double most_at_a_corner = 0.6;
 /// Parts of the column's range: a feature above the first always counts, and none below the second.
 constexpr double large = 0.1;
 constexpr double negligible = 1e-3;
-/// Between the two it must stand out from the noise of a survey.
+/// Between the two it must be this many times as tall as the mean of the others.
 constexpr double above_noise = 5;
 
 }  // namespace
@@ -49,19 +50,19 @@ void MissedFeatures::pass_centre(double value) {
   high_ = std::max(high_, value);
   const double before = std::exchange(last_centre_, value).value_or(value);
   const double change = std::abs(value - before);
-  if (auto feature = std::exchange(waiting_, std::nullopt)) {
+  if (auto feature = std::exchange(pending_, std::nullopt)) {
     feature->change = std::max(feature->change, change);
-    judge(*feature);
+    record(*feature);
   }
   const double around = std::max(change, std::exchange(last_change_, change));
   const auto [peak, trough] = std::exchange(gap_, {});
   if (!peak || !trough) return;
   const Feature above{*peak, std::min(peak->value, std::max(before, value)), around};
   const Feature below{*trough, std::max(trough->value, std::min(before, value)), around};
-  waiting_ = above.height() > below.height() ? above : below;
+  pending_ = above.height() > below.height() ? above : below;
 }
 
-void MissedFeatures::judge(const Feature& feature) {
+void MissedFeatures::record(const Feature& feature) {
   if (feature.height() == 0) return;
   sum_of_heights_ += feature.height();
   ++features_;
@@ -75,23 +76,23 @@ void MissedFeatures::judge(const Feature& feature) {
 
 std::string MissedFeatures::warning(const std::string& path, const std::string& column) {
   if (!last_centre_) return {};
-  // One for the rows beyond the last centre, and one to judge them.
+  // One for the rows beyond the last centre, and one to record them.
   for (int end = 0; end < 2; ++end) pass_centre(last_centre_.value_or(0));
   const double range = high_ - low_;
   const bool is_large = tallest_.height() > large * range;
   const Feature& feature = is_large ? tallest_ : tallest_abrupt_;
-  // A few dikes are no noise, which is everywhere.
+  // The mean is over many cells, so that a few isolated peaks do not count as noise.
   const double noise =
       (sum_of_heights_ - feature.height()) /
       static_cast<double>(std::max(features_, std::min<std::int64_t>(grid_.cells, 1000) / 2));
   const bool stands_out = feature.height() > std::max(negligible * range, above_noise * noise);
-  const bool is_rounding = feature.height() <= 1e-12 * std::abs(feature.seen);
+  const bool is_rounding = feature.height() <= 1e-12 * std::abs(feature.on_grid);
   if (is_rounding || !(is_large || stands_out)) return {};
   return fmt::format(
       "{}, line {}: the grid misses the value {} in column {} at x = {}. The cells around it get "
       "no further than {:.6g}.\nThey are {:.6g} wide. Use more -cells, so that several lie on that "
       "feature.",
-      path, feature.point.line, feature.point.value, column, feature.point.x, feature.seen,
+      path, feature.point.line, feature.point.value, column, feature.point.x, feature.on_grid,
       grid_.dx());
 }
 

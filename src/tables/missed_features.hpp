@@ -34,26 +34,26 @@ class MissedFeatures {
   struct Feature {
     Point point;
     /// The nearer of those values.
-    double seen = 0;
+    double on_grid = 0;
     /// The largest change from cell to cell around it.
     double change = 0;
 
-    [[nodiscard]] double height() const { return std::abs(point.value - seen); }
+    [[nodiscard]] double height() const { return std::abs(point.value - on_grid); }
   };
 
   /// The number of centres below x.
   [[nodiscard]] std::int64_t centres_below(double x) const;
   /// Ends a gap at a centre, where the grid gets that value.
   void pass_centre(double value);
-  void judge(const Feature& feature);
+  void record(const Feature& feature);
 
   Grid grid_;
   std::optional<Point> last_row_;
   Gap gap_;
   std::optional<double> last_centre_;
   double last_change_ = 0;
-  /// It waits for the change in the next gap.
-  std::optional<Feature> waiting_;
+  /// The last feature, until the change across the next gap is known.
+  std::optional<Feature> pending_;
   /// Of all features, and of those that are taller than the changes around them.
   Feature tallest_;
   Feature tallest_abrupt_;

@@ -9,7 +9,7 @@
 namespace catmood {
 namespace {
 
-constexpr std::size_t most_suspects = 64;
+constexpr std::size_t most_candidates = 64;
 /// A mark may have passed through single precision.
 constexpr double single_rounding = 1e-7;
 
@@ -46,9 +46,9 @@ bool looks_like_mark(double value) {
 }  // namespace
 
 void MissingMarks::add(double value, std::int64_t line) {
-  const bool has_room = suspects_.size() < most_suspects || suspects_.contains(value);
+  const bool has_room = candidates_.size() < most_candidates || candidates_.contains(value);
   if (has_room && (!is_axis_ || value <= -999) && looks_like_mark(value)) {
-    ++suspects_.try_emplace(value, Sighting{line}).first->second.rows;
+    ++candidates_.try_emplace(value, Occurrence{line}).first->second.rows;
   } else {
     low_ = std::min(low_, value);
     high_ = std::max(high_, value);
@@ -58,7 +58,7 @@ void MissingMarks::add(double value, std::int64_t line) {
 std::vector<std::string> MissingMarks::warnings(const std::string& path,
                                                 const std::string& column) const {
   std::vector<std::string> found;
-  for (const auto& [mark, seen] : suspects_) {
+  for (const auto& [mark, seen] : candidates_) {
     const bool has_others = low_ <= high_;
     // Few true values are -999, or alone in being negative. Many are 99 or 999.
     const bool is_usual = mark <= -999 || (mark < 0 && low_ >= 0 && has_others);

@@ -21,13 +21,13 @@ class MissingMarks {
                                                   const std::string& column) const;
 
  private:
-  struct Sighting {
+  struct Occurrence {
     std::int64_t first_line;
     std::int64_t rows = 0;
   };
 
   bool is_axis_;
-  std::map<double, Sighting> suspects_;
+  std::map<double, Occurrence> candidates_;
   /// Of the other values.
   double low_ = HUGE_VAL;
   double high_ = -HUGE_VAL;

@@ -58,7 +58,7 @@ TableReader::TableReader(const std::string& path, const std::vector<std::string>
     }
   }
   if (header_.empty()) throw no_header(expected, above_numbers);
-  if (line_waiting_) adapt_to_first_row();
+  if (line_waiting_) find_separator_and_index();
   find_decimal_mark(expected);
   for (std::size_t column = 0; column < header_.size(); ++column)
     marks_.emplace_back(column == this->axis());
@@ -153,9 +153,9 @@ void TableReader::look_for_unit(std::string_view line) {
   }
 }
 
-void TableReader::adapt_to_first_row() {
+void TableReader::find_separator_and_index() {
   // The header's own separator wins a tie.
-  const auto merit = [&](char separator) {
+  const auto score = [&](char separator) {
     const std::vector<std::string> cells = split_row(line_, separator);
     const std::size_t x = axis();
     const bool fits = cells.size() == header_.size() && is_numeric(cells[x]);
@@ -164,7 +164,7 @@ void TableReader::adapt_to_first_row() {
     return std::tuple(fits, std::ranges::all_of(cells, clean), numbers_in(cells));
   };
   for (const char separator : table_separators) {
-    if (merit(separator) > merit(separator_)) separator_ = separator;
+    if (score(separator) > score(separator_)) separator_ = separator;
   }
   has_index_ = !names_given_ && split_row(line_, separator_).size() == header_.size() + 1;
   if (has_index_) {
@@ -191,7 +191,7 @@ bool TableReader::next_row() {
     const bool may_be_short =
         separator_ != ' ' && (!names_given_ || rows_ > 0 || ends_with(line_, separator_));
     if (cells_.size() > header_.size() || (cells_.size() < header_.size() && !may_be_short))
-      throw misfit();
+      throw wrong_length();
     if (has_index_) check_index();
     if (may_hide_index_) check_for_hidden_index();
     ++rows_;
@@ -200,7 +200,7 @@ bool TableReader::next_row() {
   return false;
 }
 
-InputError TableReader::misfit() const {
+InputError TableReader::wrong_length() const {
   const bool is_short = cells_.size() < header_.size();
   std::string remedy;
   if (!is_short && separator_ == ',') {

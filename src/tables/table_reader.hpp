@@ -57,9 +57,9 @@ class TableReader {
   /// Text without a number, such as a row of units.
   [[nodiscard]] bool is_title(std::string_view line) const;
   void look_for_unit(std::string_view line);
-  void adapt_to_first_row();
+  void find_separator_and_index();
   /// For a row with too many cells, or too few.
-  [[nodiscard]] InputError misfit() const;
+  [[nodiscard]] InputError wrong_length() const;
   /// Names of rows, or whole numbers that rise. Anything else may be data.
   void check_index();
   /// With an index and an empty last column, a row has as many cells as the header.

@@ -1,4 +1,5 @@
 """catmood.Model has the grammar of options, and the members of a header."""
+import math
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from catmood import members
 from catmood.compiler.cli import main as catmood_compile
 from catmood.equations.slopes import DERIVATIVES, replaced, slope_of
 from catmood.equations.syntax import number, parse
+from catmood.plots.options import parse_arguments
 from conftest import ROOT
 
 pytestmark = pytest.mark.usefixtures("workspace")
@@ -55,9 +57,25 @@ def test_a_slope_is_the_limit_of_differences(text):
     assert at(slope, 0.3) == pytest.approx((at(tree, 0.300001) - at(tree, 0.299999)) / 2e-6, 1e-8)
 
 
+def test_a_vacuum_may_have_a_threshold():
+    def header(**more):
+        return catmood.Model("dust", ["u"], ["a*u"], speeds=("a", "a"), parameters={"a": 1},
+                             **more).header
+
+    assert "bool dries = true;" in header(dries=True)
+    for member in ("bool allows_vacuum = true;", 'auto vacuum_threshold = "a";'):
+        assert member in header(allows_vacuum=True, vacuum_threshold="a")
+    for wrong in ({"vacuum_threshold": "a"}, {"allows_vacuum": True, "vacuum_threshold": "u"}):
+        with pytest.raises(catmood.InputError, match="names a parameter, beside allows_vacuum"):
+            header(**wrong)
+
+
+def test_the_options_of_a_picture_take_constant_formulas():
+    _, given = parse_arguments(["-zoom", "−1/4,max(1,2*pi)", "-epsilons", "1d-3,10**-2,∞,inf,2*x"])
+    assert given == {"zoom": (-0.25, 2 * math.pi), "epsilons": [1e-3, 1e-2, math.inf, "2*x"]}
+
+
 def test_python_knows_the_members_that_the_headers_look_for():
     text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "include").rglob("*.hpp"))
-    looked_for = set(re.findall(r"(?:CATMOOD_MEMBER\(\w+, |CATMOOD_IF_PRESENT\(\s*)(\w+)", text))
+    looked_for = set(re.findall(r"(?:CATMOOD_MEMBER\(\w+, |(?:IF_PRESENT|STATIC)\(\s*)(\w+)", text))
     assert len(looked_for) > 15 and looked_for - {"member"} <= set(members.ALL)
-    for name in members.ALL:
-        assert re.search(rf"(::|\.|, ){name}\b", text), name

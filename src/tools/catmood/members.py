@@ -1,8 +1,9 @@
 """The names of a model's members in C++. A test holds them against include/catmood."""
 
 # catmood-compile points out a likely misspelling of these, since it would go unseen.
-OPTIONAL = """admissible affine constant_speeds description equilibrium mirror_image odd_fields
-    parameters product quantities rest_flux subcharacteristic velocity_of""".split()
+OPTIONAL = """admissible affine allows_vacuum constant_speeds description equilibrium mirror_image
+    odd_fields parameters product quantities rest_flux subcharacteristic vacuum_threshold
+    velocity_of""".split()
 # And of these, in a model that takes a Place.
 OPTIONAL_WITH_PLACE = ["carried", "dries"]
 ALL = OPTIONAL + OPTIONAL_WITH_PLACE + """coefficients derived drag effects fields flux name rate

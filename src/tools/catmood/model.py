@@ -44,7 +44,8 @@ class Model:
                  velocities: Mapping[Any, Formula] | None = None,
                  drag: Mapping[Any, Formula] | None = None,
                  products: Mapping[Any, Formula] | None = None,
-                 effects: Sequence[Mapping[Any, Formula]] = ()) -> None:
+                 effects: Sequence[Mapping[Any, Formula]] = (), allows_vacuum: bool = False,
+                 vacuum_threshold: Any = "") -> None:
         arguments = SimpleNamespace(**locals())
         try:
             system = System(arguments)

@@ -33,7 +33,7 @@ _TAKEN = {*(set(members.ALL) - {"product", "effects"}), *(f"{name}_of" for name 
     sqrt exp log abs sign min max pow select sinh cosh tanh sin cos erf""".split()}
 _MAY_BE_TAKEN = re.compile(r"[A-Z]{3,}\w*|[A-Z]+_\w{2,}|PRI\w+|SCN\w+|\w+_t")
 
-# What T lacks, as the bodies of static members.
+# The bodies of static members, for other functions that the vector types lack.
 _HELPERS = {
     "power": ["if constexpr (n > 1) return power<n - 1>(x) * x;", "return x;"],
     "sign": ["return select(x > 0, T(1), select(x < 0, T(-1), T(0)));"],

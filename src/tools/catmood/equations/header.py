@@ -74,7 +74,8 @@ class _Header:
         system = self._system
         lines = [f"static constexpr auto name = {_quoted(system.name)};"]
         lines += [f"static constexpr auto {member} = {_quoted(text)};" for member, text in (
-            ("description", system.description), ("unrealizable", system.unrealizable)) if text]
+            ("description", system.description), ("unrealizable", system.unrealizable),
+            ("vacuum_threshold", system.vacuum_threshold)) if text]
         lines += _array("fields", map(_quoted, system.fields))
         lines += _array("odd_fields", map(_quoted, system.odd_fields))
         lines += _array("quantities", (f"Quantity{{{_quoted(name)}, {_quoted(field)}}}"
@@ -84,9 +85,8 @@ class _Header:
             *_bounds(each)]) for name, each in system.coefficients.items()))
         lines += _array("sourced", map(_quoted, system.sourced))
         lines.append(f"static constexpr int relaxed = {len(system.relaxed)};")
-        return lines + [f"static constexpr bool {claim} = true;" for claim, holds in (
-            ("affine", system.affine), ("constant_speeds", system.constant_speeds),
-            ("dries", system.dries)) if holds]
+        return lines + [f"static constexpr bool {flag} = true;" for flag in (
+            "affine", "constant_speeds", "dries", "allows_vacuum") if getattr(system, flag)]
 
     def _parameters(self) -> list[str]:
         defaults, entries = [], []

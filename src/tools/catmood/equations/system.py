@@ -65,7 +65,10 @@ class System:
         self.odd_fields = list(for_fields(
             "odd_fields", dict.fromkeys(as_list("odd_fields", given.odd_fields)), self.fields))
         self._read_balance(given.source, given.carried, given.rest_flux)
-        self.dries = bool(given.dries)
+        self.dries, self.allows_vacuum = bool(given.dries), bool(given.allows_vacuum)
+        self.vacuum_threshold = threshold = as_name(given.vacuum_threshold)
+        if threshold and not (self.allows_vacuum and threshold in self.parameters):
+            raise InputError("vacuum_threshold names a parameter, beside allows_vacuum")
         self._read_kinetics(given.mirror, given.velocities)
         self._read_products(products, slopes)
         self._check_use()

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..equations.syntax import parse
 from ..errors import InputError, listing
-from ..files.csv_file import parse_number
 
 FORMATS = (".png", ".pdf", ".svg", ".gif")
 # The first view of each kind of input is its default.
@@ -37,8 +37,16 @@ def _each(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: list(dict.fromkeys(map(convert, _items(text))))
 
 
+def _constant(text: str) -> float | None:
+    try:
+        tree = parse(text.replace("∞", "inf"))
+    except (InputError, RecursionError):
+        return None
+    return math.inf if tree.kind == "inf" else tree.constant()
+
+
 def _number(text: str, low: float = -1e300, high: float = 1e300) -> float:
-    value = None if "," in text else parse_number(text)
+    value = _constant(text)
     if value is None or not math.isfinite(value):
         raise ValueError(f"'{text}' is not a finite number")
     if not low <= value <= high:
@@ -68,7 +76,7 @@ def _interval(text: str) -> tuple[float, float]:
 
 
 def _epsilon(text: str) -> float | str:
-    value = parse_number(text)
+    value = _constant(text)
     return text if value is None else value
 
 
