@@ -39,7 +39,7 @@ std::vector<VariableFormula> read_formulas(OptionReader& reader, const ModelType
   std::vector<VariableFormula> formulas;
   for (std::size_t field = 0; field < type.fields.size(); ++field) {
     std::vector<std::string> options = options_for(type, field, prefix);
-    if (prefix == "exact_")  // -exact_output and -exact_errors give no variable
+    if (prefix != "init_")  // there the variable keeps its option: see read_init_file
       std::erase_if(options, [](const std::string& name) { return !find_spec(name)->is_family(); });
     const Option* const option = reader.take_one_of(options);
     if (option == nullptr || option->layer < lowest) continue;

@@ -77,54 +77,44 @@ bool shapes_the_equations(const std::string& name) {
          name == "epsilon" || name == "bc_left" || name == "bc_right";
 }
 
-/// -init_columns or -init_snapshot, if it is given. A model's variable of that name comes first.
-const Option* file_option(const OptionReader& reader, const ModelType& type,
-                          const std::string& name) {
-  return find_name(variable_names(type), name) ? nullptr : reader.options().find("init_" + name);
-}
-
 }  // namespace
-
-std::vector<std::string> columns_of_init_file(const Comm& comm, const OptionReader& reader,
-                                              const ModelType& type) {
-  const Option* const file = reader.options().find("init_file");
-  if (file == nullptr || reader.options().find("restart") != nullptr) return {};
-  const std::string names = comm.from_root([&] {
-    if (const Option* columns = file_option(reader, type, "columns")) return text_of(*columns);
-    return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
-  });
-  return split(names, ',');
-}
 
 void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& type,
                     InitialSettings& initial) {
   const Option* const file = reader.take("init_file");
-  const Option* const columns = file_option(reader, type, "columns");
-  const Option* const snapshot = file_option(reader, type, "snapshot");
-  const auto rule_out = [&](const Option* option, const Option& by, const std::string& reason) {
-    if (option != nullptr) reader.rule_out(option->name, by, reason);
+  // A variable of the model that is called columns or snapshot keeps its -init_ option.
+  const auto is_free = [&](const std::string& name) {
+    return !find_name(variable_names(type), name);
+  };
+  const auto take = [&](const std::string& name) {
+    return is_free(name) ? reader.take("init_" + name) : nullptr;
+  };
+  const auto rule_out = [&](const std::string& name, const Option& by, const std::string& reason) {
+    if (is_free(name)) reader.rule_out("init_" + name, by, reason);
   };
   if (file == nullptr) {
-    for (const Option* option : {columns, snapshot})
-      rule_out(option, Option{}, "it needs -init_file");
+    for (const char* name : {"columns", "snapshot"})
+      rule_out(name, Option{}, "it needs -init_file");
     return;
   }
   reader.resolved["init_file"] = initial.file = text_of(*file);
+  const Option* const columns = take("columns");
   if (columns != nullptr) {
-    initial.columns = read_columns(reader.require(columns->name), type);
+    initial.columns = read_columns(*columns, type);
     reader.resolved["init_columns"] = joined(initial.columns, ",");
   }
+  const Option* const snapshot = take("snapshot");
   if (snapshot != nullptr)
     reader.resolved["init_snapshot"] =
-        initial.snapshot.emplace(integer_of(reader.require(snapshot->name), 0, most_steps));
+        initial.snapshot.emplace(integer_of(*snapshot, 0, most_steps));
   // A restart does not read it.
   if (reader.options().find("restart") != nullptr) return;
 
   if (comm.reduced<std::int64_t>(ResultReader::is_hdf5(initial.file) ? 1 : 0, MPI_MAX) == 0) {
-    rule_out(snapshot, *file, initial.file + " is not a result");
+    rule_out("snapshot", *file, initial.file + " is not a result");
     return;
   }
-  rule_out(columns, *file, initial.file + " is a result, not a table");
+  rule_out("columns", *file, initial.file + " is a result, not a table");
   ResultCheck check(comm, initial.file);
   if (snapshot != nullptr && initial.snapshot >= check.snapshots()) {
     throw snapshot->error(

@@ -7,6 +7,7 @@
 #include "models/plugin_loader.hpp"
 #include "settings/sections.hpp"
 #include "storage/files.hpp"
+#include "tables/profile_source.hpp"
 #include "text/formula.hpp"
 #include "text/text.hpp"
 
@@ -46,10 +47,23 @@ bool names_table(const Option& option) {
   return lower_case(trimmed(text_of(option))) == from_table;
 }
 
+/// Those of the names that -init_file has a column for.
+std::vector<std::string> in_init_file(const Comm& comm, OptionReader& reader,
+                                      const ModelType& type) {
+  const Option* const file = reader.options().find("init_file");
+  if (file == nullptr || reader.options().find("restart") != nullptr) return {};
+  const Option* const columns = reader.options().find("init_columns");
+  return split(comm.from_root([&] {
+    if (columns != nullptr && !find_name(variable_names(type), "columns")) return text_of(*columns);
+    return joined(open_profile(text_of(*file), column_names(type), {}, {})->names(), ",");
+  }),
+               ',');
+}
+
 void require_column(const Comm& comm, OptionReader& reader, const ModelType& type,
                     const Option& option, const std::string& name) {
   if (reader.options().find("restart") == nullptr &&
-      !find_name(columns_of_init_file(comm, reader, type), name))
+      !find_name(in_init_file(comm, reader, type), name))
     throw option.error(fmt::format("this needs an -init_file with a column {}", name));
 }
 
@@ -65,7 +79,7 @@ void read_coefficients(const Comm& comm, OptionReader& reader, ModelSettings& mo
       require_column(comm, reader, model.type, *option, wanted.name);
       coefficient.formula.clear();
     } else if ((option == nullptr || (file != nullptr && file->layer > option->layer)) &&
-               find_name(columns_of_init_file(comm, reader, model.type), wanted.name)) {
+               find_name(in_init_file(comm, reader, model.type), wanted.name)) {
       coefficient.formula.clear();
     } else if (option != nullptr) {
       coefficient.formula = formula_of(*option, "x");

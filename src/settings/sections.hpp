@@ -30,9 +30,6 @@ void check_combination(const OptionReader& reader, const Settings& settings);
 /// Collective. -init_file and its companions. A result must match its checksums.
 void read_init_file(const Comm& comm, OptionReader& reader, const ModelType& type,
                     InitialSettings& initial);
-/// Collective. Those of the model's names that the -init_file has a column for.
-std::vector<std::string> columns_of_init_file(const Comm& comm, const OptionReader& reader,
-                                              const ModelType& type);
 /// Collective. Makes the ends of the -init_file the defaults of -x_min and -x_max, and says so.
 void take_domain_from_file(const Comm& comm, OptionReader& reader, const Settings& settings);
 /// Collective. Warns of each setting of the model that differs from the -init_file's own.

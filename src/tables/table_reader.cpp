@@ -15,7 +15,7 @@
 namespace catmood {
 namespace {
 
-const std::string& regular_file(const std::string& path) {
+std::string regular_file(const std::string& path) {
   if (std::error_code missing; std::filesystem::is_other(path, missing))
     throw InputError(path + " is read more than once, so it must be a regular file, not a pipe");
   return path;
@@ -292,6 +292,7 @@ void TableReader::find_decimal_mark(const std::vector<std::string>& expected) {
 }
 
 std::optional<double> TableReader::value_of(const std::string& cell) {
+  if (const auto plain = decimal_mark_ == '.' ? parse_number(cell) : std::nullopt) return plain;
   const std::size_t at = cell.find_first_of(".,");
   if (at == std::string::npos) return cell_number(cell, '.');
   if (decimal_mark_ == 0) {

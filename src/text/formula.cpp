@@ -60,17 +60,19 @@ const Words<std::string> hints{
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || c == '_'; }
 
+const char* after_digits(const char* text) {
+  while (is_digit(*text)) ++text;
+  return text;
+}
+
 /// Of the number, name or operator that starts the text.
 std::size_t token_length(const char* text) {
-  const char* end = text;
-  if (is_digit(text[0]) || (text[0] == '.' && is_digit(text[1]))) {
-    while (is_digit(*end)) ++end;
-    if (*end == '.') ++end;
-    while (is_digit(*end)) ++end;
+  const char* end = after_digits(text);
+  if (end != text || (text[0] == '.' && is_digit(text[1]))) {
+    if (*end == '.') end = after_digits(end + 1);
     const bool has_letter = *end == 'e' || *end == 'd';
     const int digit = has_letter && (end[1] == '+' || end[1] == '-') ? 2 : 1;
-    if (has_letter && is_digit(end[digit])) end += digit;
-    while (is_digit(*end)) ++end;
+    if (has_letter && is_digit(end[digit])) end = after_digits(end + digit);
   } else if (is_letter(*end)) {
     while (is_letter(*end) || is_digit(*end)) ++end;
   } else {
