@@ -84,7 +84,7 @@ target_compile_options(catmood PUBLIC ${sanitizers} PRIVATE -ffp-contract=off)
 target_link_options(catmood PUBLIC ${sanitizers})
 target_link_libraries(catmood
     PUBLIC MPI::MPI_CXX PkgConfig::CATMOOD_PETSC
-    PRIVATE $<BUILD_INTERFACE:catmood_internals>
+    PRIVATE $<BUILD_INTERFACE:catmood_internals> PkgConfig::CATMOOD_MUPARSER
             PkgConfig::CATMOOD_DEFLATE ZLIB::ZLIB Threads::Threads
             nlohmann_json::nlohmann_json ${CATMOOD_YAML} ${CMAKE_DL_LIBS})
 set_target_properties(catmood PROPERTIES VERSION ${PROJECT_VERSION}

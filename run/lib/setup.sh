@@ -6,7 +6,7 @@ build=${CATMOOD_BUILD_DIR:-$root/build}
 
 build_packages=(
   g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libhdf5-openmpi-dev
-  libfmt-dev libxsimd-dev libyaml-cpp-dev nlohmann-json3-dev
+  libmuparser-dev libfmt-dev libxsimd-dev libyaml-cpp-dev nlohmann-json3-dev
   libdeflate-dev zlib1g-dev
   python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-sympy python3-xarray
 )
@@ -58,6 +58,7 @@ require_libraries() {
     command -v "$name" >/dev/null || missing+=("$name")
   done
   [[ -n ${PETSC_DIR:-} ]] || pkg-config --exists PETSc 2>/dev/null || missing+=("PETSc (set PETSC_DIR)")
+  pkg-config --exists muparser 2>/dev/null || missing+=(muparser)
   pkg-config --exists libdeflate 2>/dev/null || missing+=(libdeflate)
   ((${#missing[@]} == 0)) || fail "Missing on this system:" "${missing[@]/#/  }" \
     "Parallel HDF5, zlib, fmt, xsimd, yaml-cpp and nlohmann-json are needed too; see docs/install.md."

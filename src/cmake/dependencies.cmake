@@ -11,6 +11,7 @@ if(NOT (HDF5_IS_PARALLEL OR HDF5_PROVIDES_PARALLEL))
                       "(Debian: libhdf5-openmpi-dev).")
 endif()
 
+pkg_check_modules(CATMOOD_MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(CATMOOD_DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)

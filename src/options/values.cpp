@@ -16,7 +16,7 @@ namespace {
 /// Nothing if it is no formula at all.
 std::optional<double> constant_of(const Option& option) {
   const std::string& text = text_of(option);
-  // A literal out of range: a formula would round 1e-999 to zero.
+  // A literal out of range: muparser would round 1e-999 to zero.
   char* end = nullptr;
   static_cast<void>(std::strtod(text.c_str(), &end));
   if (trimmed(end).empty()) return std::nullopt;

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <array>
-#include <functional>
+#include <memory>
 #include <string>
-#include <vector>
 
 namespace catmood {
 
@@ -13,22 +11,20 @@ constexpr std::size_t max_formula_length = 4096;
 /// same grammar, in equations/syntax.py; tests/data/formulas.txt holds the two together.
 class Formula {
  public:
-  using Values = std::array<double, 3>;
-  using Function = std::function<double(const Values&)>;
-
   /// Throws std::invalid_argument with the cause.
   /// `variables` are their names, with commas between.
   Formula(const std::string& text, const std::string& variables);
+  Formula(Formula&& other) noexcept;
+  Formula& operator=(Formula&& other) noexcept;
+  ~Formula();
 
-  double operator()(double first, double second = 0, double third = 0) const {
-    return function_({first, second, third});
-  }
+  double operator()(double first, double second = 0, double third = 0) const;
   [[nodiscard]] bool uses(const std::string& variable) const;
-  [[nodiscard]] bool is_constant() const { return used_.empty(); }
+  [[nodiscard]] bool is_constant() const;
 
  private:
-  Function function_;
-  std::vector<std::string> used_;
+  struct Parser;
+  std::unique_ptr<Parser> parser_;
 };
 
 }  // namespace catmood

@@ -107,7 +107,7 @@ def test_the_debian_package_names_what_it_needs(catmood):
     assert ("tuned for this machine" in done.stderr) == is_native
     [package] = catmood.folder.glob("catmood_*.deb")
     depends = catmood.execute(["dpkg-deb", "--field", package, "Depends"]).stdout
-    for name in ("libpetsc", "libhdf5-openmpi", "libopenmpi", "libyaml-cpp",
+    for name in ("libpetsc", "libhdf5-openmpi", "libopenmpi", "libmuparser", "libyaml-cpp",
                  "libxsimd-dev", "python3-h5py", "python3-matplotlib", "python3-sympy"):
         assert name in depends
     catmood.execute(["dpkg-checkbuilddeps", "-d", depends.strip(), os.devnull])

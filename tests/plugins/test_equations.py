@@ -137,7 +137,7 @@ def test_the_header_keeps_the_users_terms():
     ("2u - v", "missing before u"), ("a(u - v)", "a is no function"), ("(u - v", "a ) is missing"),
     ("u -", "ends too early"), ("0,7*u", "decimal mark"), ("np.exp(u)", "no prefix"),
     ("u if v > 0 else 0", "condition ? a : b"),
-    ("!u ? 1 : 2", "needs a condition"), ("u < v == 0", "be chained"), ("u/0", "no finite"),
+    ("!u ? 1 : 2", "needs a condition"), ("u/0", "no finite"),
     ("9^9^9^9*u", "no finite"), ("u·v", "plain ASCII"),
     ("sqrt(u, v)", "takes 1 argument"), ("(" * 999 + "u" + ")" * 999, "nested too deeply"),
     ("__import__('os').mkdir('ran')", "'__import__' is out of place"),

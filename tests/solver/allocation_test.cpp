@@ -35,7 +35,7 @@ TEST(TimeLoop, AllocatesNothing) {
         "-problem xin-jin-box -epsilon x -scheme cat2-tay"}) {
     const long before_set_up = allocations;
     Case run(std::string(options) + " -cells 5000");
-    // PETSc sets itself up in its first calls.
+    // PETSc and muparser set themselves up in their first calls.
     for (int i = 0; i < 3; ++i) run.solver.advance(never, most_steps);
     const long before_steps = allocations;
     for (int i = 0; i < 30; ++i) run.solver.advance(never, most_steps);

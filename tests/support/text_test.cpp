@@ -53,6 +53,9 @@ TEST(Formula, HasTheUsualMeaning) {
            {"2^x^2", 512},
            {"LOG(X)", std::log(3.0)},
            {"x==3 ? 1 : 2", 1},
+           {"x<1==0", 1},
+           {"x==3==1", 1},
+           {"2==x<1", 1},
            {"x>1 && x<=2 ? 1 : -x", -3},
            {"max(x, 4) + pow(x, 2) + floor(x/2) + erf(0)", 14},
            {"0.1*x*0.7", 0.1 * 3 * 0.7},
@@ -79,12 +82,17 @@ TEST(Formula, HasTheGrammarOfPythonModels) {
 }
 
 TEST(Formula, NamesAMistake) {
+  // Each of them doubles the text that muparser gets.
+  std::string nested_chains = "x";
+  for (int i = 0; i < 100; ++i) nested_chains = fmt::format("0<({})<2", nested_chains);
   for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
            {"0,9", "decimals with a point"},
            {"x<0,5 ? 1 : 2", "decimals with a point"},
            {"x=0.5 ? 1 : 2", "Write =="},
-           {"x<1 == 0", "cannot be chained"},
-           {std::string(4000, '('), "nested too deeply"},
+           {"0<x<1 == 0", "Use brackets"},
+           {"!(x>1)*2", "needs a condition"},
+           {std::string(4000, '('), "formula in x"},
+           {nested_chains, "nested too deeply"},
            {"rnd()", "random"},
            {"sin(t)", "formula in x"},
            {"2x", "formula in x"},

@@ -39,6 +39,10 @@ def test_a_mistake_is_refused(text):
         catmood.Model("wrong", ["u"], [text], speeds=(1, 1))
 
 
+def test_a_model_chains_equalities_too():
+    assert parse("u < v == 0") == parse("u < v && v == 0")
+
+
 def test_the_names_of_a_model_come_before_constants():
     header = catmood.Model("own", ["u"], ["PI*inf*OR*floor*u"], speeds=(1, 1),
                            parameters={"PI": 1, "inf": 1, "OR": 1, "floor": 1}).header

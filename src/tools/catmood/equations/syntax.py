@@ -133,8 +133,7 @@ class _Parser:
 
     def __init__(self, text: str, names: Container[str]) -> None:
         self._names = names
-        words = _TOKEN.findall(" ".join(text.split()))
-        self._words = ["", *reversed(words)]
+        self._words = ["", *reversed(_TOKEN.findall(text))]
 
     def _next(self) -> str:
         word: str = self._words[-1]
@@ -192,8 +191,6 @@ class _Parser:
             right = self._sum()
             links.append(combine(kind, left, right))
             left = right
-        if len(links) > 1 and any(link.kind in ("==", "!=") for link in links):
-            raise InputError("== and != cannot be chained; use brackets")
         return reduce(lambda a, b: combine("&&", a, b), links) if links else left
 
     def _sum(self) -> Node:
