@@ -32,6 +32,11 @@ class TableReader {
   [[nodiscard]] std::size_t axis() const { return axis_in(header_).value_or(0); }
   [[nodiscard]] bool has_index() const { return has_index_; }
   [[nodiscard]] std::optional<std::size_t> find_column(const std::string& name) const;
+  /// Those of the names that have a column.
+  [[nodiscard]] std::vector<std::string> present(std::vector<std::string> names) const {
+    std::erase_if(names, [&](const std::string& name) { return !find_column(name); });
+    return names;
+  }
   /// Moves to the next row that is neither empty nor a comment. False at the end.
   bool next_row();
   /// A finite number in the present row.

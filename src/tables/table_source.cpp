@@ -15,12 +15,7 @@ TableSource::TableSource(std::string path, std::vector<std::string> wanted,
     : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {}
 
 std::vector<std::string> TableSource::names() const {
-  const TableReader table(path_, wanted_, header_);
-  std::vector<std::string> found;
-  for (const std::string& name : wanted_) {
-    if (table.find_column(name)) found.push_back(name);
-  }
-  return found;
+  return TableReader(path_, wanted_, header_).present(wanted_);
 }
 
 std::vector<std::string> TableSource::contents() const {

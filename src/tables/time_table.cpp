@@ -22,10 +22,7 @@ constexpr double late_end = 1e-12;
 
 std::vector<std::string> TimeTable::columns_of(const std::string& path,
                                                const std::vector<std::string>& wanted) {
-  const TableReader table(path, wanted, {}, TableReader::Axis::time);
-  std::vector<std::string> found = wanted;
-  std::erase_if(found, [&](const std::string& name) { return !table.find_column(name); });
-  return found;
+  return TableReader(path, wanted, {}, TableReader::Axis::time).present(wanted);
 }
 
 TimeTable::TimeTable(std::string path, const std::vector<std::string>& wanted, double most_bytes)

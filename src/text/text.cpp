@@ -51,10 +51,10 @@ std::size_t utf8_length(std::string_view text) {
   return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
-std::string replaced(std::string_view text, char from, std::string_view to) {
-  std::string result;
-  for (const char c : text) result += c == from ? to : std::string_view(&c, 1);
-  return result;
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+    text.replace(at, from.size(), to);
+  return text;
 }
 
 }  // namespace
@@ -76,11 +76,7 @@ std::string plain_text(std::string text) {
       {"\u202F", " "},  // narrow no-break space
       {"\u2212", "-"},  // minus sign
   }};
-  for (const auto& [from, to] : replacements) {
-    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at)) {
-      text.replace(at, from.size(), to);
-    }
-  }
+  for (const auto& [from, to] : replacements) text = replaced(std::move(text), from, to);
   return text;
 }
 
@@ -174,12 +170,12 @@ std::string shell_word(std::string_view text) {
            std::string_view("_-+./:,@").find(static_cast<char>(c)) != std::string_view::npos;
   };
   if (!text.empty() && std::ranges::all_of(text, plain)) return std::string(text);
-  return "'" + replaced(text, '\'', "'\\''") + "'";
+  return "'" + replaced(std::string(text), "'", "'\\''") + "'";
 }
 
 std::string csv_cell(std::string_view text) {
   if (text.find_first_of(",\"\r\n") == std::string_view::npos) return std::string(text);
-  return '"' + replaced(text, '"', "\"\"") + '"';
+  return '"' + replaced(std::string(text), "\"", "\"\"") + '"';
 }
 
 std::string bytes_text(double bytes) {

@@ -17,7 +17,8 @@ _ROUNDINGS = 16
 
 
 def axes_of(options: Options) -> Axes:
-    given = {name: value for name, value in options.items() if _is_axis(name, value)}
+    given = {name: value for name, value in options.items() if isinstance(value, (list, range))
+             or isinstance(value, np.ndarray) and value.ndim == 1 and not is_data(name, value)}
     lengths = {name: _length(values) for name, values in given.items()}
     for name, length in lengths.items():
         if length == 0:
@@ -26,11 +27,6 @@ def axes_of(options: Options) -> Axes:
         sizes = " x ".join(f"{length} of {name}" for name, length in lengths.items())
         raise InputError(f"the sweep has {cases} cases ({sizes}), and the limit is {MOST_CASES}")
     return {name: list(values) for name, values in given.items()}
-
-
-def _is_axis(name: str, value: Any) -> bool:
-    return isinstance(value, (list, range)) or (
-        isinstance(value, np.ndarray) and value.ndim == 1 and not is_data(name, value))
 
 
 def _length(values: Any) -> int:

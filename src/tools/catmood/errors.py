@@ -2,7 +2,8 @@
 import difflib
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -32,6 +33,15 @@ class Interrupted(KeyboardInterrupt):
 
 class CatmoodWarning(UserWarning):
     """A warning of the program, or a substitution made in a picture."""
+
+
+@contextmanager
+def trying_to(action: str, advice: str = "") -> Iterator[None]:
+    """Reports an OSError as bad input."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {action}: {error.strerror or error}{advice}") from None
 
 
 def note(message: str) -> None:

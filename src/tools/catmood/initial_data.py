@@ -98,11 +98,10 @@ class InitialData:
         values = _values(name, self.given[name], own)
         return on_grid(name, own, values, self.description)
 
-    def write(self, path: Path, x: Floats, columns: dict[str, Floats]) -> None:
+    def write(self, path: Path, x: Floats, columns: dict[str, Floats]) -> Options:
+        """Returns the options of the run."""
         write_state(path, x, columns, self.description.version)
-
-    def options(self, path: Path) -> Options:
-        """Those of the run. The file would displace a problem's formulas, and set the domain."""
+        # The file would displace a problem's formulas, and set the domain.
         kept = {name: value for name, value in self.description.options.items()
                 if name.startswith(_PREFIX) and name not in self.given
                 or name in ("x_min", "x_max")}

@@ -11,12 +11,12 @@ import tempfile
 import time
 import tty
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 from . import installation
-from .errors import Error, InputError, RunError, Stopped
+from .errors import Error, InputError, RunError, Stopped, trying_to
 
 Summary = dict[str, Any]
 
@@ -62,11 +62,8 @@ def launcher_words(ranks: int | None, launcher: str | Sequence[str] | None = Non
 
 def scratch_folder(shared: Path | None = None) -> "tempfile.TemporaryDirectory[str]":
     """For ranks on other nodes, name a `shared` folder to make it in: they seldom see this /tmp."""
-    try:
+    with trying_to(f"write in the folder {shared or tempfile.gettempdir()}"):
         return tempfile.TemporaryDirectory(prefix=".catmood-", dir=shared)
-    except OSError as error:
-        raise InputError(f"cannot write in the folder {shared or tempfile.gettempdir()}: "
-                         f"{error.strerror}") from None
 
 
 def read_summary(path: Path) -> Summary:
@@ -77,7 +74,7 @@ def read_summary(path: Path) -> Summary:
     return {}
 
 
-class Job:
+class Job(AbstractContextManager["Job"]):
     """Starts at once. Leaving a `with` block early makes the program save and stop.
 
     With `terminal`, the program believes that it writes to one, and shows its live progress line.
@@ -114,9 +111,6 @@ class Job:
         finally:
             os.close(output[1])
             os.close(errors[1])
-
-    def __enter__(self) -> "Job":
-        return self
 
     def __exit__(self, *_: object) -> None:
         stop_all([self])

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from .description import Description
-from .errors import InputError
+from .errors import InputError, trying_to
 from .files.envelope import Floats
 from .job import finished, scratch_folder
 from .keywords import Options, words_of
@@ -59,13 +59,10 @@ def is_evenly_spaced(x: Floats) -> bool:
 def write_table(path: Path, column: str, x: Floats, values: Floats) -> None:
     # The order of two rows at one x says which is the left side of their jump.
     order = np.arange(len(x)) if _is_monotonic(x) else np.argsort(x, kind="stable")
-    try:
-        with path.open("w", encoding="utf-8") as file:
-            file.write(f"x,{column}\n")
-            file.writelines(f"{at!r},{value!r}\n"
-                            for at, value in zip(x[order].tolist(), values[order].tolist()))
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    with trying_to(f"write {path}"), path.open("w", encoding="utf-8") as file:
+        file.write(f"x,{column}\n")
+        file.writelines(f"{at!r},{value!r}\n"
+                        for at, value in zip(x[order].tolist(), values[order].tolist()))
 
 
 def renamed(message: str, table: Path, name: str) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 from .compiler import cache
 from .equations.arguments import Formula, Parameter, Quantity
-from .equations.header import header_of
+from .equations.header import Header
 from .equations.system import System
-from .errors import InputError, listing
+from .errors import InputError, listing, trying_to
 from .status_line import StatusLine
 
 __all__ = ["Model", "Parameter", "Quantity"]
@@ -49,7 +49,7 @@ class Model:
         arguments = SimpleNamespace(**locals())
         try:
             system = System(arguments)
-            self.header = header_of(system)
+            self.header = Header(system).text()
         except InputError as error:
             raise InputError(f"model {name}: {error}") from None
         except RecursionError:
@@ -62,10 +62,8 @@ class Model:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the header, which catmood-compile takes."""
-        try:
+        with trying_to(f"write {path}"):
             Path(path).write_text(self.header, encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
 
     def compile(self) -> Path:
         """The plugin, from the cache if it is there."""

@@ -4,7 +4,7 @@ import operator
 import os
 import threading
 import weakref
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,26 +25,10 @@ if TYPE_CHECKING:
 
 Index = int | slice
 _ESTIMATES = ("estimated_errors", "estimated_relative_errors")
-
-
-class _ReadLock:
-    """Threads, such as dask's, read one at a time, as h5py would make them in any case."""
-
-    def __init__(self) -> None:
-        self._renew()
-        os.register_at_fork(after_in_child=self._renew)
-
-    def _renew(self) -> None:
-        self._lock = threading.RLock()
-
-    def __enter__(self) -> None:
-        self._lock.acquire()
-
-    def __exit__(self, *_: object) -> None:
-        self._lock.release()
-
-
-_READING = _ReadLock()
+# Threads, such as dask's, read one at a time, as h5py would make them in any case.
+_READING = threading.RLock()
+os.register_at_fork(before=_READING.acquire, after_in_parent=_READING.release,
+                    after_in_child=_READING.release)
 
 
 def open(path: str | os.PathLike[str], model: Any = None) -> "Result":
@@ -55,7 +39,7 @@ def open(path: str | os.PathLike[str], model: Any = None) -> "Result":
     return result
 
 
-class Result:
+class Result(AbstractContextManager["Result"]):
     """`result["rho"]` is the last snapshot, `result["rho", k]` any, and `result["rho", :]` all.
 
     It goes on showing the snapshots that it had at first, even after a later run has appended to
@@ -104,7 +88,7 @@ class Result:
 
     @property
     def times(self) -> Floats:
-        self.file.verify_times(range(len(self.file.times)))
+        self.file.verify("time", range(len(self.file.times)))
         return self.file.times.copy() if self.file.has_times else np.array([self.time])
 
     @property
@@ -113,7 +97,7 @@ class Result:
         if "time" in self.summary and not (self._file and self._file.has_times):
             return float(self.summary["time"])
         last = self.file.snapshot(-1)
-        self.file.verify_times(range(last, last + 1))
+        self.file.verify("time", range(last, last + 1))
         return float(self.file.times[last])
 
     @property
@@ -203,9 +187,6 @@ class Result:
         self._held.close()
         self._file = None
 
-    def __enter__(self) -> "Result":
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
 
@@ -257,10 +238,9 @@ class Result:
 def _chosen(index: Index, length: int, what: str) -> range:
     if isinstance(index, slice):
         return range(length)[index]
-    at = operator.index(index)
-    if not -length <= at < length:
-        raise IndexError(f"there is no {what} {at}; they go from 0 to {length - 1}")
-    return range(at % length, at % length + 1)
+    if not -length <= operator.index(index) < length:
+        raise IndexError(f"there is no {what} {index}; they go from 0 to {length - 1}")
+    return range(length)[index:][:1]
 
 
 def _covering(indices: range) -> slice:

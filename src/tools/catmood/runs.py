@@ -3,7 +3,7 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,17 +28,15 @@ def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None
     options = options_of(keywords)
     if isinstance(earlier := options.get("restart"), Result) and earlier.model is not None:
         options.setdefault("model", earlier.model)
-    with ExitStack() as scratch:
-        folder = Path(scratch.enter_context(scratch_folder(shared_folder(options, launch))))
-        start = folder / "start.h5"
+    with scratch_folder(shared_folder(options, launch)) as folder:
+        start = Path(folder, "start.h5")
         if any(is_data(*option) for option in options.items()):
             data = InitialData(options)
             x = data.centres(data.cells)
-            data.write(start, x, data.columns(x))
-            options = data.options(start)
+            options = data.write(start, x, data.columns(x))
         if any(options.get(name) for name in ONLY_PRINT):
             return _printed(options, launch, start)
-        summary_path = _summary_path(options) or folder / "summary.json"
+        summary_path = _summary_path(options) or Path(folder, "summary.json")
         older = _stamp(summary_path)
         job, interrupted = watch(words_of({**options, "summary": summary_path}), launch, start)
         summary = read_summary(summary_path) if _stamp(summary_path) != older else {}

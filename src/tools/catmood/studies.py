@@ -73,8 +73,7 @@ def _with_sampled_functions(options: Options, start: Path) -> Options:
     data = InitialData({**options, "levels": levels}, _describe_case)
     centres = data.centres(data.cells * 2 ** int(levels))  # self-convergence takes one grid more
     x = np.linspace(centres[0], centres[-1], 2 * len(centres) - 1)
-    data.write(start, x, data.columns(x))
-    return data.options(start)
+    return data.write(start, x, data.columns(x))
 
 
 def _describe_case(options: Options) -> Description:

@@ -17,7 +17,7 @@ import numpy as np
 
 from .axes import Axes, axes_of, coordinate, meant_by, picklable
 from .description import ONLY_PRINT, describe
-from .errors import Error, InputError, Interrupted, RunError, Stopped, listing
+from .errors import Error, InputError, Interrupted, RunError, Stopped, listing, trying_to
 from .initial_data import InitialData, is_data
 from .job import Job, launcher_words, listen, read_summary, stop_all
 from .keywords import Options, options_of, text_of, words_of
@@ -245,25 +245,18 @@ def _prepared(options: Options, folder: Path,
             digest.update(name.encode() + columns[name].tobytes())
     title = case.options.get("problem", case.options["model"])
     stem = folder / f"{title}-{digest.hexdigest()[:12]}"
-    try:
+    with trying_to(f"make the folder {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     if data:
-        start = stem.with_name(stem.name + ".start.h5")
-        data.write(start, x, columns)
-        options = data.options(start)
+        options = data.write(stem.with_name(stem.name + ".start.h5"), x, columns)
     return options, stem
 
 
 def _file_digest(name: str) -> str:
     digest = hashlib.sha256()
-    try:
-        with open(name, "rb") as file:
-            while block := file.read(1 << 20):
-                digest.update(block)
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    with trying_to(f"read {name}"), open(name, "rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
     return digest.hexdigest()
 
 

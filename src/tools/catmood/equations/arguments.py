@@ -1,7 +1,9 @@
 """The arguments of catmood.Model, each checked for its own form."""
 import math
 import numbers
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,11 +85,9 @@ def one_a_field(flux: Any, fields: Sequence[str]) -> dict[str, Formula]:
 
 def as_parameter(name: str, given: Any) -> Parameter:
     def finite(value: Any) -> float:
-        try:
-            if not isinstance(value, str) and math.isfinite(value):
+        with suppress(TypeError, OverflowError):
+            if math.isfinite(value):
                 return float(value)
-        except (TypeError, OverflowError):
-            pass
         raise InputError(f"the parameter {name} needs a finite number, not {value!r}; "
                          "a formula belongs under definitions")
 
@@ -105,11 +105,8 @@ def as_parameter(name: str, given: Any) -> Parameter:
 def check_names(fields: list[str], quantities: list[str], parameters: list[str],
                 definitions: list[str]) -> None:
     def refuse_repeats(names: Iterable[str], why: str) -> None:
-        seen: set[str] = set()
-        for name in names:
-            if name in seen:
-                raise InputError(f"the name {name} {why}")
-            seen.add(name)
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(f"the name {repeated[0]} {why}")
 
     if not fields:
         raise InputError("it needs a field")

@@ -87,13 +87,10 @@ class Printer:
     def text(self, node: Node) -> str:
         return self._print(node, as_double=False)[0]
 
-    def mask(self, condition: Node) -> str:
-        return self.text(self._for_packs(condition))
-
-    def _for_packs(self, condition: Node) -> Node:
+    def for_packs(self, condition: Node) -> Node:
         """A comparison of doubles gives a bool, which does not mix with a mask."""
         if condition.kind not in COMPARISONS:
-            return Node(condition.kind, tuple(map(self._for_packs, condition.parts)))
+            return Node(condition.kind, tuple(map(self.for_packs, condition.parts)))
         left, right = condition.parts
         return condition if self.varies(condition) else Node(condition.kind, (_as_t(left), right))
 
@@ -140,7 +137,7 @@ class Printer:
             if name in _HELPERS:
                 self._helpers[name] = _HELPERS[name]
             if name == "select":
-                parts[0] = self._for_packs(parts[0])
+                parts[0] = self.for_packs(parts[0])
                 if not (self.varies(parts[1]) or self.varies(parts[2])):
                     parts[1] = _as_t(parts[1])
             return f"{name}({', '.join(map(self.text, parts))})"

@@ -13,11 +13,7 @@ from .system import System
 _WIDTH = 100
 
 
-def header_of(system: System) -> str:
-    return _Header(system).text()
-
-
-class _Header:
+class Header:
     def __init__(self, system: System) -> None:
         self._system = system
         camel = "".join(part.capitalize() for part in re.split("[-_]", system.name))
@@ -113,7 +109,7 @@ class _Header:
         body += [f"const T {self._names[each]} = {member};" for each, member in places.items()]
         body += self._definitions(rows)
         if rows[0].is_condition:
-            result, ending = "auto", [f"return {printer.mask(rows[0])};"]
+            result, ending = "auto", [f"return {printer.text(printer.for_packs(rows[0]))};"]
         elif name == "effects":
             result = f"std::array<State<T, {len(system.relaxed)}>, {len(system.effects)}>"
             ending = _returning(["{%s}" % ", ".join(

@@ -39,15 +39,11 @@ class Products:
         self.rows = self._part(typed, whole, dict.fromkeys(of_place), of_fields, "_by_state")
         rest = self._part(typed, whole, {**dict.fromkeys(of_fields), _UNIT: number(1.0)}, of_place,
                           "_by_place")
-        self._source = {field: Node("negate", (row,)) for field, row in rest.items()}
+        # The terms with the slope of a coefficient or of x.
+        self.sources = {field: Node("negate", (row,)) for field, row in rest.items()}
         sloped = with_slopes_in(whole, [*of_fields, *(whole.keys() - definitions.keys())])
         self.definitions = {**{name: tree for name, tree in definitions.items()
                                if name not in sloped}, **self.definitions}
-
-    def added_to(self, sources: Mapping[str, Node]) -> dict[str, Node]:
-        """The sources by field, with the terms that have the slope of a coefficient or of x."""
-        return {**sources, **{field: Node("+", (sources[field], row)) if field in sources else row
-                              for field, row in self._source.items()}}
 
     def _part(self, typed: Mapping[str, Node], whole: Mapping[str, Node], terms: dict[str, Term],
               kept: Sequence[str], suffix: str) -> dict[str, Node]:

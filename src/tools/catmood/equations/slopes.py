@@ -32,10 +32,6 @@ def _choice(condition: Node, yes: Term, no: Term) -> Term:
     return Node("select", (condition, yes or number(0.0), no or number(0.0))) if yes or no else None
 
 
-def _call(name: str, *parts: Node) -> Node:
-    return Node(name, parts)
-
-
 # The derivative of each function of one argument u. The others are constant between their jumps.
 DERIVATIVES = {name: parse(text) for name, text in {
     "sqrt": "0.5 / sqrt(u)", "exp": "exp(u)", "log": "1 / u", "abs": "sign(u)", "sin": "cos(u)",
@@ -56,16 +52,16 @@ def slope_of(tree: Node, of_name: Callable[[str], Term]) -> Term:
     if tree.kind == "select":
         return _choice(u, slopes[1], dv)
     if tree.kind in ("min", "max"):
-        return _choice(_call("<" if tree.kind == "min" else ">", u, v), du, dv)
+        return _choice(Node("<" if tree.kind == "min" else ">", (u, v)), du, dv)
     if tree.kind == "^":
         exponent = v.constant()
-        lower = _call("-", v, number(1.0)) if exponent is None else (
-            _call("negate", number(1 - exponent)) if exponent < 1 else number(exponent - 1))
-        return _plus(_times(_times(v, _call("^", u, lower)), du),
-                     _times(_times(tree, _call("log", u)), dv))
+        lower = Node("-", (v, number(1.0))) if exponent is None else (
+            Node("negate", (number(1 - exponent),)) if exponent < 1 else number(exponent - 1))
+        return _plus(_times(_times(v, Node("^", (u, lower))), du),
+                     _times(_times(tree, Node("log", (u,))), dv))
     if tree.kind == "atan2":
         return _over(_minus(_times(du, v), _times(u, dv)),
-                     _call("+", _call("*", u, u), _call("*", v, v)))
+                     Node("+", (Node("*", (u, u)), Node("*", (v, v)))))
     if len(slopes) == 2:
         return {"+": _plus(du, dv), "-": _minus(du, dv), "*": _plus(_times(du, v), _times(u, dv)),
                 "/": _over(_minus(du, _times(tree, dv)), v)}[tree.kind]

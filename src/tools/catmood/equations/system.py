@@ -148,7 +148,9 @@ class System:
         self.places.update({f"{field}_x": f"Ux[{n}]" for n, field in enumerate(self.fields)})
         if split.rows:
             self.products = [split.rows.get(field, number(0.0)) for field in self.fields]
-        sources = split.added_to(dict(zip(self.sourced, self.source)))
+        sources = dict(zip(self.sourced, self.source))
+        for field, row in split.sources.items():
+            sources[field] = Node("+", (sources[field], row)) if field in sources else row
         if self.rest_flux and (more := [field for field in sources if field not in self.sourced]):
             raise InputError(f"the product of {more[0]} has the slope of a coefficient, which is a "
                              "source. Give that field a source, of 0, and a rest_flux")

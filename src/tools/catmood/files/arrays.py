@@ -1,7 +1,7 @@
 """The datasets of a result: checked, read in parts, and reduced to curves."""
 import bisect
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,18 +78,15 @@ class Arrays:
                                  "which a logarithmic axis needs")
             cuts = sorted({*cuts, positive, *(min(span.stop, positive + CURVE_BINS * 8 ** power)
                                               for power in range(16))})
-        pieces = [[self._curve(axis, each) for each in envelopes(read, count, range(*ends),
-                                                                 CURVE_BINS)]
+        pieces = [envelopes(read, count, range(*ends), CURVE_BINS)
                   for ends in itertools.pairwise(cuts)]
-        return [Curve(np.concatenate([part.x for part in parts]),
-                      np.concatenate([part.y for part in parts]),
-                      np.concatenate([part.non_finite_x for part in parts]))
-                for parts in zip(*pieces)]
+        return [self._curve(axis, parts) for parts in zip(*pieces)]
 
-    def _curve(self, axis: h5py.Dataset, reduced: Envelope) -> Curve:
-        indices, values = reduced.path()
-        return Curve(self.pick(axis, indices), values,
-                     self.pick(axis, reduced.low_at[reduced.has_non_finite]))
+    def _curve(self, axis: h5py.Dataset, parts: Sequence[Envelope]) -> Curve:
+        indices, values = zip(*(part.path() for part in parts))
+        non_finite = np.concatenate([part.low_at[part.has_non_finite] for part in parts])
+        return Curve(self.pick(axis, np.concatenate(indices)), np.concatenate(values),
+                     self.pick(axis, non_finite))
 
     def pick(self, array: h5py.Dataset, indices: Indices, *row: int) -> Floats:
         """A point selection: indexing with a list takes quadratic time in h5py."""

@@ -23,10 +23,6 @@ class Checksums:
         self._held = held
         self._sound: dict[str, NDArray[np.bool_]] = {}
 
-    def forget(self) -> None:
-        """The file has changed."""
-        self._sound = {}
-
     def stored(self, snapshots: int) -> NDArray[np.int64] | None:
         """Those of the first snapshots, if each of them has its own."""
         if (table := self._table()) is None or len(table) < snapshots:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import h5py
 import numpy as np
 
-from ..errors import InputError, listing, note
+from ..errors import InputError, listing, note, trying_to
 from .csv_file import CsvFile, parse_number
 from .envelope import Floats
-from .held_file import HeldFile
+from .held_file import NO_ROOM, HeldFile
 from .results import FLAGS, ResultFile
 from .state_file import FORMAT_VERSION
 
@@ -26,7 +26,7 @@ def read_csv_result(source: CsvFile, wanted: Sequence[str]) -> ResultFile:
     titles = [spelling.get(name.lower(), name) for name in source.columns]
     columns = _field_columns(source, titles, wanted)
     names = [titles[at] for at in columns]
-    try:
+    with trying_to(f"make a temporary copy of {source.path}", NO_ROOM):
         stream = tempfile.TemporaryFile()
         with h5py.File(stream, "w") as copy:
             copy.attrs["format_version"] = FORMAT_VERSION
@@ -42,9 +42,6 @@ def read_csv_result(source: CsvFile, wanted: Sequence[str]) -> ResultFile:
                     array[..., start:] = column
             for array in arrays if x[0] > x[-1] else ():
                 _reverse(array)
-    except OSError as error:
-        raise InputError(f"cannot make a temporary copy of {source.path}: {error}; "
-                         "set TMPDIR to a folder with room") from None
     if left_out := [name for name in titles if name not in ("", "x", "X", *names)]:
         note(f"{source.path}: left out {listing(left_out)}; a field needs numbers, and a plain "
              "name of its own")

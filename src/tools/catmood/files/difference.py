@@ -18,7 +18,7 @@ class Difference(ResultFile):
     def __init__(self, first: ResultFile, second: ResultFile, absolute: bool = False) -> None:
         self._pair = (first, second)
         self._absolute = absolute
-        coarse, fine = sorted(self._pair, key=lambda result: -_spacing(result))
+        coarse, fine = sorted(self._pair, key=lambda result: -result.spacing())
         super().__init__(first.path, coarse.held)
         self.checksums = coarse.checksums
         self._coarse = coarse
@@ -29,12 +29,12 @@ class Difference(ResultFile):
         self.coefficients = []
         self.fields = [name for name in first.fields if name in second.fields and name != FLAGS]
         self.times, self._snapshots = _shared_snapshots(first, second)
-        low, high = _ends(fine)
-        reach = 0.51 * _spacing(fine)
-        if max(low - reach, _ends(coarse)[0]) > min(high + reach, _ends(coarse)[1]):
+        low, high = fine.ends()
+        reach = 0.51 * fine.spacing()
+        if max(low - reach, coarse.ends()[0]) > min(high + reach, coarse.ends()[1]):
             raise InputError(f"{first.path} and {second.path} share no range of x")
         self._shared = coarse.cells_in((low - reach, high + reach))
-        if not np.allclose(_ends(coarse), (low, high), rtol=0, atol=_spacing(coarse)):
+        if not np.allclose(coarse.ends(), (low, high), rtol=0, atol=coarse.spacing()):
             note(f"{first.path} and {second.path} cover different ranges of x; "
                  "drawing the part that they share")
 
@@ -57,28 +57,16 @@ class Difference(ResultFile):
         return shared
 
     def block(self, field: str, snapshots: slice, cells: slice) -> Floats:
-        def has_these_cells(result: ResultFile) -> bool:
-            return result is self._coarse or np.array_equal(result.centres(cells), x)
-
         x = self.centres(cells)
         first, second = (
-            np.concatenate([result.block(field, rows, cells) if has_these_cells(result)
+            np.concatenate([result.block(field, rows, cells)
+                            if result is self._coarse or np.array_equal(result.centres(cells), x)
                             else _interpolated(result, field, rows, x)
                             for rows in _runs(indices[snapshots])])
             for result, indices in zip(self._pair, self._snapshots))
         with np.errstate(invalid="ignore", over="ignore"):
             difference: Floats = first - second
         return np.abs(difference) if self._absolute else difference
-
-
-def _ends(result: ResultFile) -> Interval:
-    low, high = result.positions(np.array([0, result.cells - 1], dtype=np.intp))
-    return low, high
-
-
-def _spacing(result: ResultFile) -> float:
-    low, high = _ends(result)
-    return (high - low) / max(1, result.cells - 1)
 
 
 def _shared_snapshots(first: ResultFile, second: ResultFile) -> tuple[Floats, list[Indices]]:

@@ -5,10 +5,10 @@ import tempfile
 from contextlib import suppress
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, trying_to
 from .arrays import reading
 from .checksums import checksums_of
-from .held_file import HeldFile
+from .held_file import NO_ROOM, HeldFile
 from .inputs import open_result
 from .results import ResultFile
 
@@ -46,13 +46,10 @@ class FileReference:
         if self._contents is None:
             raise InputError(f"{self._path} has been replaced or removed since this result was "
                              "pickled, or is not to be seen from here")
-        try:
+        with trying_to(f"make a temporary copy of {self._path}", NO_ROOM):
             stream = tempfile.TemporaryFile()
             stream.write(self._contents)
             return ResultFile(self._path, HeldFile(stream), plugin)
-        except OSError as error:
-            raise InputError(f"cannot make a temporary copy of {self._path}: {error}; "
-                             "set TMPDIR to a folder with room") from None
 
 
 def _identity(file: ResultFile, snapshots: int) -> bytes:

@@ -5,6 +5,8 @@ from typing import IO, Any
 
 import h5py
 
+NO_ROOM = "; set TMPDIR to a folder with room"
+
 
 class HeldFile:
     """Takes over a stream. If that is a temporary copy, `original` is the file that it stands for.

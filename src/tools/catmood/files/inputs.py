@@ -6,7 +6,7 @@ from typing import Any
 
 import h5py
 
-from ..errors import InputError
+from ..errors import InputError, trying_to
 from .csv_file import CsvFile, read_csv
 from .csv_result import read_csv_result
 from .held_file import HeldFile
@@ -25,7 +25,7 @@ def open_input(name: str | os.PathLike[str], plugin: Any = None,
         return read_table(source, kind) if kind else read_csv_result(source, fields)
 
     path = Path(name)
-    try:
+    with trying_to(f"read {path}"):
         if path.exists() and not path.is_file():
             raise InputError(f"cannot read {path}: it is a folder or a pipe, not a file")
         with path.open("rb") as file:
@@ -34,8 +34,6 @@ def open_input(name: str | os.PathLike[str], plugin: Any = None,
         if h5py.is_hdf5(path):
             return ResultFile(path, HeldFile(path.open("rb")), plugin)
         return read_csv(path, fields, read)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
 def open_result(name: str | os.PathLike[str], plugin: Any = None,

@@ -2,6 +2,7 @@
 import bisect
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ def _by_tile(wanted: slice, length: int) -> Iterator[tuple[int, slice]]:
         yield start, slice(max(0, wanted.start - start), wanted.stop - start)
 
 
-class ResultFile:
+class ResultFile(AbstractContextManager["ResultFile"]):
     """Takes over an open file of format 1. `times` is [NaN] for a table, which records none."""
 
     label_pattern = "{}"
@@ -60,20 +61,20 @@ class ResultFile:
         self._tiles: dict[tuple[int, int], dict[str, Floats]] = {}
 
     @property
-    def _file(self) -> h5py.File:
-        return self.held.hdf5
-
-    @property
     def _x(self) -> h5py.Dataset:
         array = self.arrays.array("x", rank=1)
-        with reading(self.path):
-            self.checksums.verify("x", range(1))
+        self.verify("x", range(1))
         return array
 
     def _survey(self) -> None:
-        path, file = self.path, self._file
+        path, file = self.path, self.held.hdf5
         self.attributes = {name: _plain(value) for name, value in file.attrs.items()}
-        self._check_format()
+        if (version := self.attributes.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise InputError(f"{path} has result format {version!r}, but this program reads format "
+                             f"{FORMAT_VERSION}; use a newer catmood-plot")
+        for name in ("format_version", "fields"):
+            if name not in self.attributes:
+                raise InputError(f"{path} is not a catmood result: it has no attribute '{name}'")
         self.cells = len(self.arrays.array("x", rank=1))
         if self.cells == 0:
             raise InputError(f"{path} holds no cells")
@@ -111,11 +112,11 @@ class ResultFile:
         """Needed before a read, if a run may have appended since the last."""
         with reading(self.path):
             if self.held.refresh():
-                self.checksums.forget()
+                self.checksums = Checksums(self.path, self.held)
 
-    def verify_times(self, snapshots: range) -> None:
+    def verify(self, name: str, snapshots: range) -> None:
         with reading(self.path):
-            self.checksums.verify("time", snapshots)
+            self.checksums.verify(name, snapshots)
 
     def present_path(self) -> Path:
         if (path := self.held.present_path()) is None:
@@ -126,18 +127,15 @@ class ResultFile:
     def estimate(self, name: str) -> dict[str, float]:
         """A list of /state by field, unless a restart has gone on past its snapshot."""
         with reading(self.path):
-            notes = self._file["state"].attrs if "state" in self._file else {}
-            if name not in notes or "step" not in self._file or len(self.times) == 0:
-                return {}
-            if self._file["step"][len(self.times) - 1] != notes.get("estimate_step"):
+            file, last = self.held.hdf5, len(self.times) - 1
+            notes = file["state"].attrs if "state" in file else {}
+            if (name not in notes or "step" not in file or last < 0
+                    or file["step"][last] != notes.get("estimate_step")):
                 return {}
             return dict(zip(self.model_fields, map(float, str(_plain(notes[name])).split(","))))
 
     def stored_snapshots(self) -> int:
         return len(self.arrays.array("time", rank=1))
-
-    def __enter__(self) -> "ResultFile":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -185,6 +183,14 @@ class ResultFile:
                  f"drawing the nearest, t = {self.times[nearest]:g}")
         return nearest
 
+    def ends(self) -> Interval:
+        """The first centre and the last."""
+        low, high = self.positions(np.array([0, self.cells - 1], dtype=np.intp))
+        return low, high
+
+    def spacing(self) -> float:
+        return float(np.ptp(self.ends())) / max(1, self.cells - 1)
+
     def cells_in(self, zoom: Interval | None) -> range:
         return self.arrays.span(self._x, self.cells, zoom, "cell centre")
 
@@ -231,21 +237,10 @@ class ResultFile:
             values[here] = read(slice(first, cells[here].max() + 1))[cells[here] - first]
         return values
 
-    def _check_format(self) -> None:
-        for name in ("format_version", "fields"):
-            if name not in self.attributes:
-                raise InputError(f"{self.path} is not a catmood result: "
-                                 f"it has no attribute '{name}'")
-            version = self.attributes["format_version"]
-            if version != FORMAT_VERSION:
-                raise InputError(f"{self.path} has result format {version!r}, but this program "
-                                 f"reads format {FORMAT_VERSION}; use a newer catmood-plot")
-
     def _verified(self, field: str, snapshots: slice) -> h5py.Dataset:
         array, rows = self.arrays.array(field, rank=2), range(snapshots.start, snapshots.stop)
-        self.verify_times(rows)
-        with reading(self.path):
-            self.checksums.verify(field, rows)
+        self.verify("time", rows)
+        self.verify(field, rows)
         return array
 
     def _reader(self, field: str, snapshot: int) -> Reader:

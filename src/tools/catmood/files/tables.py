@@ -60,6 +60,7 @@ class Table(Generic[Row]):
 
 _ROW_TYPES: dict[str, Any] = {
     "convergence": ConvergenceRow, "stability": StabilityRow, "scaling": ScalingRow}
+_COLUMNS = {kind: list(row.__annotations__) for kind, row in _ROW_TYPES.items()}
 _KEY_LENGTH = {"convergence": 4, "stability": 3, "scaling": 3}  # columns that identify a row
 _MAY_BE_NEGATIVE = ("a", "order")
 _MAY_BE_INFINITE = ("epsilon", "stiffness", "max_cfl", "l1", "l2", "linf", "order")
@@ -69,23 +70,19 @@ _NOT_A_FORMULA = re.compile(
     r"#.*|[\d\s.,'%-]*|\d+/\d+/\d+|\W*inf\W*|n/a|[a-z ]{2,}|.*[^\t -~].*", re.IGNORECASE)
 
 
-def _columns(kind: str) -> list[str]:
-    return [field.name for field in dataclasses.fields(_ROW_TYPES[kind])]
-
-
 def table_kind(keys: list[str]) -> str | None:
     """A header with most of a table's columns counts, so that the missing ones can be named."""
-    for kind in _ROW_TYPES:
-        if 2 * len(set(_columns(kind)) & set(keys)) > len(_columns(kind)):
+    for kind, columns in _COLUMNS.items():
+        if 2 * len(set(columns) & set(keys)) > len(columns):
             return kind
     return None
 
 
 def read_table(source: CsvFile, kind: str) -> Table[Any]:
-    for name in _columns(kind):
+    for name in _COLUMNS[kind]:
         if source.keys.count(name) != 1:
             raise InputError(f"{source.path}: a {kind} table needs one column '{name}'; "
-                             f"its header is {','.join(_columns(kind))}")
+                             f"its header is {','.join(_COLUMNS[kind])}")
     rows = []
     first_line: dict[tuple[object, ...], int] = {}
     for line, text in source.body():
@@ -94,7 +91,7 @@ def read_table(source: CsvFile, kind: str) -> Table[Any]:
                   for field in dataclasses.fields(_ROW_TYPES[kind])]
         earlier = first_line.setdefault(tuple(values[:_KEY_LENGTH[kind]]), line)
         if earlier != line:
-            raise source.error(line, f"the same {listing(_columns(kind)[:_KEY_LENGTH[kind]])} "
+            raise source.error(line, f"the same {listing(_COLUMNS[kind][:_KEY_LENGTH[kind]])} "
                                      f"as on line {earlier}; keep one of the two rows")
         rows.append(_ROW_TYPES[kind](*values))
     if not rows:

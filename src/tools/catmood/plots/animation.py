@@ -13,7 +13,7 @@ from PIL import Image
 from ..errors import InputError, note
 from ..files.arrays import Interval
 from ..files.results import ResultFile, same_time
-from .fields import common_fields, require_flags
+from .fields import common_fields
 from .labels import joined, result_labels, shared_settings
 from .profiles import (Profile, draw_profiles, profile_figure, read_profile, read_reference,
                        time_text)
@@ -30,9 +30,7 @@ def animate_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | N
                      most_frames: int = DEFAULT_FRAMES, fps: float = DEFAULT_FPS,
                      page: Page = Page()) -> bytes:
     """The first result sets the times; the others show their nearest snapshot."""
-    fields = common_fields(results, fields)
-    if flags:
-        require_flags(results)
+    fields = common_fields(results, fields, flags)
     names = result_labels(results, labels)
     frames = []
     for time in _frame_times(results[0], most_frames):

@@ -12,8 +12,7 @@ from ..files.envelope import LARGEST_DRAWABLE
 from ..files.tables import ConvergenceRow, grouped
 from .extended_axis import ExtendedLogAxis
 from .labels import setting, symbol
-from .style import (Page, add_legend, house_style, literal, new_figure, point_style, set_title,
-                    table_columns)
+from .style import Page, finished, house_style, literal, new_figure, point_style, table_columns
 
 _NORM_NAMES = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 _GUIDE_STYLE = {"color": "0.45", "linewidth": 0.7}
@@ -46,9 +45,7 @@ def plot_order(rows: Sequence[ConvergenceRow], *, page: Page = Page()) -> Figure
     legend: dict[str, Artist] = {}
     for axes, field_rows in zip(panels, by_field.values()):
         legend |= draw_orders(axes, field_rows, schemes)
-    add_legend(figure, legend)
-    set_title(figure, page, "")
-    return figure
+    return finished(figure, page, legend)
 
 
 def draw_orders(axes: Axes, rows: Sequence[ConvergenceRow],
@@ -68,10 +65,8 @@ def draw_orders(axes: Axes, rows: Sequence[ConvergenceRow],
 
 @house_style()
 def _plot_errors(rows: Sequence[ConvergenceRow], against: str, norm: str, page: Page) -> Figure:
-    def is_drawable(row: ConvergenceRow) -> bool:
-        return bool(0 < getattr(row, norm) < LARGEST_DRAWABLE and getattr(row, against) > 0)
-
-    drawable = list(filter(is_drawable, rows))
+    drawable = [row for row in rows
+                if 0 < getattr(row, norm) < LARGEST_DRAWABLE and getattr(row, against) > 0]
     if len(drawable) < len(rows):
         cause = f"whose {norm} or {against} is zero or not finite"
         if not drawable:
@@ -96,9 +91,7 @@ def _plot_errors(rows: Sequence[ConvergenceRow], against: str, norm: str, page: 
         axes.set_title(literal(setting("epsilon", epsilon), 34))
         axes.set_xlabel(against)
         axes.set_ylabel(f"{_NORM_NAMES[norm]} error in {literal(symbol(field), 24)}")
-    add_legend(figure, legend)
-    set_title(figure, page, "")
-    return figure
+    return finished(figure, page, legend)
 
 
 def _draw_slope_guides(axes: Axes, points: Sequence[tuple[int, float]]) -> None:

@@ -10,7 +10,7 @@ from ..files.envelope import Floats
 from ..files.results import ResultFile
 from .labels import joined, result_labels, shared_settings
 from .profiles import chosen_snapshots, time_text
-from .style import Page, colour_scale, house_style, literal, new_figure, set_title
+from .style import Page, colour_scale, finished, house_style, literal, new_figure
 
 _MOST_COLUMNS = 1500
 
@@ -48,5 +48,4 @@ def plot_distribution(results: Sequence[ResultFile], *, snapshots: Sequence[int]
     for axes in panels[::2]:
         axes.set_ylabel("velocity")
     figure.colorbar(mesh, ax=panels, label="f", pad=0.02)
-    set_title(figure, page, shared_settings(results))
-    return figure
+    return finished(figure, page, {}, shared_settings(results))

@@ -4,6 +4,7 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,17 +38,18 @@ def _each(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: list(dict.fromkeys(map(convert, _items(text))))
 
 
-def _constant(text: str) -> float | None:
-    try:
+def _constant(text: str) -> float | str:
+    """The text itself, if it has no one value."""
+    with suppress(InputError, RecursionError):
         tree = parse(text.replace("∞", "inf"))
-    except (InputError, RecursionError):
-        return None
-    return math.inf if tree.kind == "inf" else tree.constant()
+        if (value := math.inf if tree.kind == "inf" else tree.constant()) is not None:
+            return value
+    return text
 
 
 def _number(text: str, low: float = -1e300, high: float = 1e300) -> float:
     value = _constant(text)
-    if value is None or not math.isfinite(value):
+    if isinstance(value, str) or not math.isfinite(value):
         raise ValueError(f"'{text}' is not a finite number")
     if not low <= value <= high:
         raise ValueError(f"{text} is not between {low:g} and {high:g}")
@@ -73,11 +75,6 @@ def _interval(text: str) -> tuple[float, float]:
     if low >= high:
         raise ValueError("the range is empty; give the lower end first")
     return low, high
-
-
-def _epsilon(text: str) -> float | str:
-    value = _constant(text)
-    return text if value is None else value
 
 
 def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
@@ -130,7 +127,7 @@ OPTIONS = {
                    ["error", "cost"]),
     "schemes": Option("LIST", _each(str), "only these schemes",
                       VIEWS["convergence"] + VIEWS["stability"]),
-    "epsilons": Option("LIST", _each(_epsilon), "only these relaxation times",
+    "epsilons": Option("LIST", _each(_constant), "only these relaxation times",
                        VIEWS["convergence"]),
     "labels": Option("LIST", _items, "one label for each file; default: what differs between them"),
     "title": Option("TEXT", str, "the title; '' for none"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..errors import InputError
+from ..errors import trying_to
 from .style import house_style
 
 # Without a date, the same data give the same file.
@@ -22,7 +22,5 @@ def save_figure(figure: Figure, name: str | os.PathLike[str]) -> None:
 
 
 def save_bytes(picture: bytes, name: str | os.PathLike[str]) -> None:
-    try:
+    with trying_to(f"write {name}"):
         Path(name).write_bytes(picture)
-    except OSError as error:
-        raise InputError(f"cannot write {name}: {error.strerror}") from None

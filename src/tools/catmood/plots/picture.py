@@ -33,18 +33,15 @@ def draw(sources: Sequence[Path | ResultFile | Table[Any]],
             return source
 
         inputs = list(map(opened, sources))
-        results = [each for each in inputs if isinstance(each, ResultFile)]
         view = choose_view(_common_kind(inputs), given)
         reference = None if "reference" not in given else open_files.enter_context(
             open_result(given["reference"], given.get("model"), fields))
-        if "model" in given and not any("plugin" in each.attributes
-                                        for each in [*results, reference] if each):
+        if "model" in given and not any(isinstance(each, ResultFile) and "plugin" in each.attributes
+                                        for each in [*inputs, reference]):
             raise InputError("-model names a plugin, and no result here was computed with one")
 
-        from . import views  # late, so that help and most errors need not wait for matplotlib
-        tables = [each for each in inputs if isinstance(each, Table)]
-        figure = (views.draw_tables(view, tables, given) if tables
-                  else views.draw_results(view, results, reference, given))
+        from .views import draw_view  # late, so that help and most errors need no matplotlib
+        figure = draw_view(view, inputs, reference, given)
     return figure
 
 

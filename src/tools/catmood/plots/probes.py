@@ -12,8 +12,7 @@ from ..files.arrays import Curve, Interval
 from ..files.probes import Probes
 from ..files.results import ResultFile
 from .labels import joined, result_labels, setting, shared_settings, symbol
-from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
-                    set_title)
+from .style import Page, draw_curve, finished, house_style, line_style, literal, new_figure
 
 _MOST_NAMED_PROBES = 16  # more are told apart by a colour scale
 
@@ -77,7 +76,5 @@ def _plot_series(results: Sequence[ResultFile], series: dict[str, list[Curve]],
     panels[-1].set_xlabel("t")
     if colours:
         figure.colorbar(colours, ax=panels, label="x of the probe", pad=0.02, aspect=30)
-    add_legend(figure, legend)
-    set_title(figure, page, shared_settings(results))
     figure.align_ylabels()
-    return figure
+    return finished(figure, page, legend, shared_settings(results))

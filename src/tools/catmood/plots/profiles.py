@@ -1,7 +1,7 @@
 """Fields against x, one panel a field."""
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,10 +12,10 @@ from ..errors import InputError, listing, note
 from ..files.arrays import Curve, Interval
 from ..files.envelope import Floats
 from ..files.results import BED, FLAGS, LEVEL, ResultFile, same_time
-from .fields import common_fields, require_flags
+from .fields import common_fields
 from .labels import field_label, joined, result_labels, setting, shared_settings
-from .style import (Page, add_legend, draw_curve, house_style, line_style, literal, new_figure,
-                    on_scale, point_style, set_title)
+from .style import (Page, draw_curve, finished, house_style, line_style, literal, new_figure,
+                    on_scale, point_style)
 
 _REFERENCE_STYLE = {"color": "black", "linewidth": 0.8, "marker": "", "zorder": 1.9}
 _BED_COLOUR, _WATER_COLOUR = "#B9A58A", "#CFE6F5"
@@ -52,8 +52,8 @@ def read_reference(reference: ResultFile, snapshot: int, fields: Sequence[str],
                          f"({listing(fields)}); it has {listing(reference.fields)}")
     if len(present) < len(fields):
         note(f"the reference {reference.path} has only {listing(present)}")
-    profile = read_profile(reference, snapshot, "reference", present, zoom, page=page)
-    return Profile(profile.label, profile.time, profile.curves, {}, is_reference=True)
+    return replace(read_profile(reference, snapshot, "reference", present, zoom, page=page),
+                   is_reference=True)
 
 
 def _shows_bed(result: ResultFile, field: str) -> bool:
@@ -113,10 +113,8 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
                   snapshots: Sequence[int] | None = None, times: Sequence[float] | None = None,
                   labels: Sequence[str] | None = None, reference: ResultFile | None = None,
                   zoom: Interval | None = None, flags: bool = False, page: Page = Page()) -> Figure:
-    chosen = common_fields(results, fields)
+    chosen = common_fields(results, fields, flags)
     fields = chosen if fields else chosen + _varying_coefficients(results, chosen)
-    if flags:
-        require_flags(results)
     profiles = [read_profile(result, snapshot, label, fields, zoom, flags, page)
                 for result, label in zip(results, result_labels(results, labels))
                 for snapshot in chosen_snapshots(result, snapshots, times)]
@@ -134,11 +132,9 @@ def plot_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | None
         level, bed = profiles[0].curves[LEVEL], results[0].profile(BED, zoom=zoom)
         panels[LEVEL].fill_between(level.x, np.interp(level.x, bed.x, bed.y), level.y,
                                    color=_WATER_COLOUR, linewidth=0)
-    add_legend(figure, draw_profiles(panels, profiles, label_times=not one_time))
-    set_title(figure, page, joined(shared_settings(results),
-                                   time_text(known[0]) if known and one_time else ""))
     figure.align_ylabels()
-    return figure
+    title = joined(shared_settings(results), time_text(known[0]) if known and one_time else "")
+    return finished(figure, page, draw_profiles(panels, profiles, label_times=not one_time), title)
 
 
 def chosen_snapshots(result: ResultFile, snapshots: Sequence[int] | None,

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from ..files.tables import ScalingRow, Table, grouped
 from .labels import joined, table_labels
-from .style import (COLOURS, Page, add_legend, house_style, literal, new_figure, point_style,
-                    set_title)
+from .style import COLOURS, Page, finished, house_style, literal, new_figure, point_style
 
 _PARTS = ("compute", "exchange", "reduction", "output")
 _MOST_UPRIGHT_LABELS = 6
@@ -29,10 +28,8 @@ def plot_scaling(tables: Sequence[Table[ScalingRow]], *, labels: Sequence[str] |
         above.set_title(literal(title, 42))
         _draw_efficiency(above, rows, highest)
         legend.update(_draw_split(below, rows))
-    add_legend(figure, legend)
-    set_title(figure, page, "")
     figure.align_ylabels()
-    return figure
+    return finished(figure, page, legend)
 
 
 def _studies(rows: Sequence[ScalingRow]) -> Iterator[tuple[str, list[ScalingRow]]]:

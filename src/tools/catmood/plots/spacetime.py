@@ -13,10 +13,9 @@ from ..errors import InputError, note
 from ..files.arrays import Interval
 from ..files.envelope import LARGEST_DRAWABLE, Floats, bin_width, rectangles
 from ..files.results import FLAGS, ResultFile
-from .fields import common_fields, require_flags
+from .fields import common_fields
 from .labels import field_label, result_labels, shared_settings
-from .style import (COLOURS, Page, add_legend, colour_scale, house_style, literal, new_figure,
-                    set_title)
+from .style import COLOURS, Page, colour_scale, finished, house_style, literal, new_figure
 
 _EXTREMES: list[Any] = [np.fmin, np.fmax]
 _FLAG_COLOUR = COLOURS[1]
@@ -36,8 +35,7 @@ class Tiles:
     def standing_out(self) -> Floats:
         """For each tile the extreme that differs more from its neighbours, so spikes survive."""
         middle = np.pad((self.low + self.high) / 2, ((0, 0), (1, 1)), mode="reflect")
-        around = (middle[:, :-2] + middle[:, 2:]) / 2
-        around = np.nan_to_num(around)
+        around = np.nan_to_num((middle[:, :-2] + middle[:, 2:]) / 2)
         return np.where(self.high - around >= around - self.low, self.high, self.low)
 
 
@@ -52,7 +50,8 @@ def read_tiles(result: ResultFile, field: str, zoom: Interval | None, columns: i
     cells = result.cells_in(zoom)
     width = bin_width(len(cells), columns)
     first_cells = np.array(cells[::width], dtype=np.intp)
-    x_edges = _x_edges(result, np.append(first_cells, cells.stop).tolist())
+    faces = np.append(first_cells, cells.stop) - 0.5
+    x_edges = result.ends()[0] + (result.spacing() or 1.0) * faces
 
     # Snapshots merge by time, not by count, because they need not be evenly spaced.
     bands = np.floor((times - times[0]) / ((times[-1] - times[0]) or 1.0) * (rows - 1))
@@ -79,20 +78,12 @@ def read_tiles(result: ResultFile, field: str, zoom: Interval | None, columns: i
     return Tiles(x_edges, np.concatenate([times[:1], between, times[-1:]]), low, high)
 
 
-def _x_edges(result: ResultFile, faces: Sequence[int]) -> Floats:
-    first, last = result.positions(np.array([0, result.cells - 1], dtype=np.intp))
-    spacing = (last - first) / (result.cells - 1) if result.cells > 1 else 1.0
-    return np.asarray(first + spacing * (np.array(faces) - 0.5), dtype=np.float64)
-
-
 @house_style()
 def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                    labels: Sequence[str] | None = None, zoom: Interval | None = None,
                    flags: bool = False, page: Page = Page()) -> Figure:
     """A row of panels for each field, on one colour scale; a column for each result."""
-    fields = common_fields(results, fields)
-    if flags:
-        require_flags(results)
+    fields = common_fields(results, fields, flags)
     names = result_labels(results, labels)
     figure, panels = new_figure(page, len(fields) * len(results), len(results),
                                 (max(3.4, 6.4 / len(results)), 3.4 if len(fields) == 1 else 2.1),
@@ -111,11 +102,13 @@ def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | Non
         column[0].set_title(literal(name, 36))
         column[-1].set_xlabel("x")
         if flags and FLAGS in result.fields:
-            _draw_flags(column, read_tiles(result, FLAGS, zoom, columns, rows))
-    if flags:
-        add_legend(figure, {"flagged cells": Patch(color=_FLAG_COLOUR)})
-    set_title(figure, page, shared_settings(results))
-    return figure
+            tiles = read_tiles(result, FLAGS, zoom, columns, rows)
+            for axes in column:
+                axes.pcolormesh(tiles.x_edges, tiles.t_edges, np.where(tiles.high > 0, 1.0, np.nan),
+                                cmap=ListedColormap([_FLAG_COLOUR]), vmin=0, vmax=1,
+                                rasterized=True)
+    legend = {"flagged cells": Patch(color=_FLAG_COLOUR)} if flags else {}
+    return finished(figure, page, legend, shared_settings(results))
 
 
 def _draw_field(figure: Figure, panels: Sequence[Axes], label: str, tiles: Sequence[Tiles],
@@ -131,9 +124,3 @@ def _draw_field(figure: Figure, panels: Sequence[Axes], label: str, tiles: Seque
             spine.set_position(("outward", 1))
     panels[0].set_ylabel("t")
     figure.colorbar(mesh, ax=list(panels), label=literal(label, 24), pad=0.02)
-
-
-def _draw_flags(panels: Sequence[Axes], flags: Tiles) -> None:
-    for axes in panels:
-        axes.pcolormesh(flags.x_edges, flags.t_edges, np.where(flags.high > 0, 1.0, np.nan),
-                        cmap=ListedColormap([_FLAG_COLOUR]), vmin=0, vmax=1, rasterized=True)

@@ -10,8 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from ..files.tables import StabilityRow, grouped
 from .extended_axis import ExtendedLogAxis
 from .labels import setting, symbol
-from .style import (Page, add_legend, house_style, literal, new_figure, point_style, set_title,
-                    table_columns)
+from .style import Page, finished, house_style, literal, new_figure, point_style, table_columns
 
 
 @house_style()
@@ -42,9 +41,7 @@ def plot_stability(rows: Sequence[StabilityRow], *, against: str | None = None,
         else:
             stiffness_axis.label(axes, symbol("stiffness"))
         axes.set_title(literal(scheme, 34))
-    add_legend(figure, legend)
-    set_title(figure, page, "")
-    return figure
+    return finished(figure, page, legend)
 
 
 def _scale_cfl_axis(axes: Axes, limits: Sequence[float]) -> float:

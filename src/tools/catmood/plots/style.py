@@ -141,6 +141,12 @@ def set_title(figure: Figure, page: Page, default: str) -> None:
         figure.suptitle(title_text(figure, title))
 
 
+def finished(figure: Figure, page: Page, legend: Mapping[str, Artist], title: str = "") -> Figure:
+    add_legend(figure, legend)
+    set_title(figure, page, title)
+    return figure
+
+
 def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
     """Below the panels, where it hides no data, in as few rows as fit."""
     labels = [label for label in entries if label]

@@ -21,49 +21,46 @@ from .stability import plot_stability
 from .style import Page
 
 
-def draw_results(view: str, results: Sequence[ResultFile], reference: ResultFile | None,
-                 given: dict[str, Any]) -> Figure | None:
-    common: dict[str, Any] = {name: given.get(name) for name in ("fields", "labels", "zoom")}
-    common["page"] = _page(given)
-    flags = "flags" in given
+def draw_view(view: str, inputs: Sequence[Any], reference: ResultFile | None,
+              given: dict[str, Any]) -> Figure | None:
+    """The inputs are all results, or all tables."""
+    page = Page(given.get("title"), given.get("size"), given.get("dpi"), given.get("log", ()))
+    figure = (_of_tables(view, inputs, given, page) if isinstance(inputs[0], Table)
+              else _of_results(view, inputs, reference, given, page))
+    if figure and "output" in given:
+        save_figure(figure, given["output"])
+    return figure
+
+
+def _of_results(view: str, results: Sequence[ResultFile], reference: ResultFile | None,
+                given: dict[str, Any], page: Page) -> Figure | None:
+    common: dict[str, Any] = {"labels": given.get("labels"), "zoom": given.get("zoom"),
+                              "page": page}
+    fields, flags = given.get("fields"), "flags" in given
     if "difference" in given:
         if len(results) < 2:
             raise InputError("-difference needs two results or more")
         *names, last = result_labels(results, common["labels"])
         common["labels"] = [f"({name}) − ({last})" for name in names]
-        absolute = bool({"y", "colour"} & set(common["page"].log))
+        absolute = bool({"y", "colour"} & set(page.log))
         results = [Difference(result, results[-1], absolute) for result in results[:-1]]
     if view == "animation":
-        save_bytes(animate_profiles(results, reference=reference, flags=flags,
+        save_bytes(animate_profiles(results, fields=fields, reference=reference, flags=flags,
                                     most_frames=given.get("frames", DEFAULT_FRAMES),
                                     fps=given.get("fps", DEFAULT_FPS), **common), given["output"])
         return None
-    if view == "profile":
-        figure = plot_profiles(results, snapshots=given.get("snapshot"), times=given.get("time"),
-                               reference=reference, flags=flags, **common)
-    elif view == "distribution":
-        figure = plot_distribution(results, snapshots=given.get("snapshot"),
-                                   times=given.get("time"), labels=common["labels"],
-                                   zoom=common["zoom"], page=common["page"])
-    elif view == "spacetime":
-        figure = plot_spacetime(results, flags=flags, **common)
-    else:
-        figure = (plot_probes if view == "probes" else plot_totals)(results, **common)
-    return _saved(figure, given)
+    if view == "spacetime":
+        return plot_spacetime(results, fields=fields, flags=flags, **common)
+    if view in ("probes", "totals"):
+        return (plot_probes if view == "probes" else plot_totals)(results, fields=fields, **common)
+    common |= {"snapshots": given.get("snapshot"), "times": given.get("time")}
+    if view == "distribution":
+        return plot_distribution(results, **common)
+    return plot_profiles(results, fields=fields, reference=reference, flags=flags, **common)
 
 
-def draw_tables(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> Figure:
-    return _saved(_table_figure(view, tables, given), given)
-
-
-def _saved(figure: Figure, given: dict[str, Any]) -> Figure:
-    if "output" in given:
-        save_figure(figure, given["output"])
-    return figure
-
-
-def _table_figure(view: str, tables: Sequence[Table[Any]], given: dict[str, Any]) -> Figure:
-    page = _page(given)
+def _of_tables(view: str, tables: Sequence[Table[Any]], given: dict[str, Any],
+               page: Page) -> Figure:
     if view == "scaling":
         return plot_scaling(tables, labels=given.get("labels"), page=page)
     rows: list[Any] = merged_rows(_with_schemes(tables, given.get("schemes")), given.get("labels"))
@@ -89,7 +86,3 @@ def _with_schemes(tables: Sequence[Table[Any]], schemes: list[str] | None) -> Se
     return [Table(table.path, table.kind,
                   [row for name in names for row in table.rows if row.scheme == name])
             for table in tables]
-
-
-def _page(given: dict[str, Any]) -> Page:
-    return Page(given.get("title"), given.get("size"), given.get("dpi"), given.get("log", ()))
