@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <filesystem>
 #include <utility>
 
 #include "catmood/errors.hpp"
@@ -13,18 +12,10 @@ namespace catmood {
 
 TableSource::TableSource(std::string path, std::vector<std::string> wanted,
                          std::vector<std::string> header)
-    : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {
-  if (std::error_code missing; std::filesystem::is_other(path_, missing))
-    throw InputError(path_ + " is read more than once, so it must be a regular file, not a pipe");
-}
+    : path_(std::move(path)), wanted_(std::move(wanted)), header_(std::move(header)) {}
 
 std::vector<std::string> TableSource::names() const {
-  const TableReader table(path_, wanted_, header_);
-  std::vector<std::string> found;
-  for (const std::string& name : wanted_) {
-    if (table.find_column(name)) found.push_back(name);
-  }
-  return found;
+  return TableReader(path_, wanted_, header_).present(wanted_);
 }
 
 std::vector<std::string> TableSource::contents() const {

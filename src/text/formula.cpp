@@ -3,48 +3,95 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
+#include <map>
 #include <numbers>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "text/text.hpp"
 
 namespace catmood {
 namespace {
 
-/// muparser reads `x=0.5 ? 1 : 2` as an assignment to x.
-bool has_assignment(std::string_view text) {
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool comparison = std::string_view("<>!=").find(text[i]) != std::string_view::npos;
-    if (comparison && text.substr(i + 1, 1) == "=") {
-      ++i;
-    } else if (text[i] == '=') {
-      return true;
-    }
-  }
-  return false;
+/// Removes the name, number or operator that starts the text, and returns it in muparser's
+/// spelling.
+std::string take_token(std::string_view& text) {
+  static const std::map<std::string, std::string> synonyms{
+      {"**", "^"}, {"and", "&&"}, {"&", "&&"}, {"or", "||"}, {"|", "||"}, {"not", "!"}, {"~", "!"}};
+  static const std::vector<std::string> pairs{"<=", ">=", "==", "!=", "**", "&&", "||"};
+  std::size_t length = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789.");
+  if (length == 0) length = find_name(pairs, text.substr(0, 2)) ? 2 : 1;
+  std::string token(text.substr(0, length));
+  text.remove_prefix(token.size());
+  if (token == "=") throw std::invalid_argument("a single = would assign. Write == to compare.");
+  // Fortran's 1d-3.
+  const std::size_t letter = token.find_first_not_of("0123456789.");
+  if (letter > 0 && letter < token.size() && token[letter] == 'd') token[letter] = 'e';
+  return synonyms.contains(token) ? synonyms.at(token) : token;
 }
 
-/// muparser reads `0.2<x<0.5` as `(0.2<x)<0.5`, which nobody means.
-bool has_chained_comparison(std::string_view text) {
-  std::string compared(1, 0);  // for each open bracket: whether its present operand has a < or >
-  for (const char c : text) {
-    if (c == '(') compared.push_back(0);
-    if (c == ')' && compared.size() > 1) compared.pop_back();
-    if (std::string_view("?:&|,").find(c) != std::string_view::npos) compared.back() = 0;
-    if ((c == '<' || c == '>') && compared.back()++ != 0) return true;
+/// What stands between two of && || ? : and the comma: operands, with comparisons between them.
+struct Clause {
+  std::vector<std::string> operands{""};
+  std::vector<std::string> comparisons;
+  std::string last_bracket;
+  int negations = 0;
+
+  /// muparser has no `!`, and would read `0.2<x<0.5` as `(0.2<x)<0.5`.
+  [[nodiscard]] std::string text() const {
+    const auto inequalities = std::ranges::count_if(
+        comparisons, [](const std::string& each) { return each != "==" && each != "!="; });
+    if (inequalities > 1 && inequalities < std::ssize(comparisons))
+      throw std::invalid_argument("== and != cannot stand in a chain of < or >. Use brackets.");
+    // C and Python disagree on what !x + 1 means.
+    if (negations > 0 && comparisons.empty() && trimmed(operands[0]) != last_bracket)
+      throw std::invalid_argument("! needs a condition, such as !(x > 0).");
+    std::string all = operands[0];
+    for (std::size_t i = 0; i < comparisons.size(); ++i)
+      all +=
+          (i > 0 && inequalities > 1 ? "&&" + operands[i] : "") + comparisons[i] + operands[i + 1];
+    if (all.size() > 4 * max_formula_length) throw std::invalid_argument("it is nested too deeply");
+    return negations == 0 ? all : fmt::format("({}){}0", all, negations % 2 == 1 ? "==" : "!=");
   }
-  return false;
+};
+
+/// Removes the text, or its part up to the closing bracket, and returns it in muparser's grammar.
+std::string take_rewritten(std::string_view& text, bool in_brackets) {
+  static const std::vector<std::string> separators{"&&", "||", "?", ":", ","};
+  static const std::vector<std::string> comparisons{"<", "<=", ">", ">=", "==", "!="};
+  std::string done;
+  Clause clause;
+  while (!text.empty() && !(in_brackets && text[0] == ')')) {
+    const std::string token = take_token(text);
+    std::string& operand = clause.operands.back();
+    if (token == "(") {
+      clause.last_bracket = token + take_rewritten(text, true);
+      clause.last_bracket += take_token(text);
+      operand = std::string(trimmed(operand)) + clause.last_bracket;
+    } else if (find_name(separators, token)) {
+      done += std::exchange(clause, {}).text() + token;
+    } else if (find_name(comparisons, token)) {
+      clause.comparisons.push_back(token);
+      clause.operands.emplace_back();
+    } else if (token == "!" && clause.comparisons.empty() && trimmed(operand).empty()) {
+      ++clause.negations;
+    } else {
+      operand += token;
+    }
+  }
+  return done + clause.text();
 }
 
 void define_names(mu::Parser& parser) {
   // muparser's own _pi has 13 digits, and its log has changed its base between versions.
   parser.DefineConst("pi", std::numbers::pi);
   parser.DefineConst("_pi", std::numbers::pi);
-  parser.DefineConst("inf", std::numeric_limits<double>::infinity());
+  parser.DefineConst("inf", HUGE_VAL);
+  parser.DefineConst("infinity", HUGE_VAL);
   parser.DefineFun("log", +[](double x) { return std::log(x); });
   // Its own are built from log, and lose digits: asinh(-1e9) is -inf, and log2(2^29) is not 29.
   parser.DefineFun("log2", +[](double x) { return std::log2(x); });
@@ -54,6 +101,8 @@ void define_names(mu::Parser& parser) {
   parser.DefineFun("erf", +[](double x) { return std::erf(x); });
   parser.DefineFun("floor", +[](double x) { return std::floor(x); });
   parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+  parser.DefineFun("select", +[](double c, double yes, double no) { return c != 0 ? yes : no; });
+  parser.DefineInfixOprt("--", +[](double x) { return x; });
 }
 
 }  // namespace
@@ -74,13 +123,8 @@ Formula::Formula(const std::string& text, const std::string& variables)
   }
   parser_->constant = parse_number(text);
   if (parser_->constant) return;
-  if (has_assignment(text))
-    throw std::invalid_argument("a single = would assign. Write == to compare.");
-  if (has_chained_comparison(text)) {
-    throw std::invalid_argument(
-        fmt::format("comparisons cannot be chained. Write a<{0} && {0}<b.", names[0]));
-  }
-  if (lower_case(text).find("rnd") != std::string::npos)
+  const std::string plain = lower_case(plain_text(text));
+  if (plain.find("rnd") != std::string::npos)
     throw std::invalid_argument("random numbers would differ between ranks and runs");
   mu::Parser& parser = parser_->parser;
   try {
@@ -89,7 +133,8 @@ Formula::Formula(const std::string& text, const std::string& variables)
     define_names(parser);
     for (std::size_t i = 0; i < names.size(); ++i)
       parser.DefineVar(names[i], &parser_->values.at(i));
-    parser.SetExpr(lower_case(text));
+    std::string_view rest = plain;
+    parser.SetExpr(take_rewritten(rest, false));
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) {
       throw std::invalid_argument(

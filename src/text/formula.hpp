@@ -7,7 +7,8 @@ namespace catmood {
 
 constexpr std::size_t max_formula_length = 4096;
 
-/// A user's formula in up to three variables. Letter case does not matter.
+/// A user's formula in up to three variables. Letter case does not matter. catmood.Model has the
+/// same grammar, in equations/syntax.py; tests/data/formulas.txt holds the two together.
 class Formula {
  public:
   /// Throws std::invalid_argument with the cause.

@@ -53,6 +53,9 @@ TEST(Formula, HasTheUsualMeaning) {
            {"2^x^2", 512},
            {"LOG(X)", std::log(3.0)},
            {"x==3 ? 1 : 2", 1},
+           {"x<1==0", 1},
+           {"x==3==1", 1},
+           {"2==x<1", 1},
            {"x>1 && x<=2 ? 1 : -x", -3},
            {"max(x, 4) + pow(x, 2) + floor(x/2) + erf(0)", 14},
            {"0.1*x*0.7", 0.1 * 3 * 0.7},
@@ -61,12 +64,35 @@ TEST(Formula, HasTheUsualMeaning) {
   }
 }
 
-TEST(Formula, RefusesWhatMuparserWouldMisread) {
+TEST(Formula, HasTheGrammarOfPythonModels) {
+  TextFile file(CATMOOD_SOURCE_DIR "/tests/data/formulas.txt");
+  int cases = 0;
+  for (std::string line; file.next_line(line);) {
+    if (line.empty() || line[0] == '#') continue;
+    const std::string text = line.substr(0, line.find(" => "));
+    if (const auto value = parse_number(line.substr(text.size() + 4))) {
+      EXPECT_DOUBLE_EQ(Formula(text, "x")(3), *value) << text;
+    } else {
+      EXPECT_THROW(Formula(text, "x"), std::invalid_argument) << text;
+    }
+    ++cases;
+  }
+  EXPECT_GT(cases, 80);
+  EXPECT_EQ(Formula("\u2212x", "x")(3), -3);
+}
+
+TEST(Formula, NamesAMistake) {
+  // Each of them doubles the text that muparser gets.
+  std::string nested_chains = "x";
+  for (int i = 0; i < 100; ++i) nested_chains = fmt::format("0<({})<2", nested_chains);
   for (const auto& entry : std::vector<std::pair<std::string, std::string>>{
            {"0,9", "decimals with a point"},
            {"x<0,5 ? 1 : 2", "decimals with a point"},
            {"x=0.5 ? 1 : 2", "Write =="},
-           {"0.2<x<0.5", "cannot be chained"},
+           {"0<x<1 == 0", "Use brackets"},
+           {"!(x>1)*2", "needs a condition"},
+           {std::string(4000, '('), "formula in x"},
+           {nested_chains, "nested too deeply"},
            {"rnd()", "random"},
            {"sin(t)", "formula in x"},
            {"2x", "formula in x"},

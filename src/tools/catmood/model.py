@@ -2,12 +2,14 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from .compiler import cache
-from .equations.header import header_of
-from .equations.system import Formula, Parameter, Quantity, System
-from .errors import InputError, listing
+from .equations.arguments import Formula, Parameter, Quantity
+from .equations.header import Header
+from .equations.system import System
+from .errors import InputError, listing, trying_to
 from .status_line import StatusLine
 
 __all__ = ["Model", "Parameter", "Quantity"]
@@ -42,18 +44,12 @@ class Model:
                  velocities: Mapping[Any, Formula] | None = None,
                  drag: Mapping[Any, Formula] | None = None,
                  products: Mapping[Any, Formula] | None = None,
-                 effects: Sequence[Mapping[Any, Formula]] = ()) -> None:
+                 effects: Sequence[Mapping[Any, Formula]] = (), allows_vacuum: bool = False,
+                 vacuum_threshold: Any = "") -> None:
+        arguments = SimpleNamespace(**locals())
         try:
-            system = System(name, fields=fields, flux=flux, speeds=speeds, relaxation=relaxation,
-                            parameters=parameters, definitions=definitions, quantities=quantities,
-                            equilibrium=equilibrium, admissible=admissible,
-                            subcharacteristic=subcharacteristic, realizable=realizable,
-                            unrealizable=unrealizable, odd_fields=odd_fields,
-                            description=description, coefficients=coefficients, source=source,
-                            carried=carried, rest_flux=rest_flux, dries=dries, rate=rate,
-                            drag=drag, relaxes=relaxes, mirror=mirror, velocities=velocities,
-                            products=products, effects=effects)
-            self.header = header_of(system)
+            system = System(arguments)
+            self.header = Header(system).text()
         except InputError as error:
             raise InputError(f"model {name}: {error}") from None
         except RecursionError:
@@ -66,10 +62,8 @@ class Model:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the header, which catmood-compile takes."""
-        try:
+        with trying_to(f"write {path}"):
             Path(path).write_text(self.header, encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
 
     def compile(self) -> Path:
         """The plugin, from the cache if it is there."""

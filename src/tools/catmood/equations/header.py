@@ -5,18 +5,15 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from .cpp import HELPERS, Printer, identifiers, literal, written
-from .syntax import Node
-from .system import Parameter, System
+from .arguments import Parameter
+from .cpp import Printer, identifiers, literal, written
+from .syntax import Node, named
+from .system import System
 
 _WIDTH = 100
 
 
-def header_of(system: System) -> str:
-    return _Header(system).text()
-
-
-class _Header:
+class Header:
     def __init__(self, system: System) -> None:
         self._system = system
         camel = "".join(part.capitalize() for part in re.split("[-_]", system.name))
@@ -29,7 +26,7 @@ class _Header:
 
     def text(self) -> str:
         system = self._system
-        quantities = [Node("name", name=name) for name in system.quantities]
+        quantities = list(map(named, system.quantities))
         functions = [self._function(name, rows) for name, rows in (
             ("flux", system.flux), ("product", system.products), ("relaxation", system.relaxation),
             ("effects", list(chain(*system.effects))), ("rate", system.rate), ("drag", system.drag),
@@ -37,7 +34,9 @@ class _Header:
             ("carried", system.carried), ("rest_flux", system.rest_flux), ("speeds", system.speeds),
             *((name, [condition]) for name, condition in system.conditions.items()),
             ("derived", quantities)) if rows]
-        helpers = [_helper(name) for name in HELPERS if name in self._printer.helpers]
+        helpers = [_member("int n, class T" if name == "power" else "class T",
+                           f"static T {name}(const T& x)", body)
+                   for name, body in self._printer.used_helpers()]
         members = "\n\n".join("\n".join(f"  {line}" for line in lines) for lines in (
             self._facts(), self._parameters(), *functions, *self._plain_functions(), *helpers)
             if lines)
@@ -54,7 +53,7 @@ class _Header:
             terms[field].append(written(row, system))
         for field, row in zip(system.relaxed, system.relaxation or system.equilibrium):
             if system.rate:
-                row = Node("*", (system.rate[0], Node("-", (row, Node("name", name=field)))))
+                row = Node("*", (system.rate[0], Node("-", (row, named(field)))))
             terms[field].append(f"({written(row, system)}) / ε")
         for field, row in zip(system.relaxed, system.drag):
             terms[field].append(f"(-({written(row, system)}) * {field} * |{field}|) / ε")
@@ -71,7 +70,8 @@ class _Header:
         system = self._system
         lines = [f"static constexpr auto name = {_quoted(system.name)};"]
         lines += [f"static constexpr auto {member} = {_quoted(text)};" for member, text in (
-            ("description", system.description), ("unrealizable", system.unrealizable)) if text]
+            ("description", system.description), ("unrealizable", system.unrealizable),
+            ("vacuum_threshold", system.vacuum_threshold)) if text]
         lines += _array("fields", map(_quoted, system.fields))
         lines += _array("odd_fields", map(_quoted, system.odd_fields))
         lines += _array("quantities", (f"Quantity{{{_quoted(name)}, {_quoted(field)}}}"
@@ -81,9 +81,8 @@ class _Header:
             *_bounds(each)]) for name, each in system.coefficients.items()))
         lines += _array("sourced", map(_quoted, system.sourced))
         lines.append(f"static constexpr int relaxed = {len(system.relaxed)};")
-        return lines + [f"static constexpr bool {claim} = true;" for claim, holds in (
-            ("affine", system.affine), ("constant_speeds", system.constant_speeds),
-            ("dries", system.dries)) if holds]
+        return lines + [f"static constexpr bool {flag} = true;" for flag in (
+            "affine", "constant_speeds", "dries", "allows_vacuum") if getattr(system, flag)]
 
     def _parameters(self) -> list[str]:
         defaults, entries = [], []
@@ -110,7 +109,7 @@ class _Header:
         body += [f"const T {self._names[each]} = {member};" for each, member in places.items()]
         body += self._definitions(rows)
         if rows[0].is_condition:
-            result, ending = "auto", [f"return {printer.mask(rows[0])};"]
+            result, ending = "auto", [f"return {printer.text(printer.for_packs(rows[0]))};"]
         elif name == "effects":
             result = f"std::array<State<T, {len(system.relaxed)}>, {len(system.effects)}>"
             ending = _returning(["{%s}" % ", ".join(
@@ -156,11 +155,6 @@ def _returning(entries: Sequence[str]) -> list[str]:
     if len(one_line) + 4 <= _WIDTH or len(entries) == 1:
         return [one_line]
     return ("return {%s};" % ",\n        ".join(entries)).split("\n")
-
-
-def _helper(name: str) -> list[str]:
-    return _member("int n, class T" if name == "power" else "class T",
-                   f"static T {name}(const T& x)", HELPERS[name])
 
 
 def _member(template: str, signature: str, body: Sequence[str]) -> list[str]:

@@ -21,27 +21,27 @@ def draw(sources: Sequence[Path | ResultFile | Table[Any]],
     if "output" in given:
         _check_writable(given["output"])
     with ExitStack() as open_files:
+        fields = list(given.get("fields", []))
+
         def opened(source: Path | ResultFile | Table[Any]) -> ResultFile | Table[Any]:
-            if not isinstance(source, Path):
-                return source
-            content = open_input(source, given.get("model"))
-            if isinstance(content, ResultFile):
-                open_files.enter_context(content)
-            return content
+            if isinstance(source, Path):
+                source = open_input(source, given.get("model"), fields)
+                if isinstance(source, ResultFile):
+                    open_files.enter_context(source)
+            if isinstance(source, ResultFile) and not fields:
+                fields.extend(source.usual_fields + source.coefficients)
+            return source
 
         inputs = list(map(opened, sources))
-        results = [each for each in inputs if isinstance(each, ResultFile)]
         view = choose_view(_common_kind(inputs), given)
-        reference = (open_files.enter_context(open_result(given["reference"], given.get("model")))
-                     if "reference" in given else None)
-        if "model" in given and not any("plugin" in each.attributes
-                                        for each in [*results, reference] if each):
+        reference = None if "reference" not in given else open_files.enter_context(
+            open_result(given["reference"], given.get("model"), fields))
+        if "model" in given and not any(isinstance(each, ResultFile) and "plugin" in each.attributes
+                                        for each in [*inputs, reference]):
             raise InputError("-model names a plugin, and no result here was computed with one")
 
-        from . import views  # late, so that help and most errors need not wait for matplotlib
-        tables = [each for each in inputs if isinstance(each, Table)]
-        figure = (views.draw_tables(view, tables, given) if tables
-                  else views.draw_results(view, results, reference, given))
+        from .views import draw_view  # late, so that help and most errors need no matplotlib
+        figure = draw_view(view, inputs, reference, given)
     return figure
 
 

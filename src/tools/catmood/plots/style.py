@@ -16,8 +16,8 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import note
+from ..files.arrays import Curve
 from ..files.envelope import Floats
-from ..files.results import Curve
 
 # Okabe and Ito's palette without its yellow. Dashes and markers tell curves apart in grey too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -139,6 +139,12 @@ def set_title(figure: Figure, page: Page, default: str) -> None:
     title = default if page.title is None else page.title
     if title:
         figure.suptitle(title_text(figure, title))
+
+
+def finished(figure: Figure, page: Page, legend: Mapping[str, Artist], title: str = "") -> Figure:
+    add_legend(figure, legend)
+    set_title(figure, page, title)
+    return figure
 
 
 def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
