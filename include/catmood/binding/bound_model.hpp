@@ -10,6 +10,7 @@
 #include "catmood/binding/equations.hpp"
 #include "catmood/binding/surveys.hpp"
 #include "catmood/models/check.hpp"
+#include "catmood/plane/waves_between.hpp"
 #include "catmood/relaxation/equilibrium.hpp"
 #include "catmood/schemes/weno5.hpp"
 #include "catmood/stepping/make_stepper.hpp"
@@ -44,6 +45,7 @@ class BoundModel final : public Equations {
     return all(is_valid(here(at), read(state)));
   }
   [[nodiscard]] double speed(In state, Where at) const override {
+    if constexpr (Planar<M>) return plane::speed_of(model_, read(state), at.aspect).raw;
     return largest_speed(here(at), read(state)).raw;
   }
 
@@ -111,13 +113,15 @@ class BoundModel final : public Equations {
   void product(In state, In slopes, Where at, Out values) const override {
     if constexpr (HasProduct<M>) write(here(at).product(read(state), read(slopes)), values);
   }
-  void speeds(In state, Where at, Out values) const override {
-    write(here(at).speeds(read(state)), values);
+  void speeds(In state, Where at, std::size_t axis, Out values) const override {
+    along(axis, at, [&](const auto& model) { write(model.speeds(read(state)), values); });
   }
 
-  void flux_jacobian(In state, Where at, Out columns) const override {
-    for (std::size_t f = 0; f < N; ++f)
-      write(wave_column(here(at), read(state), f), columns.subspan(f * N));
+  void flux_jacobian(In state, Where at, std::size_t axis, Out columns) const override {
+    along(axis, at, [&](const auto& model) {
+      for (std::size_t f = 0; f < N; ++f)
+        write(wave_column(model, read(state), f), columns.subspan(f * N));
+    });
   }
 
   [[nodiscard]] double quantity_slope(std::size_t which, In state, Where at,
@@ -236,7 +240,10 @@ class BoundModel final : public Equations {
 
   [[nodiscard]] double speed_between(const Patch& patch, In boundary_states,
                                      std::span<const FieldScale> scales) const override {
-    return survey_speed_between(model_, patch, boundary_states, scales);
+    if constexpr (Planar<M>)
+      return plane::survey_speed_between(model_, patch, scales);
+    else
+      return survey_speed_between(model_, patch, boundary_states, scales);
   }
   [[nodiscard]] std::vector<double> relaxed_extremes(const Patch& patch, const Method& method,
                                                      double dt) const override {
@@ -250,7 +257,7 @@ class BoundModel final : public Equations {
     return make_stepper<Pack>(model_, method);
   }
   [[nodiscard]] std::unique_ptr<Transport> weno() const override {
-    if constexpr (UsesPlaces<M> || HasProduct<M> || !is_compiled(Scheme::petsc_ts))
+    if constexpr (UsesPlaces<M> || HasProduct<M> || Planar<M> || !is_compiled(Scheme::petsc_ts))
       throw std::logic_error("this model has no kernels for petsc-ts");
     else
       return std::make_unique<Weno5<M, Pack>>(model_);
@@ -260,6 +267,17 @@ class BoundModel final : public Equations {
   template <class T = Scalar>
   [[nodiscard]] Placed<M, T> here(Where at) const {
     return Placed<M, T>::at(model_, at.places, at.time);
+  }
+  /// Calls visit(model) with the flux and the speeds of that axis.
+  template <class Visit>
+  void along(std::size_t axis, Where at, Visit visit) const {
+    if constexpr (Planar<M>) {
+      if (axis == 1) {
+        visit(plane::AlongY<M>{model_});
+        return;
+      }
+    }
+    visit(here(at));
   }
   template <class T = Scalar>
   static State<T, N> read(In state) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -18,6 +19,8 @@ namespace catmood {
 struct Where {
   Fields places;
   double time = 0;
+  /// Δx / Δy, in two dimensions.
+  double aspect = 0;
 };
 
 /// A model with its parameters set.
@@ -32,6 +35,7 @@ class Equations {
   [[nodiscard]] virtual const Exchange& exchange() const = 0;
 
   [[nodiscard]] virtual bool valid(In state, Where at) const = 0;
+  /// The largest one, as in StepReport.
   [[nodiscard]] virtual double speed(In state, Where at) const = 0;
   [[nodiscard]] virtual bool subcharacteristic(In state, Where at) const = 0;
   [[nodiscard]] virtual bool realizable(In state, Where at) const = 0;
@@ -47,10 +51,10 @@ class Equations {
 
   /// B(U) U_x, if the model has products.
   virtual void product(In state, In slopes, Where at, Out values) const = 0;
-  /// The slowest and the fastest, as the model gives them.
-  virtual void speeds(In state, Where at, Out values) const = 0;
-  /// ∂F/∂U + B, column by column.
-  virtual void flux_jacobian(In state, Where at, Out columns) const = 0;
+  /// The slowest and the fastest along an axis, as the model gives them.
+  virtual void speeds(In state, Where at, std::size_t axis, Out values) const = 0;
+  /// ∂F/∂U + B, or along y ∂H/∂U, column by column.
+  virtual void flux_jacobian(In state, Where at, std::size_t axis, Out columns) const = 0;
   /// The derivative of a quantity along a direction.
   [[nodiscard]] virtual double quantity_slope(std::size_t which, In state, Where at,
                                               In direction) const = 0;
@@ -95,8 +99,8 @@ class Equations {
   /// must be filled where the patch has a neighbour. Dirichlet states are given as [side][field].
   [[nodiscard]] virtual double speed_between(const Patch& patch, In boundary_states,
                                              std::span<const FieldScale> scales) const = 0;
-  /// The maxima of -Q, Q, -F(Q) and F(Q) in the patch, one list of all fields after the other. Q is
-  /// the state relaxed in place.
+  /// The maxima of -Q, Q, -F(Q) and F(Q) in the patch, one list of all fields after the other; in two
+  /// dimensions also of -H(Q) and H(Q), times Δx / Δy. Q is the state relaxed in place.
   [[nodiscard]] virtual std::vector<double> relaxed_extremes(const Patch& patch,
                                                              const Method& method,
                                                              double dt) const = 0;
@@ -125,15 +129,18 @@ struct ModelType {
   /// The parameter below which the model takes its first field for zero; empty if there is none.
   std::string vacuum_threshold;
   std::vector<std::string> fields;
-  std::vector<std::string> odd_fields;
+  /// 2 if it has a flux in y.
+  std::size_t dimensions = 1;
+  /// For each axis, the fields that a wall reverses.
+  std::array<std::vector<std::string>, 2> odd_fields;
   std::vector<Quantity> quantities;
   std::vector<Parameter> parameters;
   /// Their `value` is the default everywhere.
   std::vector<Parameter> coefficients;
   /// The fields with a source that is not stiff.
   std::vector<std::string> sourced;
-  /// The field that each becomes in a mirror.
-  std::vector<std::size_t> mirror_images;
+  /// For each axis, the field that each becomes in a mirror.
+  std::array<std::vector<std::size_t>, 2> mirror_images;
   /// For each field, whether a product alone transports it, as it does a volume fraction.
   std::vector<bool> advected;
   std::size_t relaxed = 0;
@@ -154,6 +161,7 @@ struct ModelType {
   std::string fingerprint;
   std::unique_ptr<Equations> (*make)(std::span<const double> parameters) = nullptr;
 
+  [[nodiscard]] bool is_planar() const { return dimensions == 2; }
   [[nodiscard]] std::size_t conserved() const { return fields.size() - relaxed; }
   /// Whether ∂R/∂r is a true matrix, so that the source may oscillate or exchange.
   [[nodiscard]] bool has_several_rates() const { return relaxed > 1 && !has_rate; }

@@ -47,7 +47,13 @@ ModelType model_type() {
   if constexpr (HasRealizability<M>) type.unrealizable = M::unrealizable;
   type.fields.assign(M::fields.begin(), M::fields.end());
   if constexpr (requires { M::odd_fields; })
-    type.odd_fields.assign(M::odd_fields.begin(), M::odd_fields.end());
+    type.odd_fields[0].assign(M::odd_fields.begin(), M::odd_fields.end());
+  if constexpr (Planar<M>) {
+    type.dimensions = 2;
+    if constexpr (requires { M::odd_fields_y; })
+      type.odd_fields[1].assign(M::odd_fields_y.begin(), M::odd_fields_y.end());
+    type.mirror_images[1].assign(Mirror<M, 1>::images.begin(), Mirror<M, 1>::images.end());
+  }
   if constexpr (HasQuantities<M>) {
     for (const Quantity& quantity : M::quantities)
       type.quantities.push_back({quantity.name, quantity.instead_of});
@@ -62,7 +68,7 @@ ModelType model_type() {
       type.coefficients.push_back({a.name, a.help, a.value, a.bound});
   }
   if constexpr (HasSource<M>) type.sourced.assign(M::sourced.begin(), M::sourced.end());
-  type.mirror_images.assign(Mirror<M>::images.begin(), Mirror<M>::images.end());
+  type.mirror_images[0].assign(Mirror<M>::images.begin(), Mirror<M>::images.end());
   if constexpr (HasProduct<M>) type.advected = advected_fields<M>();
   type.has_product = HasProduct<M>;
   type.has_effects = HasEffects<M>;

@@ -8,6 +8,7 @@
 
 #include "catmood/core/subnormals.hpp"
 #include "catmood/limiter/intermediate_states.hpp"
+#include "catmood/plane/step.hpp"
 #include "catmood/stepping/speed_scan.hpp"
 #include "catmood/stepping/step.hpp"
 
@@ -32,6 +33,7 @@ StepReport survey_cells(const M& model, const Patch& patch, Fields state) {
   const double fastest = scan_speeds<Pack>(patch.cells, [&](At<Pack> i) {
     const auto U = i.load<field_count<M>>(state);
     result.require(i, is_valid(step.cell(i), U));
+    if constexpr (Planar<M>) return plane::speed_of(model, U, patch.plane->aspect);
     return largest_speed(step.cell(i), U);
   });
   return {result.invalid_cell, fastest, 0, {}};
@@ -63,15 +65,18 @@ std::vector<double> survey_relaxed_extremes(const M& model, const Patch& patch,
   S step = standing_step(model, patch, method);
   step.dt = dt;
   step.forcing = {};
-  std::array<Pack, 4 * S::N> greatest;
+  constexpr std::size_t lists = Planar<M> ? 6 : 4;
+  std::array<Pack, lists * S::N> greatest;
   greatest.fill(-std::numeric_limits<double>::infinity());
   sweep<Pack>(Range{0, patch.cells}, [&](At<Pack> i) {
     const auto Q = relaxed_in_place(step, patch.current, i);
     const auto F = step.cell(i).flux(Q);
-    const auto counts = i.live() && is_valid(step.cell(i), Q) && is_finite(F);
+    auto H = F;  // NOLINT(misc-const-correctness): only in one dimension
+    if constexpr (Planar<M>) H = patch.plane->aspect * model.flux_y(Q);
+    const auto counts = i.live() && is_valid(step.cell(i), Q) && is_finite(F) && is_finite(H);
     for (std::size_t f = 0; f < S::N; ++f) {
-      const std::array values{-Q[f], Q[f], -F[f], F[f]};
-      for (std::size_t n = 0; n < values.size(); ++n) {
+      const std::array values{-Q[f], Q[f], -F[f], F[f], -H[f], H[f]};
+      for (std::size_t n = 0; n < lists; ++n) {
         Pack& kept = greatest[n * S::N + f];
         kept = select(counts, max(kept, values[n]), kept);
       }

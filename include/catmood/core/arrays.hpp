@@ -18,9 +18,31 @@ struct Range {
   [[nodiscard]] Index size() const { return end - begin; }
   [[nodiscard]] bool contains(Index i) const { return begin <= i && i < end; }
   [[nodiscard]] Range grown(Index by) const { return {begin - by, end + by}; }
+  [[nodiscard]] Range moved(Index by) const { return {begin + by, end + by}; }
   [[nodiscard]] Range faces() const { return {begin, end + 1}; }
   [[nodiscard]] Range within(Range other) const {
     return {std::max(begin, other.begin), std::min(end, other.end)};
+  }
+};
+
+/// A rectangle of cells. An axis is 0 for x, along which the columns count, and 1 for y.
+struct Box {
+  Range columns;
+  Range rows;
+
+  [[nodiscard]] Range along(std::size_t axis) const { return axis == 0 ? columns : rows; }
+  [[nodiscard]] bool empty() const { return columns.size() <= 0 || rows.size() <= 0; }
+  [[nodiscard]] Index size() const { return empty() ? 0 : columns.size() * rows.size(); }
+  [[nodiscard]] Box grown(Index by) const { return {columns.grown(by), rows.grown(by)}; }
+  /// The faces that are normal to an axis.
+  [[nodiscard]] Box faces(std::size_t axis) const {
+    return axis == 0 ? Box{columns.faces(), rows} : Box{columns, rows.faces()};
+  }
+  [[nodiscard]] Box within(Box other) const {
+    return {columns.within(other.columns), rows.within(other.rows)};
+  }
+  [[nodiscard]] Box moved(Index right, Index up) const {
+    return {columns.moved(right), rows.moved(up)};
   }
 };
 

@@ -8,11 +8,17 @@
 
 namespace catmood {
 
-/// The place of one pack in a sweep.
-template <class T>
+/// The place of one pack in a sweep. Its lanes lie side by side, and its neighbours `stride` apart.
+template <class T, Index stride = 1>
 struct At {
   Index first;
   Range wanted;
+
+  /// The same pack, with its neighbours in another direction.
+  template <Index other>
+  [[nodiscard]] At<T, other> with_stride() const {
+    return {first, wanted};
+  }
 
   /// The packs at the ends of a sweep reach past its range. Their extra lanes hold rubbish.
   [[nodiscard]] typename T::Mask live() const {
@@ -29,7 +35,7 @@ struct At {
   [[nodiscard]] At next_pack() const { return {first + T::width, wanted}; }
 
   [[nodiscard]] T load(const double* array, Index offset = 0) const {
-    return T::load(array + first + offset);
+    return T::load(array + first + offset * stride);
   }
   template <std::size_t N>
   [[nodiscard]] State<T, N> load(Fields fields, Index offset = 0) const {

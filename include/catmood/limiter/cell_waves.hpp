@@ -31,8 +31,12 @@ struct CellWaves {
       unroll<N>([&](std::size_t j) { i.store(column(j), families.C.columns[j]); });
     }
   }
-  [[nodiscard]] typename S::U Q(const S& step, Fields in, At i) const {
-    return relaxes ? S::load(arrays, i) : step.in_cell(i).mean(S::load(in, i));
+  [[nodiscard]] typename S::U Q([[maybe_unused]] const S& step, [[maybe_unused]] Fields in,
+                                At i) const {
+    if constexpr (relaxes)
+      return S::load(arrays, i);
+    else
+      return step.in_cell(i).mean(S::load(in, i));
   }
   [[nodiscard]] const double* operator[](Trait trait) const { return arrays[N + trait]; }
   [[nodiscard]] WaveFamilies<T, N> families(At i) const {

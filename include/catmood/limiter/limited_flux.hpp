@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "catmood/core/runs.hpp"
-#include "catmood/limiter/hllem.hpp"
+#include "catmood/limiter/face_flux.hpp"
 #include "catmood/limiter/interface_slope.hpp"
 
 namespace catmood {
@@ -27,8 +27,8 @@ class LimitedFlux {
  public:
   explicit LimitedFlux(const MoodSettings& settings) : norm_(settings.scales) {}
 
-  /// Returns rows for the faces of `cells`: the fluxes; one that is positive where a speed may peak
-  /// between the two states; and the FaceStates. `jumps` is positive in the steep core of a front.
+  /// Returns the rows of FaceFlux for the faces of `cells`. `jumps` is positive in the steep core
+  /// of a front.
   Fields compute(const S& step, Fields in, const double* jumps, const Near& cells) const {
     const CellWaves<S> waves{waves_.view()};
     const Fields west = edges_.view();
@@ -59,45 +59,15 @@ class LimitedFlux {
       i.store(west, select(valid, edges[0], carry(Q, step.cell(i), places[0], share)));
       i.store(east, select(valid, edges[1], carry(Q, step.cell(i), places[1], share)));
     });
-    meet(step, east, west, zigzags, cells.faces(), flux);
+    sweep<T>(cells.faces(), [=, norm = norm_](At i) {
+      FaceFlux<S>::meet(step, norm, east, west, zigzags, flux, i);
+    });
     if constexpr (has_interfaces) meet_at_interfaces(step, east, west, cells.faces(), flux);
     return flux;
   }
 
  private:
   static constexpr bool has_interfaces = HasInterfaces<M>;
-
-  void meet(const S& step, Fields east, Fields west, [[maybe_unused]] const double* zigzags,
-            const Near& faces, Fields flux) const {
-    sweep<T>(faces, [=, norm = norm_](At i) {
-      const auto keep = [&](const Here& here, const U& F, const U& between) {
-        i.store(flux, sparing_static_fields(here, F, S::load(east, i, -1), S::load(west, i)));
-        i.store(flux.from_field(N + 1),
-                FaceStates<S>::jump(here, S::load(east, i, -1), between, S::load(west, i)));
-      };
-      if constexpr (Large<M>) {
-        const auto [F, between] = centred_flux(step, S::load(east, i, -1), S::load(west, i), i);
-        keep(step.face(i, 0, 0.5), F, between);
-        i.store(flux[N], 1);
-      } else {
-        const auto suffices = [&](auto thorough) {
-          const Here here = face_place(step, east, west, i);
-          const Hllem<Here, T> face(thorough, here, S::load(east, i, -1), S::load(west, i),
-                                    step.damping(step.on_face(i).span()), norm,
-                                    i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
-          keep(here, face.flux, face.between);
-          i.store(flux[N], face.scalar ? 1 : select(face.bent, 1, 0));
-          return !any(face.needs_more);
-        };
-        // Without a source, the quick form nearly always does.
-        if constexpr (relaxed_count<M> == 0 && N <= 4) {
-          if (!suffices(std::false_type{})) outlined([&] { suffices(std::true_type{}); });
-        } else {
-          suffices(std::true_type{});
-        }
-      }
-    });
-  }
 
   static void meet_at_interfaces(const S& step, Fields east, Fields west, const Near& faces,
                                  Fields flux) {
@@ -115,43 +85,12 @@ class LimitedFlux {
   static Mask touches_interface(const S& step, At i) {
     return max(i.load(step.interfaces), i.load(step.interfaces, 1)) > 0;
   }
-  static Here face_place(const S& step, [[maybe_unused]] Fields east, [[maybe_unused]] Fields west,
-                         At i) {
-    if constexpr (has_interfaces) {
-      const Mask near = i.load(step.interfaces) > 0;
-      if (any(near))
-        return place_between(
-            step, near && !media_differ(step, S::load(east, i, -1), S::load(west, i), i), i);
-    }
-    return step.face(i, 0, 0.5);
-  }
   /// The place of a cell's left (0) or right (1) edge. Near an interface, a cell's medium is its
   /// own throughout.
   static Here edge(const S& step, At i, Index side) {
     if constexpr (has_interfaces)
       return select(touches_interface(step, i), step.cell(i), step.face(i, side));
     return step.face(i, side);
-  }
-
-  /// For a model too large to split its waves: halfway between Rusanov's flux and that of its
-  /// middle state, as in Toro's FORCE scheme. Rusanov's alone gives slow waves more diffusion than
-  /// a step can take. It comes with the state that divides the way for products.
-  static std::array<U, 2> centred_flux(const S& step, const U& left, const U& right, At i) {
-    const Here here = step.face(i, 0, 0.5);
-    const T speed = max(largest_speed(here, left), largest_speed(here, right));
-    const U F_left = here.flux(left);
-    const U F_right = here.flux(right);
-    const U mean = 0.5 * (left + right);
-    U drop = F_left - F_right;  // NOLINT(misc-const-correctness): only without products
-    if constexpr (HasProduct<M>) drop = drop + here.product(mean, left - right);
-    const U middle = mean + (0.5 / speed) * drop;
-    const U rusanov = 0.5 * ((F_left + F_right) - speed * (right - left));
-    // Only the change between the two states relaxes, since they have done so already.
-    const auto solves = step.on_face(i);
-    const U relaxed = mean + (solves.mean(middle) - solves.mean(mean));
-    const Mask valid = is_valid(here, relaxed);
-    return {select(valid, 0.5 * (rusanov + here.flux(relaxed)), rusanov),
-            select(valid, 0.5 * (mean + relaxed), mean)};
   }
 
   static std::array<U, 2> advanced_edges(const S& step, const U& centre,
@@ -174,7 +113,7 @@ class LimitedFlux {
   ScaledNorm<N> norm_;
   FieldArrays waves_ = tile_arrays<N>(CellWaves<S>::rows);
   FieldArrays edges_ = tile_arrays<N>(2 * N + 1);
-  FieldArrays flux_ = tile_arrays<N>(N + 1 + FaceStates<S>::jump_rows);
+  FieldArrays flux_ = tile_arrays<N>(FaceFlux<S>::rows);
 };
 
 }  // namespace catmood

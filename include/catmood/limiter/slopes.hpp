@@ -35,12 +35,13 @@ struct SlopeByFamilies {
   typename T::Mask zigzags;
 };
 
-/// The slope between two differences, limited one wave family at a time.
+/// The slope between two differences, limited one wave family at a time. A steepened one is at most
+/// `steepest` times their sum.
 template <bool relaxes, class T, std::size_t N>
 SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
                                         const std::array<FamilyLimiter<T>, 3>& limiters,
                                         const ScaledNorm<N>& norm, const State<T, N>& behind,
-                                        const State<T, N>& ahead) {
+                                        const State<T, N>& ahead, double steepest = 1) {
   const auto left = families.powers(behind);
   const auto right = families.powers(ahead);
   const T middle_square =
@@ -62,7 +63,8 @@ SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
     auto capped = !gentle;
     if (any(limiter.steep))
       capped = capped && !(limiter.steep && norm(first + second) >= limiter.least_jump);
-    return select(gentle, unit, 2 * unit) * minmod(first, second, select(capped, 0.25, 0.5));
+    const T of_sum = steepest == 1 ? 0.5 : select(gentle, 0.5, steepest / 2);
+    return select(gentle, unit, 2 * unit) * minmod(first, second, select(capped, 0.25, of_sum));
   };
   return {limited(limiters[1], 1, left.middle(), right.middle()),
           limited(limiters[0], 0.5, left.doubled_slow(), right.doubled_slow()) +
@@ -111,7 +113,7 @@ State<T, N> in_proportion(const State<T, N>& central, const State<T, N>& limited
 template <class S, class T = typename S::T>
 Slope<T, S::N> limited_slope(const S& step, Fields in, [[maybe_unused]] const CellWaves<S>& waves,
                              [[maybe_unused]] const ScaledNorm<S::N>& norm,
-                             [[maybe_unused]] typename T::Mask core, At<T> i) {
+                             [[maybe_unused]] typename T::Mask core, typename S::At i) {
   const auto here = step.cell(i);
   const auto centre = S::load(in, i);
   const auto cell = [&](Index offset) {

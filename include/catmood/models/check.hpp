@@ -17,6 +17,7 @@ struct OptionalMembers {
   int description, odd_fields, parameters, quantities, affine, constant_speeds;
   int relaxation, derived, admissible, subcharacteristic, equilibrium, unrealizable;
   int sourced, mirror_image, velocity_of, allows_vacuum, vacuum_threshold;
+  int odd_fields_y, mirror_image_y;
 };
 
 /// Here a name is ambiguous if M has it too, whatever its type, signature or access. So a member
@@ -158,6 +159,34 @@ constexpr void check_kinetics() {
 }
 
 template <class M>
+constexpr void check_plane() {
+  if constexpr (Planar<M>) {
+    static_assert(!UsesPlaces<M> && !SomeTakePlace<M, member::FluxY, member::SpeedsY>,
+                  "catmood: two dimensions have no `coefficients`, `source`, `carried` or Place");
+    static_assert(!HasProduct<M>, "catmood: two dimensions have no `product`");
+    static_assert(!AllowsVacuum<M>, "catmood: two dimensions have no `allows_vacuum`");
+    static_assert(Gives<M, member::FluxY, Pack, StateOf<M, Pack>> &&
+                      Gives<M, member::FluxY, Dual<Pack>, StateOf<M, Dual<Pack>>>,
+                  "catmood: `flux_y` must be `template <class T> State<T, N> flux_y(const "
+                  "State<T, N>& U) const`, with one value a field");
+    static_assert(Gives<M, member::SpeedsY, Pack, State<Pack, 2>>,
+                  "catmood: beside `flux_y` the model needs `template <class T> State<T, 2> "
+                  "speeds_y(const State<T, N>& U) const`, with the slowest and the fastest speed");
+    CATMOOD_IF_PRESENT(odd_fields_y, (requires {
+                         { &M::odd_fields_y } -> StaticArrayOf<const char*>;
+                       }), "a public `static constexpr std::array` of field names");
+    CATMOOD_IF_PRESENT(mirror_image_y, (PermutedByMirror<M, 1> && Mirror<M, 1>::undoes_itself()),
+                       "`static constexpr std::size_t mirror_image_y(std::size_t field)`, and "
+                       "must swap fields in pairs");
+  } else {
+    static_assert(
+        !Has<M, member::SpeedsY> && !requires(M model, StateOf<M, Pack> U) { model.flux_y(U); },
+        "catmood: two dimensions need `template <class T> State<T, N> flux_y(const State<T, N>& "
+        "U) const`");
+  }
+}
+
+template <class M>
 constexpr void check_functions() {
   static_assert(HasFlux<M>,
                 "catmood: the model needs `template <class T> State<T, N> flux(const State<T, N>& "
@@ -211,6 +240,7 @@ constexpr bool check_model() {
     check_balance<M>();
     check_product<M>();
     check_kinetics<M>();
+    check_plane<M>();
   }
   return true;
 }

@@ -84,6 +84,7 @@ namespace member {
     }                                                              \
   }
 CATMOOD_MEMBER(Flux, flux);
+CATMOOD_MEMBER(FluxY, flux_y);
 CATMOOD_MEMBER(Product, product);
 CATMOOD_MEMBER(Relaxation, relaxation);
 CATMOOD_MEMBER(Rate, rate);
@@ -93,6 +94,7 @@ CATMOOD_MEMBER(Equilibrium, equilibrium);
 CATMOOD_MEMBER(Source, source);
 CATMOOD_MEMBER(RestFlux, rest_flux);
 CATMOOD_MEMBER(Speeds, speeds);
+CATMOOD_MEMBER(SpeedsY, speeds_y);
 CATMOOD_MEMBER(Admissible, admissible);
 CATMOOD_MEMBER(Subcharacteristic, subcharacteristic);
 CATMOOD_MEMBER(Realizable, realizable);
@@ -107,6 +109,10 @@ concept TakesPlace =
     !TakesState<M, Member, T> && std::is_invocable_v<Member, M, StateOf<M, T>, PlaceOf<M, T>>;
 template <class M, class Member, class T = Pack>
 concept Has = TakesState<M, Member, T> || TakesPlace<M, Member, T>;
+
+/// It has a flux in y, and so two dimensions.
+template <class M>
+concept Planar = Has<M, member::FluxY>;
 
 /// Whether it gives B(U) U_x as product(U, Ux), with those further arguments.
 template <class M, class T, class... More>

@@ -36,7 +36,9 @@ struct Placed {
       return {model, {}};
     }
   }
-  static Placed in_pack(const M& model, Fields places, double time, At<T> i, Index offset = 0) {
+  template <Index stride>
+  static Placed in_pack(const M& model, Fields places, double time, At<T, stride> i,
+                        Index offset = 0) {
     return from_rows(model, time, [&](std::size_t row) { return i.load(places[row], offset); });
   }
   /// The same place in every lane.

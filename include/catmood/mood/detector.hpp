@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "catmood/mood/maximum_principle.hpp"
@@ -21,11 +22,16 @@ class Detector {
     return sharp_ ? valid && roughness_.is_smooth(U, i) : principle_.surely_holds(valid, V, U, i);
   }
   [[nodiscard]] Indicators<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
-    if (sharp_) return roughness_.examine(V, U, i);
+    const auto bounds = [&](std::size_t f) {
+      return std::array{min(min(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f])),
+                        max(max(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]))};
+    };
+    if (sharp_) return roughness_.examine(V, U, i, bounds);
     return {{}, {}, !principle_.holds(Mask::everywhere(true), V, U, U, i)};
   }
   [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
-    return sharp_ ? roughness_.overshoots(V, U, first_order, i)
+    const auto bounds = [&](std::size_t f) { return local_bounds(U[f], first_order[f], i); };
+    return sharp_ ? roughness_.overshoots(V, U, i, bounds)
                   : !principle_.holds(Mask::everywhere(true), V, U, first_order, i);
   }
   /// Whether a cell is no rougher than its background makes it.

@@ -5,8 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "catmood/core/sweep.hpp"
 #include "catmood/limiter/crest.hpp"
-#include "catmood/mood/maximum_principle.hpp"
+#include "catmood/stepping/stepper.hpp"
 
 namespace catmood {
 
@@ -21,7 +22,8 @@ struct Indicators {
 };
 
 /// The detector of `-mood sharp`. It compares r = |δ⁴U| with the largest |δ²U| of a cell and its
-/// neighbours, c. On smooth data r / c falls as Δx², and at a jump it is of order 1.
+/// neighbours, c. On smooth data r / c falls as Δx², and at a jump it is of order 1. Its
+/// functions look along the direction of their pack, `i`.
 template <class T, std::size_t N>
 class Roughness {
   using Mask = typename T::Mask;
@@ -36,30 +38,31 @@ class Roughness {
       const bool bounded = f < settings.bounded.size() && settings.bounded[f];
       range_[f] = range;
       rounding_[f] = 1e-11 * std::max(size, range);
-      coarse_[f] = 1e-4 * range + rounding_[f];
-      fine_[f] = 1e-4 * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
+      coarse_[f] = settings.tolerance * range + rounding_[f];
+      fine_[f] = settings.tolerance * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
     }
   }
 
   /// A cheap test that rules out the others. Nearly every cell passes it.
-  [[nodiscard]] Mask is_smooth(Fields U, At<T> i) const {
+  [[nodiscard]] Mask is_smooth(Fields U, auto i) const {
     return in_every<N>([&](std::size_t f) { return r(U[f], i) <= fine_[f]; });
   }
 
   /// The same, with that part of each field's range to spare.
-  [[nodiscard]] Mask is_smooth(Fields U, At<T> i, T slack) const {
+  [[nodiscard]] Mask is_smooth(Fields U, auto i, T slack) const {
     return in_every<N>([&](std::size_t f) { return r(U[f], i) <= fine_[f] + slack * range_[f]; });
   }
 
   /// Whether no field has a front; or, where the test is `lenient`, zigzags or jumps from one cell
   /// to the next, for which r is 3 c or more.
-  [[nodiscard]] Mask has_no_front(Fields U, At<T> i, Mask lenient) const {
+  [[nodiscard]] Mask has_no_front(Fields U, auto i, Mask lenient) const {
     const T ratio = select(lenient, 2.5, front_ratio);
     return in_every<N>(
         [&](std::size_t f) { return r(U[f], i) <= coarse_[f] + ratio * c(U[f], i); });
   }
 
-  [[nodiscard]] Indicators<T> examine(const State<T, N>& V, Fields U, At<T> i) const {
+  /// bounds(f) are the least and the greatest old value of a field around the cell.
+  [[nodiscard]] Indicators<T> examine(const State<T, N>& V, Fields U, auto i, auto bounds) const {
     Indicators<T> found{};
     unroll<N>([&](std::size_t f) {
       const Mask front = r(U[f], i) > multiply_add(T(front_ratio), c(U[f], i), T(coarse_[f]));
@@ -71,8 +74,7 @@ class Roughness {
                     return r(U[f], i) > fine_[f] && is_foot(U[f], i);
                   });
     const auto leaves_bounds = [&](std::size_t f) {
-      const T low = min(min(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
-      const T high = max(max(i.load(U[f], -1), i.load(U[f], 1)), i.load(U[f]));
+      const auto [low, high] = bounds(f);
       return r(U[f], i) > fine_[f] && is_outside(f, V[f], low, high);
     };
     if (!any(in_some<N>(leaves_bounds) && !found.front)) return found;
@@ -83,16 +85,16 @@ class Roughness {
   }
 
   /// Whether a rough field leaves its wide bounds.
-  [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
+  [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, auto i, auto wide_bounds) const {
     return in_some<N>([&](std::size_t f) {
-      const auto [low, high] = local_bounds(U[f], first_order[f], i);
+      const auto [low, high] = wide_bounds(f);
       return is_outside(f, V[f], low, high) && r(U[f], i) > fine_[f] && !is_crest(f, U, i);
     });
   }
 
   /// Whether a cell holds no more than ripples, such as a shock sheds as it crosses the cells. The
   /// limited flux would hardly damp them, and they would keep thousands of cells flagged.
-  [[nodiscard]] Mask is_ripple(Fields U, At<T> i) const {
+  [[nodiscard]] Mask is_ripple(Fields U, auto i) const {
     return in_every<N>([&](std::size_t f) { return c(U[f], i) <= coarse_[f]; });
   }
 
@@ -104,14 +106,14 @@ class Roughness {
   }
   /// The crest of a smooth wave that is more than a ripple may pass its bounds, with noise on it
   /// too. Flags that travelled with it would wear it into a kink.
-  [[nodiscard]] Mask is_crest(std::size_t f, Fields U, At<T> i) const {
+  [[nodiscard]] Mask is_crest(std::size_t f, Fields U, auto i) const {
     const auto u = [&](Index at) { return i.load(U[f], at); };
     return crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) > 20 * fine_[f];
   }
 
   /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it
   /// can be seen: short steps would raise a bump where the two fluxes meet.
-  static Mask is_foot(const double* u, At<T> i) {
+  static Mask is_foot(const double* u, auto i) {
     const auto d =
         tabulate<4, T>([&](Index n) { return abs(i.load(u, n - 1) - i.load(u, n - 2)); });
     return max(d[0], d[3]) > max(2.25 * max(d[1], d[2]), 5 * min(d[0], d[3]));
@@ -119,21 +121,21 @@ class Roughness {
 
   /// Whether the cell's own slope stands well above those next to it: the test for a contact of
   /// Colella and Woodward (J. Comput. Phys. 54, 1984).
-  static Mask is_steepest(const double* u, At<T> i) {
+  static Mask is_steepest(const double* u, auto i) {
     const T inner = i.load(u, 1) - i.load(u, -1);
     const T outer = (i.load(u, 2) - i.load(u, -2)) - inner;
     return abs(outer) < 0.6 * abs(inner);
   }
 
   // Neighbours are added in pairs, so that mirrored data round alike.
-  static T r(const double* u, At<T> i) {
+  static T r(const double* u, auto i) {
     const T outer = multiply_add(T(6), i.load(u), i.load(u, -2) + i.load(u, 2));
     return abs(multiply_add(T(-4), i.load(u, -1) + i.load(u, 1), outer));
   }
-  static T second(const double* u, At<T> i, Index at) {
+  static T second(const double* u, auto i, Index at) {
     return multiply_add(T(-2), i.load(u, at), i.load(u, at - 1) + i.load(u, at + 1));
   }
-  static T c(const double* u, At<T> i) {
+  static T c(const double* u, auto i) {
     return max(max(abs(second(u, i, -1)), abs(second(u, i, 1))), abs(second(u, i, 0)));
   }
 

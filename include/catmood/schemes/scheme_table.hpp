@@ -25,18 +25,20 @@ struct SchemeFacts {
   bool linear;
   /// Whether it takes coefficients, forcing, products, and models that depend on x and t.
   bool balances;
+  /// Whether it has two dimensions too.
+  bool planar;
   /// The times within a step that its implicit equations couple.
   std::size_t nodes;
 };
 
 /// In the order of the enumerators.
-constexpr std::array scheme_table{SchemeFacts{"cat2-ua", 2, 1, true, true, true, 1},
-                                  SchemeFacts{"cat4-ua", 4, 4, true, true, true, 3},
-                                  SchemeFacts{"cat2-tay", 2, 1, true, true, false, 1},
-                                  SchemeFacts{"cat2-trap", 2, 1, true, true, false, 1},
-                                  SchemeFacts{"imex-rk2", 2, 4, false, false, false, 1},
-                                  SchemeFacts{"first-order", 1, 1, false, true, true, 1},
-                                  SchemeFacts{"petsc-ts", 4, 3, false, false, false, 1}};
+constexpr std::array scheme_table{SchemeFacts{"cat2-ua", 2, 1, true, true, true, true, 1},
+                                  SchemeFacts{"cat4-ua", 4, 4, true, true, true, true, 3},
+                                  SchemeFacts{"cat2-tay", 2, 1, true, true, false, false, 1},
+                                  SchemeFacts{"cat2-trap", 2, 1, true, true, false, false, 1},
+                                  SchemeFacts{"imex-rk2", 2, 4, false, false, false, false, 1},
+                                  SchemeFacts{"first-order", 1, 1, false, true, true, true, 1},
+                                  SchemeFacts{"petsc-ts", 4, 3, false, false, false, false, 1}};
 
 constexpr const SchemeFacts& facts_of(Scheme scheme) {
   return scheme_table[static_cast<std::size_t>(scheme)];

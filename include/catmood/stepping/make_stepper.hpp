@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "catmood/mood/cascade.hpp"
+#include "catmood/plane/make_scheme.hpp"
+#include "catmood/plane/tile_loop.hpp"
 #include "catmood/schemes/cat2_paper.hpp"
 #include "catmood/schemes/cat2_ua.hpp"
 #include "catmood/schemes/cat4_ua.hpp"
@@ -38,6 +40,20 @@ std::unique_ptr<TileScheme<typename S::ModelType>> make_tile_scheme(const Method
   throw std::logic_error("the tile loop has no such scheme for this model");
 }
 
+/// The loop over tiles, with `general` kernels or plain ones.
+template <class T, bool general, Model M>
+std::unique_ptr<Stepper> make_loop(const M& model, const Method& method) {
+  if constexpr (Planar<M>) {
+    return std::make_unique<plane::TileLoop<M, T>>(
+        model, method, plane::make_tile_scheme<plane::Step<M, T, general>>(method));
+  } else {
+    constexpr bool every_scheme = !UsesPlaces<M> && !AllowsVacuum<M> && !HasProduct<M> &&
+                                  (!general || relaxed_count<M> > 0);
+    return std::make_unique<TileLoop<M, T>>(
+        model, method, make_tile_scheme<Step<M, T, general>, every_scheme>(method));
+  }
+}
+
 /// The stepper of a method, on numbers of type T.
 template <class T, Model M>
 std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
@@ -52,17 +68,13 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
     if constexpr (requires { model.known_exchange; }) exchanges = model.known_exchange != nullptr;
     if (plain && !exchanges) return make_stepper<T>(PresumedOneRate<M>{model}, method);
   }
-  const auto loop = [&](std::unique_ptr<TileScheme<M>> scheme) {
-    return std::make_unique<TileLoop<M, T>>(model, method, std::move(scheme));
-  };
-  constexpr bool every_scheme = !UsesPlaces<M> && !AllowsVacuum<M> && !HasProduct<M>;
   if constexpr (!relaxes) {
-    if (!method.forced) return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
+    if (!method.forced) return make_loop<T, false>(model, method);
   } else if constexpr ((AffineSource<M> || HasDrag<M>) && !Large<M> && !OneRate<M>) {
-    if (plain && method.stiffness && !method.forced)
-      return loop(make_tile_scheme<Step<M, T, false>, every_scheme>(method));
+    if (plain && method.stiffness && !method.forced) return make_loop<T, false>(model, method);
   }
-  return loop(make_tile_scheme < Step<M, T>, every_scheme && relaxes > (method));
+  // Two dimensions have no forcing.
+  return make_loop<T, relaxes || !Planar<M>>(model, method);
 }
 
 }  // namespace catmood

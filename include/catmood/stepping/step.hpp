@@ -71,11 +71,13 @@ struct StepConstants {
 /// A `general` step allows ε to vary, a forcing, and lanes to take substeps or go to the cell
 /// solver. Where the source is affine, a drag or absent, the sweeps over all cells are compiled
 /// once more, without any of that. The two give the same bits.
-template <Model M, class Number, bool general = true>
+///
+/// Neighbours lie `stride` apart, so that a formula serves for y as it does for x.
+template <Model M, class Number, bool general = true, Index stride = 1>
 struct Step : StepConstants<M> {
   using ModelType = M;
   using T = Number;
-  using At = catmood::At<T>;
+  using At = catmood::At<T, stride>;
   using U = StateOf<M, T>;
   using Here = Placed<M, T>;
   using General = Step<M, T>;
@@ -180,12 +182,12 @@ struct Step : StepConstants<M> {
   [[nodiscard]] Solves solves(const Here& here, Stiffness<T> local, At i,
                               [[maybe_unused]] Index offset, [[maybe_unused]] bool on_faces,
                               SubstepMarks* noted) const {
-    if constexpr (general) {
-      return {here,          local,  this->dt, {i, this->last_resort, this->expects_growth, noted},
-              this->forcing, offset, on_faces};
-    } else {
-      return {here, local, this->dt, {i, this->last_resort, this->expects_growth, noted}};
-    }
+    const SolveSite<T> site{i.template with_stride<1>(), this->last_resort, this->expects_growth,
+                            noted};
+    if constexpr (general)
+      return {here, local, this->dt, site, this->forcing, offset, on_faces};
+    else
+      return {here, local, this->dt, site};
   }
 };
 

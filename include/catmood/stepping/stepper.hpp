@@ -43,9 +43,11 @@ struct MoodSettings {
   /// For `wide` and `paper`: ε₁ of each field; none for a field that is not watched.
   std::vector<std::optional<double>> eps1;
   double eps2 = 1e-3;
-  /// For `sharp`: the scale of each field, and the cells of the whole grid.
+  /// For `sharp`: the scale of each field, the cells across the whole grid, and the part of a scale
+  /// that a front must exceed.
   std::vector<FieldScale> scales;
   std::int64_t cells = 0;
+  double tolerance = 1e-4;
   /// The fields in which `sharp` lets only a tenth of the usual wiggles pass.
   std::vector<bool> bounded;
 };
@@ -63,6 +65,8 @@ struct Method {
   bool oscillates = false;
   /// Whether the patch has a forcing.
   bool forced = false;
+  /// In two dimensions: the fields that cannot cross a wall that is normal to x, and to y.
+  std::array<std::vector<std::size_t>, 2> sealed_fields;
 
   [[nodiscard]] Index reach() const { return reach_of(scheme, mood.kind); }
 };
@@ -83,6 +87,39 @@ struct ForcingArrays {
   [[nodiscard]] bool acts() const { return values.origin != nullptr; }
   [[nodiscard]] ForcingArrays from(Index cell) const {
     return {values.from_if_any(uniform ? 0 : cell), steady, uniform, stiff};
+  }
+};
+
+/// A view of the fields in a Box of cells.
+struct Sheet {
+  Box cells;
+  /// At its first column and row.
+  Fields fields;
+  Index row_stride = 0;
+
+  [[nodiscard]] Fields at(Index column, Index row) const {
+    return fields.from((row - cells.rows.begin) * row_stride + column - cells.columns.begin);
+  }
+};
+
+/// What a Patch has more in two dimensions. Sides count left, right, bottom, top.
+struct Plane {
+  /// The patch's cells, which lie row after row, and the whole grid in the same numbering.
+  Box cells;
+  Box grid;
+  /// Δx / Δy
+  double aspect = 0;
+  std::array<Boundary, 4> sides{};
+  /// The ghost cells, filled at physical boundaries too. The last two include the corners.
+  std::array<Sheet, 4> ghosts;
+  /// Where a side is a boundary of the grid, receives F or `aspect` × H on each of its faces.
+  std::array<Fields, 4> side_fluxes;
+
+  [[nodiscard]] bool has_boundary(std::size_t side) const {
+    const Range own = cells.along(side / 2);
+    const Range whole = grid.along(side / 2);
+    return sides[side] != Boundary::periodic &&
+           (side % 2 == 0 ? own.begin == whole.begin : own.end == whole.end);
   }
 };
 
@@ -116,6 +153,8 @@ struct Patch {
   std::array<std::uint64_t, 2> metered{};
   /// Whether boundary data are joined to the cells by an EndCubic. The halo must hold its cells.
   bool fits_cubics = false;
+  /// Null in one dimension. In two, it takes the place of the ghost cells and the ends above.
+  const Plane* plane = nullptr;
 
   /// Whether a boundary of the grid is this patch's left (0) or right (1) end.
   [[nodiscard]] bool has_boundary(std::size_t side) const {
@@ -152,6 +191,7 @@ struct CellCounts {
 struct StepReport {
   /// A cell that a step left invalid; the leftmost, for one step. `next` is then unusable.
   std::optional<Index> invalid_cell;
+  /// In two dimensions a speed is that along x, plus Δx / Δy times that along y.
   double max_speed = 0;
   /// The fastest wave that the sharp cascade met between two cells of `current`.
   double speed_between = 0;

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstddef>
+
+#include "catmood/plane/diagonals.hpp"
+#include "catmood/plane/repairs.hpp"
+
+namespace catmood::plane {
+
+/// A CAT scheme under `-mood sharp` or `off`, by the steps of the Cascade of one dimension.
+template <class S, template <class> class Cat>
+class Cascade final : public TileScheme<typename S::ModelType> {
+  using General = typename S::General;
+  using T = typename S::T;
+  using At = typename S::At;
+  using U = typename S::U;
+  static constexpr std::size_t nodes = Cat<S>::weights.size();
+
+ public:
+  explicit Cascade(const MoodSettings& settings)
+      : repair_count_(repairs_of(settings.kind)), repairs_(settings) {}
+
+  TileResult advance(const StepConstants<typename S::ModelType>& constants,
+                     const TileJob& job) override {
+    const General step(constants);
+    aspect_ = step.aspect;
+    // Boundary data do not evolve, and flagging them would cost the inflow its order.
+    const auto with_halo = [&](Index by) { return job.sides.unknown(job.cells.grown(by)); };
+
+    repairs_.forget_levels();
+    Region suspects = compute_candidates(S(constants), job, with_halo(repair_count_));
+    for (Index by = repair_count_; by > 0 && !suspects.empty(); --by) {
+      if (by == repair_count_) {
+        suspects = repairs_.judge(step, job, suspects);
+        repairs_.limit(step, job, with_halo(by - 1));
+      } else {
+        repairs_.demote(step, job, suspects);
+      }
+      suspects = repairs_.template redo_updates<Cat<General>>(
+          step, job, suspects.with_neighbours().within(with_halo(by - 1)), corners_);
+    }
+    TileResult result = repairs_.report(job);
+    suspects.within(job.cells).for_each_run(
+        [&](Range run) { result.invalid_cell = result.invalid_cell.value_or(run.begin); });
+    return result;
+  }
+
+  [[nodiscard]] double flux(std::size_t axis, std::size_t field, Index face) const override {
+    if (repairs_.is_repaired(axis, face))
+      return (axis == 0 ? 1 : aspect_) * repairs_.fluxes(axis)[field][face];
+    double mean = 0;
+    for (std::size_t node = 0; node < nodes; ++node)
+      mean += Cat<S>::weights[node] * corners_.on_face(axis, node, field, face);
+    return mean;
+  }
+
+ private:
+  /// Returns the cells that are invalid or, under MOOD, fail the cheap test.
+  Region compute_candidates(const S& step, const TileJob& job, Box cells) const {
+    Region suspects;
+    for (Index row = cells.rows.begin - Cat<S>::lead; row <= cells.rows.end; ++row) {
+      scheme_.corner_row(step, job.in, cells, row, corners_[row]);
+      if (row >= cells.rows.begin) corners_.close_walls(job.sides, cells.columns.faces(), row);
+      if (row > cells.rows.begin) update_row(step, job, cells.columns, row - 1, suspects);
+    }
+    return suspects;
+  }
+
+  void update_row(const S& step, const TileJob& job, Range columns, Index row,
+                  Region& suspects) const {
+    sweep<T>(columns, row,
+             [step, job, below = corners_[row], above = corners_.row(row + 1, row),
+              next_input = job.patch_row(job.next_input, row),
+              destination = job.patch_row(job.destination, row), tests = repairs_.roughness,
+              judges = repair_count_ > 0, &suspects](At i) {
+               S::prefetch(next_input, i);
+               S::prefetch(destination, i);
+               const auto drop = tabulate<nodes, U>(
+                   [&](std::size_t node) { return doubled_drop(below, above, node, i, 0); });
+               const U V = Cat<S>::update(step, S::load(job.in, i), step.x.dt_over_dx / 2, drop, i);
+               auto clear = T::Mask::everywhere(true);
+               if (judges) clear = tests.is_smooth(job.in, i) && tests.is_smooth(job.in, along<1>(i));
+               clear = clear && step.finish(job, V, i);
+               if (!all(clear)) [[unlikely]]
+                 suspects.add(i, !clear);
+             });
+  }
+
+  Index repair_count_;
+  Cat<S> scheme_;
+  Repairs<General> repairs_;
+  CornerFluxes<T, S::N, nodes> corners_;
+  double aspect_ = 1;
+};
+
+}  // namespace catmood::plane
