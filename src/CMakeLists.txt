@@ -54,7 +54,8 @@ set_target_properties(catmood_kernels PROPERTIES EXPORT_NAME kernels)
 
 add_library(catmood_models OBJECT
     models/shallow_water.cpp models/broadwell.cpp models/euler.cpp models/euler_heat.cpp
-    models/stamp.cpp models/xin_jin.cpp)
+    models/stamp.cpp models/xin_jin.cpp
+    models/xin_jin_2d.cpp models/broadwell_2d.cpp models/euler_2d.cpp)
 target_include_directories(catmood_models PRIVATE .)
 target_link_libraries(catmood_models PRIVATE catmood_kernels)
 target_compile_options(catmood_models PRIVATE ${sanitizers})

@@ -42,15 +42,22 @@ class Simulation {
   [[nodiscard]] double time() const;
   [[nodiscard]] std::int64_t steps() const;
 
+  /// Along x.
   [[nodiscard]] std::int64_t cells() const;
-  /// The global number of this rank's first cell.
+  /// The global number of this rank's first cell, along x.
   [[nodiscard]] std::int64_t first_cell() const;
   /// The centre of a cell, by its global number.
   [[nodiscard]] double x(std::int64_t cell) const;
+  /// The same along y. One dimension has one row.
+  [[nodiscard]] std::int64_t cells_y() const;
+  [[nodiscard]] std::int64_t first_row() const;
+  [[nodiscard]] double y(std::int64_t row) const;
+  /// The cells in each of this rank's rows.
+  [[nodiscard]] std::int64_t own_columns() const;
   [[nodiscard]] const std::vector<std::string>& field_names() const;
-  /// This rank's cells of a field, valid until the next step.
+  /// This rank's cells of a field, row after row, valid until the next step.
   [[nodiscard]] std::span<const double> field(std::string_view name) const;
-  /// Collective. Δx times the sum of a field, the same to the bit on any number of ranks.
+  /// Collective. A cell's size times the sum of a field, the same to the bit on any number of ranks.
   [[nodiscard]] double total(std::string_view name) const;
 
  private:

@@ -16,6 +16,10 @@ constexpr std::size_t observed_cells = 4;
 BoundaryData::BoundaryData(const Domain& domain, const Settings& settings,
                            const Equations& equations)
     : domain_(domain), type_(settings.model.type), equations_(equations) {
+  if (type_.is_planar()) {
+    varies_ = plane_.emplace(domain, settings, equations).varies();
+    return;
+  }
   for (std::size_t number = 0; number < 2; ++number) {
     const EndSettings& end = settings.ends[number];
     Side& side = sides_[number];
@@ -75,6 +79,7 @@ std::string BoundaryData::evaluate(Side& side, Where at, std::span<double> state
 }
 
 bool BoundaryData::evaluate(double time, std::span<double> states) {
+  if (plane_) return (complaint_ = plane_->evaluate(time)).empty();
   const std::size_t fields = domain_.fields();
   for (std::size_t side = 0; side < 2; ++side) {
     const std::string cause =
@@ -87,7 +92,25 @@ bool BoundaryData::evaluate(double time, std::span<double> states) {
   return true;
 }
 
+void BoundaryData::fill_halo(Domain& domain) {
+  if (plane_)
+    plane_->fill_ghosts(domain);
+  else
+    domain.fill_halo(domain.patch().current);
+}
+
+void BoundaryData::widen(std::span<double> extremes, std::span<const double> states) const {
+  const std::size_t fields = domain_.fields();
+  for (std::size_t i = 0; i < extremes.size(); ++i) {
+    if (plane_) extremes[i] = std::max(extremes[i], plane_->extremes()[i]);
+    if (plane_ || !has_state(domain_.patch().ends[i / fields])) continue;
+    extremes[i % fields] = std::max(extremes[i % fields], -states[i]);
+    extremes[fields + i % fields] = std::max(extremes[fields + i % fields], states[i]);
+  }
+}
+
 double BoundaryData::speed(std::span<const double> states) const {
+  if (plane_) return plane_->speed();
   const std::size_t fields = domain_.fields();
   double fastest = 0;
   for (std::size_t side = 0; side < 2; ++side) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "boundaries/open_end.hpp"
+#include "boundaries/side_data.hpp"
 #include "grid/domain.hpp"
 #include "initial/state_builder.hpp"
 #include "runtime/console.hpp"
@@ -14,7 +15,7 @@
 namespace catmood {
 
 /// The states at Dirichlet and characteristic ends. Every rank evaluates both ends, so that all
-/// meet an error together.
+/// meet an error together. In two dimensions SideData keeps the states, and evaluate() is collective.
 class BoundaryData {
  public:
   /// Collective. The domain has its state.
@@ -32,6 +33,10 @@ class BoundaryData {
   [[nodiscard]] const std::string& complaint() const { return complaint_; }
   /// The largest speed of the states among [side][field]; 0 if there are none.
   [[nodiscard]] double speed(std::span<const double> states) const;
+  /// Widens the maxima of -U and of U by those states.
+  void widen(std::span<double> extremes, std::span<const double> states) const;
+  /// Collective. Fills the ghost cells of the current state that the kernels do not fill.
+  void fill_halo(Domain& domain);
   /// Warns if the flow could not take the data of the last evaluation.
   void check_choking(Console& console) const;
   /// Warns if a characteristic end has more or fewer data than waves enter by it.
@@ -54,6 +59,7 @@ class BoundaryData {
   const ModelType& type_;
   const Equations& equations_;
   std::array<Side, 2> sides_;
+  std::optional<SideData> plane_;
   /// [side][cell from the end][field]
   std::vector<double> edges_;
   bool varies_ = false;

@@ -25,7 +25,7 @@ EndWaves::EndWaves(const Equations& equations, std::size_t fields, double inward
 }
 
 void EndWaves::find(std::span<const double> state, Where at) {
-  equations_.flux_jacobian(state, at, jacobian_);
+  equations_.flux_jacobian(state, at, 0, jacobian_);
   modes_.find(jacobian_);
   std::ranges::sort(order_, {},
                     [&](std::size_t mode) { return std::pair{-inward_speed(mode), mode}; });

@@ -54,7 +54,7 @@ class Diagnosis {
     for (Index cell = 0; cell < cells && found.empty(); cell += 1 + cells / samples) {
       domain_.get(cell, state);
       if (test(cell, state))
-        found = fmt::format("x = {:.9g} ({})", domain_.x(cell), state_text(type_, state));
+        found = fmt::format("{} ({})", domain_.place(cell), state_text(type_, state));
     }
     return domain_.comm().first_text(found);
   }

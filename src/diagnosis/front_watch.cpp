@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/linear_algebra.hpp"
 #include "numerics/rounding.hpp"
 #include "settings/settings.hpp"
 
@@ -53,10 +54,10 @@ double FrontWatch::growth_at_sample(Where at) {
   return growth;
 }
 
-double FrontWatch::stiffness_right_of(Index cell, double epsilon) {
+double FrontWatch::stiffness_between(Index cell, Index other, std::size_t axis) {
   constexpr int parts = 16;
   domain_.get(cell, left_);
-  domain_.get(cell + 1, right_);
+  domain_.get(other, right_);
   const Where at = domain_.where(cell);
   double growth = 0;
   for (int part = 0; part <= parts; ++part) {
@@ -64,8 +65,46 @@ double FrontWatch::stiffness_right_of(Index cell, double epsilon) {
       sample_[f] = std::lerp(left_[f], right_[f], 1.0 * part / parts);
     if (equations_.valid(sample_, at)) growth = std::max(growth, growth_at_sample(at));
   }
-  const double speed = std::max(equations_.speed(left_, at), equations_.speed(right_, at));
-  return growth > 0 && speed > 0 ? growth * domain_.grid().dx() / (epsilon * speed) : 0;
+  std::array<double, 4> speeds{};
+  equations_.speeds(left_, at, axis, std::span(speeds).first(2));
+  equations_.speeds(right_, at, axis, std::span(speeds).last(2));
+  const double speed = max_norm(speeds);
+  return growth > 0 && speed > 0 ? growth * domain_.grid().along(axis).dx() / speed : 0;
+}
+
+void FrontWatch::visit_fronts(Index ghosts, const std::function<void(Index, double)>& visit) {
+  const Index columns = domain_.own().size();
+  const Index cells = domain_.patch().cells;
+  for (std::size_t f = conserved_; f < domain_.fields(); ++f) {
+    const double* const r = domain_.patch().current[f];
+    const auto [low, high] = domain_.extremes(f);
+    const double least = std::max(least_jump * (high - low), 1e-6 * std::max(-low, high));
+    const auto look = [&](Index cell, Index other, std::size_t axis) {
+      if (std::abs(r[other] - r[cell]) > least) visit(cell, stiffness_between(cell, other, axis));
+    };
+    for (Index start = 0; start < cells; start += columns) {
+      for (Index cell = start; cell + 1 < start + columns + ghosts; ++cell) look(cell, cell + 1, 0);
+    }
+    for (Index cell = 0; cell + columns < cells; ++cell) look(cell, cell + columns, 1);
+  }
+}
+
+double FrontWatch::resolving_epsilon() {
+  if (done_) return 0;
+  // On a line, a front may lie between two ranks, so each needs the cell after its last.
+  const Range own = domain_.own();
+  const Index ghosts = !domain_.grid().is_planar() && own.end < domain_.grid().cells ? 1 : 0;
+  for (std::size_t f = 0; f < domain_.fields(); ++f) {
+    const Box next{{own.end, own.end + ghosts}, domain_.box().rows};
+    std::ranges::copy(fetch_cells(domain_.comm(), domain_.part(f), next),
+                      domain_.patch().current[f] + own.size());
+  }
+  double epsilon = 0;
+  visit_fronts(ghosts, [&](Index cell, double stiffness) {
+    if (stiffness > too_stiff * domain_.epsilon(cell))
+      epsilon = std::max(epsilon, stiffness / advised_stiffness);
+  });
+  return domain_.comm().reduced(epsilon, MPI_MAX);
 }
 
 void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& console) {
@@ -73,27 +112,21 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
   next_step_ = step + std::clamp<std::int64_t>(step / 2, 1, most_steps_between_looks);
 
   double stiffest = 0;
-  double place = 0;
-  for (std::size_t f = conserved_; f < domain_.fields(); ++f) {
-    const std::span<const double> r = domain_.field(f);
-    const auto [low, high] = domain_.extremes(f);
-    const double least = std::max(least_jump * (high - low), 1e-6 * std::max(-low, high));
-    for (std::size_t cell = 0; cell + 1 < r.size(); ++cell) {
-      if (!(std::abs(r[cell + 1] - r[cell]) > least)) continue;
-      const double stiffness =
-          stiffness_right_of(static_cast<Index>(cell), domain_.epsilon(static_cast<Index>(cell)));
-      if (stiffness > stiffest) place = domain_.x(static_cast<Index>(cell));
-      stiffest = std::max(stiffest, stiffness);
-    }
-  }
+  Index stiffest_cell = 0;
+  visit_fronts(0, [&](Index cell, double at_unit_epsilon) {
+    const double stiffness = at_unit_epsilon / domain_.epsilon(cell);
+    if (stiffness > stiffest) stiffest_cell = cell;
+    stiffest = std::max(stiffest, stiffness);
+  });
   const double worst = domain_.comm().reduced(stiffest, MPI_MAX);
   if (worst <= too_stiff) return;
 
   done_ = true;
-  place = domain_.comm().reduced(stiffest == worst ? place : never, MPI_MIN);
+  const std::string place =
+      domain_.comm().first_text(stiffest == worst ? domain_.place(stiffest_cell) : "");
   const double cells = static_cast<double>(domain_.grid().cells) * worst / advised_stiffness;
   console.warn("front",
-               "at t = {:.6g} the reaction front at x = {:.6g} is too stiff for the "
+               "at t = {:.6g} the reaction front at {} is too stiff for the "
                "grid, and may move at a wrong speed.\n{}",
                time, place,
                cells < 1e15 ? fmt::format("About {:.0f} cells would resolve it.", rounded_up(cells))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "grid/domain.hpp"
@@ -19,11 +20,16 @@ class FrontWatch {
 
   /// Collective. Looks at the present state if it is time to, until it has warned once.
   void after_step(std::int64_t step, double time, bool last, Console& console);
-  /// The Damköhler number of a face: the growth rate of R/ε, times the time in which a wave crosses
-  /// a cell.
-  [[nodiscard]] double stiffness_right_of(Index cell, double epsilon);
+  /// Collective. The ε at which the grid would resolve the fronts that are too stiff; 0 if none is.
+  [[nodiscard]] double resolving_epsilon();
 
  private:
+  /// Collective. Calls visit(cell, stiffness_between()) where a relaxed field jumps to the next cell.
+  /// A row has so many `ghosts` after it.
+  void visit_fronts(Index ghosts, const std::function<void(Index, double)>& visit);
+  /// The Damköhler number of a face at ε = 1: the growth rate of R, times the time in which a wave
+  /// crosses a cell.
+  [[nodiscard]] double stiffness_between(Index cell, Index other, std::size_t axis);
   [[nodiscard]] double growth_at_sample(Where at);
 
   const Domain& domain_;

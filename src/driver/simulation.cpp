@@ -139,6 +139,13 @@ double Simulation::x(std::int64_t cell) const {
   return parts_->run.solver().domain().grid().centre(cell);
 }
 
+std::int64_t Simulation::cells_y() const { return parts_->run.solver().domain().grid().along(1).cells; }
+std::int64_t Simulation::first_row() const { return parts_->run.solver().domain().box().rows.begin; }
+double Simulation::y(std::int64_t row) const {
+  return parts_->run.solver().domain().grid().along(1).centre(row);
+}
+std::int64_t Simulation::own_columns() const { return parts_->run.solver().domain().own().size(); }
+
 const std::vector<std::string>& Simulation::field_names() const {
   return parts_->run.solver().settings().model.type.fields;
 }

@@ -14,7 +14,9 @@ namespace catmood {
 namespace {
 
 bool has_cells(const Comm& comm, const Settings& settings) {
-  return comm.rank() < settings.grid.cells / least_cells_a_rank;
+  auto ranks = static_cast<int>(std::min<Index>(comm.size(), settings.grid.count() / least_cells_a_rank));
+  while (!arrange_ranks(settings.grid, ranks)) --ranks;
+  return comm.rank() < ranks;
 }
 
 }  // namespace
@@ -28,9 +30,10 @@ StateCopy copy_of_state(const Domain& domain) {
 
 Settings coarsened(Settings original, std::int64_t cells, double final_time) {
   Settings coarse = std::move(original);
-  const double ratio = static_cast<double>(coarse.grid.cells) / static_cast<double>(cells);
+  const double ratio = static_cast<double>(coarse.grid.resolution()) / static_cast<double>(cells);
   coarse.initial.original_grid = coarse.grid;
-  coarse.grid.cells = cells;
+  coarse.grid = coarse.grid.with_resolution(cells);
+  coarse.wished_ranks = {};
   coarse.time.final_time = final_time;
   coarse.time.max_steps = most_steps;
   if (coarse.time.dt) *coarse.time.dt *= ratio;
@@ -47,7 +50,7 @@ Settings coarsened(Settings original, std::int64_t cells, double final_time) {
 
 CoarseRun::CoarseRun(const Comm& comm, const Settings& settings, bool keeps_start,
                      const std::function<bool()>& must_stop)
-    : workers_(OwnedComm::split(comm.handle(), has_cells(comm, settings))) {
+    : workers_(OwnedComm::split(comm.handle(), has_cells(comm, settings) ? 1 : 0)) {
   std::exception_ptr failure;
   try {
     if (has_cells(comm, settings)) solve(settings, keeps_start, must_stop);
@@ -59,7 +62,7 @@ CoarseRun::CoarseRun(const Comm& comm, const Settings& settings, bool keeps_star
     // Other ranks may be waiting for this one.
     if (!is_on_all && workers_.get().size() > 1) throw;
     failure = std::make_exception_ptr(
-        RunError(fmt::format("the run on {} cells has failed: {}", settings.grid.cells,
+        RunError(fmt::format("the run on {} cells has failed: {}", settings.grid.shape(),
                              split(error.what(), '\n').front())));
   }
   comm.together([&] {
@@ -74,7 +77,7 @@ void CoarseRun::solve(const Settings& settings, bool keeps_start,
   const PetscOptionsDatabase::InUse in_use(no_options);
   Solver& solver = solver_.emplace(workers_.get(), settings, console_, timings_);
   if (keeps_start) start_ = copy_of_state(solver.domain());
-  const std::string task = fmt::format("estimating the error on {} cells", settings.grid.cells);
+  const std::string task = fmt::format("estimating the error on {} cells", settings.grid.shape());
   const Activity activity(task);
   while (solver.time() < settings.time.final_time) {
     const double until = next_output_time(settings, solver.time());
@@ -87,11 +90,11 @@ void CoarseRun::solve(const Settings& settings, bool keeps_start,
 }
 
 FieldPart CoarseRun::start(std::size_t field) const {
-  return solver_ ? FieldPart{solver_->domain().own(), start_[field]} : FieldPart{};
+  return solver_ ? FieldPart{solver_->domain().box(), start_[field]} : FieldPart{};
 }
 
 FieldPart CoarseRun::end(std::size_t field) const {
-  return solver_ ? FieldPart{solver_->domain().own(), solver_->domain().field(field)} : FieldPart{};
+  return solver_ ? FieldPart{solver_->domain().box(), solver_->domain().field(field)} : FieldPart{};
 }
 
 }  // namespace catmood

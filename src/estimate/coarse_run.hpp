@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "solver/solver.hpp"
-#include "studies/fetch_cells.hpp"
 
 namespace catmood {
 
@@ -14,7 +13,7 @@ using StateCopy = std::vector<std::vector<double>>;
 
 StateCopy copy_of_state(const Domain& domain);
 
-/// The case of a run on fewer cells, up to `final_time`, with no output. `original` is as it was
+/// The case of a run at a lower Grid::resolution(), up to `final_time`, with no output. `original` is as it was
 /// read, so that the defaults that depend on the data are still open.
 Settings coarsened(Settings original, std::int64_t cells, double final_time);
 

@@ -3,20 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-
-#include "studies/fetch_cells.hpp"
-#include "surveys/field_scales.hpp"
 
 namespace catmood {
 namespace {
-
-/// A front's growth rate, over the rate at which a wave crosses a cell. It has the right speed at
-/// the first value, and may not above the second.
-constexpr double resolved_stiffness = 0.2;
-constexpr double doubtful_stiffness = 0.4;
-/// Of a field's range: the least step between two cells that counts as a front.
-constexpr double least_front = 0.05;
 
 /// Returns whether `run` had another.
 bool take_default_method(Settings& run) {
@@ -42,30 +31,8 @@ bool take_default_method(Settings& run) {
 }  // namespace
 
 double epsilon_for_fronts(const Solver& solver) {
-  const ModelType& type = solver.settings().model.type;
-  if (type.relaxed == 0 || type.affine) return 0;
-  const Domain& domain = solver.domain();
-  // A front may lie between two ranks, so each needs the cell after its last.
-  const Range own = domain.own();
-  const Range next{own.end, std::min(own.end + 1, domain.grid().cells)};
-  for (std::size_t f = 0; f < domain.fields(); ++f) {
-    std::ranges::copy(fetch_cells(domain.comm(), {own, domain.field(f)}, next),
-                      domain.patch().current[f] + own.size());
-  }
-  const std::vector<FieldScale> scales = scales_of_state(domain);
-  FrontWatch fronts(domain, type, solver.equations());
-  double epsilon = 0;
-  for (std::size_t f = type.conserved(); f < domain.fields(); ++f) {
-    const double* const u = domain.patch().current[f];
-    const double least = std::max(least_front * scales[f].range, 1e-6 * scales[f].size);
-    for (Index cell = 0; cell + 1 < next.end - own.begin; ++cell) {
-      if (!(std::abs(u[cell + 1] - u[cell]) > least)) continue;
-      const double critical = fronts.stiffness_right_of(cell, 1);
-      if (critical > doubtful_stiffness * domain.epsilon(cell))
-        epsilon = std::max(epsilon, critical / resolved_stiffness);
-    }
-  }
-  return domain.comm().reduced(epsilon, MPI_MAX) / domain.grid().dx();
+  FrontWatch fronts(solver.domain(), solver.settings().model.type, solver.equations());
+  return fronts.resolving_epsilon() / solver.domain().grid().dx();
 }
 
 std::optional<Settings> control_of(Settings run, double epsilon_a_width) {

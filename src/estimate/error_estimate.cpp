@@ -40,17 +40,17 @@ FieldEstimate estimate_field(std::string name, const FieldEvidence& evidence, co
                              int scheme_order) {
   const bool flat = is_flat(evidence);
   const double scale = flat ? std::max(evidence.size, evidence.initial_range) : evidence.ranges[0];
-  const bool is_resolved = evidence.coarsening.differences[1] < lost_part * scale * grid.length();
+  const bool is_resolved = evidence.coarsening.differences[1] < lost_part * scale * grid.volume();
   const bool smooth = evidence.regime == Regime::smooth;
   Extrapolation extrapolation =
       extrapolate(evidence.coarsening,
                   smooth && !is_resolved ? Regime::unresolved : evidence.regime, scheme_order);
   const bool biased = evidence.coarsening.bias() > 2 * extrapolation.error;
   extrapolation.error = std::max(extrapolation.error, evidence.coarsening.bias());
-  const double mean = extrapolation.error / grid.length();
+  const double mean = extrapolation.error / grid.volume();
   const double part = mean > 0 ? mean / std::max(scale, mean) : 0;
   const double scatter =
-      std::clamp(cells_of_scatter / static_cast<double>(grid.cells), advised_part, tolerated_part);
+      std::clamp(cells_of_scatter / static_cast<double>(grid.resolution()), advised_part, tolerated_part);
   const bool matters = part > (smooth ? negligible_part : scatter);
   // What is left of a wave that the grids have damped says nothing of its true size.
   const bool is_lost = !flat && scale < faded_part * evidence.initial_range && !is_resolved;
@@ -96,12 +96,11 @@ std::string ErrorEstimate::warning() const {
   }
   if (!divergent.empty()) {
     text += fmt::format(
-        "\nThe grids of {}, {} and {} cells do not converge in {}, so it may be larger.", cells[2],
-        cells[1], cells[0], joined(divergent));
+        "\nThe grids of {}, {} and {} cells do not converge in {}, so it may be larger.", shape(cells[2]), shape(cells[1]), shape(cells[0]), joined(divergent));
   }
   const auto advice = advised_cells();
   return text +
-         (advice ? fmt::format("\nAbout {} cells would give {:.0f}%.", *advice, 100 * advised_part)
+         (advice ? fmt::format("\nAbout {} cells would give {:.0f}%.", shape(*advice), 100 * advised_part)
                  : "\nTry more cells, or catmood convergence.");
 }
 

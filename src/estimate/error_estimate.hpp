@@ -51,7 +51,8 @@ struct ErrorEstimate {
   std::vector<FieldEstimate> fields;
   /// Why not.
   std::string obstacle;
-  /// Of the run, and of the two coarser grids.
+  Grid grid;
+  /// The Grid::resolution() of the run, and of the two coarser grids.
   std::array<std::int64_t, 3> cells{};
   /// A fault of this run that all three grids may share; empty if none is known.
   std::string blind_spot;
@@ -59,6 +60,9 @@ struct ErrorEstimate {
   bool all_damped = false;
   double seconds = 0;
 
+  [[nodiscard]] std::string shape(std::int64_t resolution) const {
+    return grid.with_resolution(resolution).shape();
+  }
   /// Those that would bring every field to advised_part, if the grids converge and any is above.
   [[nodiscard]] std::optional<std::int64_t> advised_cells() const;
   /// Empty if the result can be trusted.

@@ -1,6 +1,7 @@
 #include "estimate/estimate_budget.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace catmood {
 namespace {
@@ -22,10 +23,10 @@ double RunCost::seconds_at(double ratio) const {
   const auto own_steps = static_cast<double>(steps);
   const double coarse_steps =
       std::min(own_steps, std::max(own_steps / ratio + 1, static_cast<double>(landings)));
-  return (reads_file ? set_up_seconds : set_up_seconds / ratio) +
-         (coarse_slowdown * solve_seconds * coarse_steps / own_steps +
-          seconds_to_compare_a_value * values) /
-             ratio;
+  const double fewer = std::pow(ratio, dimensions);
+  return (reads_file ? set_up_seconds : set_up_seconds / fewer) +
+         coarse_slowdown * solve_seconds * coarse_steps / own_steps / fewer +
+         dimensions * seconds_to_compare_a_value * values / std::max(ratio, fewer / 10);
 }
 
 double estimate_budget(double run_seconds) {
@@ -35,7 +36,7 @@ double estimate_budget(double run_seconds) {
 std::optional<std::int64_t> affordable_ratio(const RunCost& cost, double seconds) {
   const auto fits = [&](double ratio) {
     return cost.runs * (cost.seconds_at(ratio) + cost.seconds_at(2 * ratio)) <= seconds &&
-           cost.runs * cost.bytes / ratio <= std::max(free_bytes, memory_part * cost.bytes);
+           cost.runs * cost.bytes / std::pow(ratio, cost.dimensions) <= std::max(free_bytes, memory_part * cost.bytes);
   };
   if (fits(2)) return 2;
   const std::int64_t most = cost.cells / (2 * least_cells);

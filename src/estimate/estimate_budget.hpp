@@ -7,7 +7,9 @@ namespace catmood {
 
 /// What a finished run has taken, on its slowest rank. From it follows what a coarser one will.
 struct RunCost {
+  /// Grid::resolution()
   std::int64_t cells = 0;
+  double dimensions = 1;
   std::int64_t steps = 0;
   /// Times that every grid must land on, which each take a step.
   std::int64_t landings = 0;

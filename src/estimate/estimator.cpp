@@ -64,12 +64,12 @@ ErrorEstimator::ErrorEstimator(const Solver& solver, Settings original, Stopwatc
       original_(std::move(original)),
       wall_clock_(wall_clock),
       set_up_seconds_(set_up_seconds) {
-  if (original_.restart || original_.grid.cells < 2 * least_cells_a_rank) return;
+  if (original_.restart || original_.grid.resolution() < 2 * least_cells_a_rank) return;
   const Domain& domain = solver.domain();
   initial_scales_ = scales_of_state(domain);
-  initial_jumps_ = jump_heights(domain, original_.periodic());
+  initial_jumps_ = jump_heights(domain);
   front_epsilon_ = epsilon_for_fronts(solver);
-  if (static_cast<double>(domain.grid().cells) * static_cast<double>(domain.fields()) <=
+  if (static_cast<double>(domain.grid().count()) * static_cast<double>(domain.fields()) <=
       most_values_kept)
     start_ = copy_of_state(domain);
   InitialSettings& initial = original_.initial;
@@ -102,7 +102,8 @@ ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& cons
     const Pair pair =
         budgeted ? compare_within(cost(solve_seconds), deadline) : compare_halves(deadline);
     estimate.fields = judge(pair);
-    estimate.cells = {original_.grid.cells, pair[0].cells, pair[1].cells};
+    estimate.grid = original_.grid;
+    estimate.cells = {original_.grid.resolution(), pair[0].cells, pair[1].cells};
     estimate.blind_spot = comm_.from_root([&] { return warned_fault(console); });
     if (front_epsilon_ == 0 && console.has_warned("front"))
       estimate.blind_spot = "the speed of a stiff front that has come and gone";
@@ -129,7 +130,7 @@ ErrorEstimate ErrorEstimator::estimate(double solve_seconds, const Console& cons
 void ErrorEstimator::require_repeatable() const {
   if (original_.restart) throw RunError("a restart cannot repeat the run from its start");
   if (solver_.step() == 0) throw RunError("the run has taken no step");
-  if (original_.grid.cells < 2 * least_cells_a_rank)
+  if (original_.grid.resolution() < 2 * least_cells_a_rank)
     throw RunError(fmt::format("it needs at least {} cells", 2 * least_cells_a_rank));
   comm_.on_root([&] {
     if (!init_file_stamp_.empty() && stamp_of(original_.initial.file) != init_file_stamp_)
@@ -138,10 +139,11 @@ void ErrorEstimator::require_repeatable() const {
 }
 
 RunCost ErrorEstimator::cost(double solve_seconds) const {
-  const auto cells = static_cast<double>(original_.grid.cells);
+  const auto cells = static_cast<double>(original_.grid.count());
   Settings ended = original_;
   ended.time = {solver_.time(), 0, {}, most_steps};
-  return {.cells = original_.grid.cells,
+  return {.cells = original_.grid.resolution(),
+          .dimensions = static_cast<double>(original_.grid.dimensions()),
           .steps = solver_.step(),
           .landings = planned_snapshots(ended, 0, 0, solver_.time()) - 1,
           .set_up_seconds = comm_.reduced(set_up_seconds_, MPI_MAX),
@@ -153,7 +155,7 @@ RunCost ErrorEstimator::cost(double solve_seconds) const {
 }
 
 ErrorEstimator::Pair ErrorEstimator::compare_halves(double deadline) const {
-  const std::int64_t cells = original_.grid.cells;
+  const std::int64_t cells = original_.grid.resolution();
   Comparison coarser = compare(std::max<std::int64_t>(cells / 4, least_cells_a_rank), deadline);
   // Below 16 cells no grid can have a quarter of them.
   const std::int64_t between = cells >= 4 * least_cells_a_rank
@@ -199,7 +201,7 @@ ErrorEstimator::Comparison ErrorEstimator::compare(std::int64_t cells, double de
   stop_if_due();
   const Settings settings = coarsened(original_, cells, solver_.time());
   const CoarseRun run(comm_, settings, !start_.empty(), must_stop);
-  const CoarseComparison grids(solver_.domain(), cells);
+  const CoarseComparison grids(solver_.domain(), settings.grid);
   const std::size_t fields = solver_.domain().fields();
   Comparison comparison{cells, {}, {}, std::vector<double>(fields), run.was_limited(comm_)};
   for (std::size_t f = 0; f < fields; ++f) {
@@ -243,11 +245,11 @@ double ErrorEstimator::distance(const CoarseComparison& grids, const CoarseRun& 
 
 std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair) const {
   const std::vector<double> jumps =
-      jump_heights(solver_.domain(), original_.periodic(), std::ranges::max(initial_jumps_) > 0);
+      jump_heights(solver_.domain(), std::ranges::max(initial_jumps_) > 0);
   const Settings& settings = solver_.settings();
   const std::vector<FieldScale> scales = scales_of_state(solver_.domain());
   const auto ratio = [&](const Comparison& grid) {
-    return static_cast<double>(settings.grid.cells) / static_cast<double>(grid.cells);
+    return static_cast<double>(settings.grid.resolution()) / static_cast<double>(grid.cells);
   };
   const double largest = std::ranges::max(initial_scales_, {}, &FieldScale::size).size;
   std::vector<double> sizes;
@@ -260,7 +262,7 @@ std::vector<FieldEstimate> ErrorEstimator::judge(const Pair& pair) const {
     sizes.push_back(std::max(size, scales[f].size));
     if (scales[f].size + initial_scales_[f].size <= rounding_part * size) continue;
     const double least_jump =
-        least_jump_part * pair[1].differences[f] / (ratio(pair[1]) * settings.grid.dx());
+        least_jump_part * pair[1].differences[f] / (ratio(pair[1]) * settings.grid.cell_volume());
     if (jumps[f] > least_jump) regime = Regime::jumps;
     if (initial_jumps_[f] > least_jump && regime == Regime::smooth) regime = Regime::past_jumps;
   }

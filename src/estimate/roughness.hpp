@@ -8,6 +8,6 @@ namespace catmood {
 
 /// Collective. For each field, the summed height of what only a few cells resolve; 0 if that is
 /// rounding, or a small part of its variation. Where jumps are `expected`, smeared ones count too.
-std::vector<double> jump_heights(const Domain& domain, bool periodic, bool expected = false);
+std::vector<double> jump_heights(const Domain& domain, bool expected = false);
 
 }  // namespace catmood

@@ -28,6 +28,8 @@ struct ExactSolution {
   std::function<void(double x, std::span<double> state)> state;
   // The fields that it leaves open.
   std::vector<std::size_t> unknown = {};  // NOLINT(readability-redundant-member-init): for -Wextra
+  // If set, it takes the place of `state`, for the cells of this rank.
+  std::function<void(std::int64_t cell, std::span<double> state)> in_cell = nullptr;
 
   [[nodiscard]] bool gives(std::size_t field) const {
     return std::ranges::count(unknown, field) == 0;

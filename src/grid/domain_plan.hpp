@@ -16,7 +16,10 @@ namespace catmood {
 /// What a Domain is to hold.
 struct DomainPlan {
   Grid grid;
-  std::array<Boundary, 2> ends{};
+  /// Left, right, bottom and top.
+  std::array<Boundary, 4> ends{};
+  /// As RankGrid.
+  std::array<int, 2> wished_ranks{};
   std::size_t fields = 0;
   /// The ghost cells that one step reads.
   Index reach = 0;
@@ -37,7 +40,7 @@ struct DomainPlan {
   /// Whether the coefficients go on smoothly behind a wall, or are mirrored.
   bool continue_behind_walls = false;
 
-  [[nodiscard]] bool periodic() const { return ends[0] == Boundary::periodic; }
+  [[nodiscard]] bool periodic(std::size_t axis = 0) const { return ends[2 * axis] == Boundary::periodic; }
 };
 
 }  // namespace catmood

@@ -20,8 +20,6 @@ class HaloExchange {
   /// Collective. Leaves the ghost cells beyond a physical boundary alone.
   void fill(Fields state, Index cells);
 
-  [[nodiscard]] Index depth() const { return depth_; }
-
  private:
   /// Adds a layer to a halo that is `filled` cells deep.
   void extend(Fields state, Index cells, Index filled);

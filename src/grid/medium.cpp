@@ -40,8 +40,8 @@ double fourth_order_face_value(const double* a, Bound bound) {
 
 Medium::Medium(DomainPlan plan, const Decomposition& cells, Index depth)
     : plan_(std::move(plan)),
-      own_(cells.own),
-      smallest_patch_(cells.smallest_patch),
+      own_(cells.own.columns),
+      smallest_patch_(cells.smallest_patch[0]),
       depth_(depth + extra_depth) {
   if (plan_.has_places) {
     places_ = FieldArrays(place_rows(plan_), own_.size(), depth_);

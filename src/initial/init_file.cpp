@@ -12,6 +12,7 @@
 #include "runtime/activity.hpp"
 #include "tables/coarse_sampler.hpp"
 #include "tables/missed_features.hpp"
+#include "tables/plane_source.hpp"
 #include "tables/profile_source.hpp"
 #include "text/text.hpp"
 
@@ -46,9 +47,8 @@ std::vector<std::size_t> choose_columns(const Settings& settings,
   return columns;
 }
 
-void note_unread(const ProfileSource& source, const std::vector<std::string>& read,
+void note_unread(std::vector<std::string> unread, const std::vector<std::string>& read,
                  const std::string& file, Console& console) {
-  std::vector<std::string> unread = source.contents();
   std::erase_if(unread, [&](const std::string& name) { return find_name(read, name).has_value(); });
   if (unread.empty()) return;
   console.note_once("unread", fmt::format("{}: read {}, but not {}", file, joined(read),
@@ -188,6 +188,73 @@ std::vector<std::string> coefficient_columns(const Settings& settings) {
   return names;
 }
 
+void check_coverage(const Grid& given, const Settings& settings, Console& console) {
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    const Grid data = given.along(axis);
+    const Grid domain = settings.grid.along(axis);
+    const std::string facts =
+        fmt::format("{0} spans {1} = {2} to {3}, and the domain {1} = {4} to {5}", settings.initial.file,
+                    axis == 0 ? 'x' : 'y', data.x_min, data.x_max, domain.x_min, domain.x_max);
+    const double slack = 0.01 * domain.dx();
+    if (data.x_min > domain.x_min + slack || data.x_max < domain.x_max - slack)
+      throw InputError(facts + ", so the data do not cover it");
+    // Points on the domain's edges reach half a spacing beyond it.
+    if (std::max(domain.x_min - data.x_min, data.x_max - domain.x_max) > 0.51 * data.dx())
+      console.warn("cut", "{}, so the data are cut", facts);
+  }
+}
+
+/// As resample(), in two dimensions. The columns pass through the next state, which is still free.
+void resample(const PlaneSource& source, const std::vector<std::string>& columns,
+              const Domain& domain, const Settings& settings, Console& console,
+              const Resampler::Visit& visit) {
+  const std::optional<Grid>& original = settings.initial.original_grid;
+  if (!source.lies_on(settings.grid)) {
+    check_coverage(source.grid(), settings, console);
+    const std::string note =
+        fmt::format("{} is on another grid: its {} points are interpolated linearly to {} cells",
+                    settings.initial.file, source.grid().shape(), settings.grid.shape());
+    console.note_once(note, note);
+  }
+  const Patch& patch = domain.patch();
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    source.read(columns[c], settings.grid, domain.box(), original && source.lies_on(*original),
+                {patch.next[c], static_cast<std::size_t>(patch.cells)});
+  }
+  const Activity activity("setting the initial data");
+  std::vector<double> values(columns.size());
+  for (Index cell = 0; cell < patch.cells; ++cell) {
+    activity.count_or_stop(cell, patch.cells);
+    for (std::size_t c = 0; c < columns.size(); ++c) values[c] = patch.next[c][cell];
+    visit(cell, values);
+  }
+}
+
+template <class Source>
+bool load_from(Source& source, const Domain& domain, const Settings& settings,
+               const Equations& equations, Console& console) {
+  const std::string& file = settings.initial.file;
+  const std::vector<std::size_t> columns = choose_columns(settings, source.names(), console);
+  const std::vector<std::string> chosen = names_of(settings.model.type, columns);
+  const std::vector<std::string> read = concatenated(chosen, coefficient_columns(settings));
+  if (read.empty())
+    throw InputError(fmt::format(
+        "-init_file {} would go unused: -init_* options give every field that it has", file));
+  note_unread(source.contents(), read, file, console);
+
+  FormulaData data(settings.model.type, equations, settings.initial.formulas, initial_variables(settings.model.type), columns);
+  std::vector<double> state(domain.fields());
+  resample(source, chosen, domain, settings, console,
+           [&](Index cell, std::span<const double> values) {
+             if (!data.evaluate({domain.x(cell), domain.y(cell)}, domain.where(cell), state, values)) {
+               throw InputError(fmt::format("{}: the initial data at {} {}", file,
+                                            domain.place(cell), data.complaint()));
+             }
+             domain.set(cell, state);
+           });
+  return data.made_vacuum();
+}
+
 }  // namespace
 
 void load_coefficient_columns(const Domain& domain, const Settings& settings, Console& console) {
@@ -206,27 +273,10 @@ void load_coefficient_columns(const Domain& domain, const Settings& settings, Co
 
 bool load_init_file(const Domain& domain, const Settings& settings, const Equations& equations,
                     Console& console) {
-  const std::string& file = settings.initial.file;
-  const auto source = open_init_file(settings);
-  const std::vector<std::size_t> columns = choose_columns(settings, source->names(), console);
-  const std::vector<std::string> chosen = names_of(settings.model.type, columns);
-  const std::vector<std::string> read = concatenated(chosen, coefficient_columns(settings));
-  if (read.empty())
-    throw InputError(fmt::format(
-        "-init_file {} would go unused: -init_* options give every field that it has", file));
-  note_unread(*source, read, file, console);
-
-  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x", columns);
-  std::vector<double> state(domain.fields());
-  resample(*source, chosen, domain, settings, console,
-           [&](Index cell, std::span<const double> values) {
-             if (!data.evaluate(domain.x(cell), domain.where(cell), state, values)) {
-               throw InputError(fmt::format("{}: the initial data at x = {:.9g} {}", file,
-                                            domain.x(cell), data.complaint()));
-             }
-             domain.set(cell, state);
-           });
-  return data.made_vacuum();
+  if (!settings.grid.is_planar())
+    return load_from(*open_init_file(settings), domain, settings, equations, console);
+  const PlaneSource source(settings.initial.file, column_names(settings.model.type), settings.initial.snapshot);
+  return load_from(source, domain, settings, equations, console);
 }
 
 }  // namespace catmood

@@ -25,7 +25,7 @@ void sample_coefficient(const Domain& domain, const Settings& settings, std::siz
   } else if (settings.restart) {
     const ResultReader result(settings.restart->source);
     result.require_doubles(coefficient.name);
-    result.read(coefficient.name, settings.restart->snapshot, domain.own().begin, values);
+    result.read(coefficient.name, settings.restart->snapshot, domain.box(), values);
   }
   const bool is_epsilon = which == settings.model.type.coefficients.size();
   const Bound bound = coefficient.bound;
@@ -50,13 +50,13 @@ void load_medium(Domain& domain, const Settings& settings, Console& console) {
 
 /// Returns StateBuilder::made_vacuum().
 bool load_formulas(const Domain& domain, const Settings& settings, const Equations& equations) {
-  FormulaData data(settings.model.type, equations, settings.initial.formulas, "x");
+  FormulaData data(settings.model.type, equations, settings.initial.formulas, initial_variables(settings.model.type));
   std::vector<double> state(domain.fields());
   const Activity activity("setting the initial data");
   for (Index cell = 0; cell < domain.patch().cells; ++cell) {
     activity.count_or_stop(cell, domain.patch().cells);
-    if (!data.evaluate(domain.x(cell), domain.where(cell), state)) {
-      throw InputError(fmt::format("the initial data (-init_*) at x = {:.9g} {}", domain.x(cell),
+    if (!data.evaluate({domain.x(cell), domain.y(cell)}, domain.where(cell), state)) {
+      throw InputError(fmt::format("the initial data (-init_*) at {} {}", domain.place(cell),
                                    data.complaint()));
     }
     domain.set(cell, state);
@@ -69,7 +69,7 @@ Ledger load_restart(Domain& domain, const Settings& settings, const RestartSetti
   const ResultReader result(restart.source);
   Ledger ledger = result.ledger(restart.snapshot);
   const std::size_t tracked = ledger.initial_totals.size();
-  if (result.cells() != settings.grid.cells ||
+  if (result.cells() != settings.grid.cells || result.cells_y() != settings.grid.cells_y ||
       (tracked != settings.model.type.conserved() && tracked != settings.model.type.tracked())) {
     throw InputError(
         fmt::format("{} is damaged: its datasets do not fit its options", restart.source));
@@ -79,22 +79,22 @@ Ledger load_restart(Domain& domain, const Settings& settings, const RestartSetti
   for (std::size_t f = 0; f < domain.fields(); ++f) {
     activity.show_or_stop(static_cast<double>(f) / static_cast<double>(domain.fields()));
     result.require_doubles(settings.model.type.fields[f]);
-    result.read(settings.model.type.fields[f], restart.snapshot, domain.own().begin,
+    result.read(settings.model.type.fields[f], restart.snapshot, domain.box(),
                 domain.field(f));
   }
   if (domain.patch().flags != nullptr && result.has("mood")) {
     // The next state is still free.
     const std::span flags(domain.patch().next[0], domain.field(0).size());
-    result.read("mood", restart.snapshot, domain.own().begin, flags);
+    result.read("mood", restart.snapshot, domain.box(), flags);
     std::ranges::transform(flags, domain.patch().flags, [](double flag) {
       return static_cast<std::uint8_t>(flag > 0 ? std::min(flag, 255.0) : 0);
     });
   }
   if (const auto cell = equations.survey(domain.patch(), domain.patch().current).invalid_cell) {
     throw InputError(
-        fmt::format("{} is damaged: snapshot {} is not admissible at x = {:.9g}.\nTry an earlier "
+        fmt::format("{} is damaged: snapshot {} is not admissible at {}.\nTry an earlier "
                     "-restart_snapshot.",
-                    restart.source, restart.snapshot, domain.x(*cell)));
+                    restart.source, restart.snapshot, domain.place(*cell)));
   }
   return ledger;
 }

@@ -12,6 +12,9 @@ ModelType broadwell_model();
 ModelType euler_heat_model();
 ModelType euler_model();
 ModelType shallow_water_model();
+ModelType xin_jin_2d_model();
+ModelType broadwell_2d_model();
+ModelType euler_2d_model();
 
 extern const BuildStamp built_in_stamp;
 

@@ -42,8 +42,9 @@ void check_names(const ModelType& type) {
       refuse(coefficient.name, "is of a coefficient whose default lies outside its bound");
     if (lower_case(coefficient.name) == "epsilon") refuse(coefficient.name, "is reserved");
   }
-  check_list(concatenated(variable_names(type), names_of(type.coefficients)),
-             {"x", "time", "step", "mood", "file", "probes", "state"});
+  std::vector<std::string> reserved{"x", "time", "step", "mood", "file", "probes", "state"};
+  if (type.is_planar()) reserved.emplace_back("y");
+  check_list(concatenated(variable_names(type), names_of(type.coefficients)), reserved);
   for (const auto& parameter : type.parameters) {
     if (!parameter.bound.allows(parameter.value))
       refuse(parameter.name, "is of a parameter whose default lies outside its bound");
@@ -53,7 +54,7 @@ void check_names(const ModelType& type) {
       !find_name(names_of(type.parameters), type.vacuum_threshold))
     refuse(type.vacuum_threshold, "in `vacuum_threshold` is not one of its parameters");
 
-  std::vector<std::string> referred_to = type.odd_fields;
+  std::vector<std::string> referred_to = concatenated(type.odd_fields[0], type.odd_fields[1]);
   for (const auto& quantity : type.quantities) referred_to.push_back(quantity.instead_of);
   for (const std::string& name : referred_to) {
     if (std::ranges::count(type.fields, name) == 0) refuse(name, "is not one of its fields");
@@ -92,14 +93,14 @@ bool gives_field(const ModelType& type, std::span<const std::size_t> variables, 
   return std::ranges::any_of(variables, [&](std::size_t i) { return field_of(type, i) == field; });
 }
 
-bool is_sealed_by_walls(const ModelType& type, std::size_t field) {
-  return std::ranges::count(type.odd_fields, type.fields[field]) == 0 &&
-         type.mirror_images[field] == field;
+bool is_sealed_by_walls(const ModelType& type, std::size_t field, std::size_t axis) {
+  return std::ranges::count(type.odd_fields[axis], type.fields[field]) == 0 &&
+         type.mirror_images[axis][field] == field;
 }
 
-bool has_mirror(const ModelType& type) {
+bool has_mirror(const ModelType& type, std::size_t axis) {
   for (std::size_t field = 0; field < type.fields.size(); ++field) {
-    if (!is_sealed_by_walls(type, field)) return true;
+    if (!is_sealed_by_walls(type, field, axis)) return true;
   }
   return false;
 }

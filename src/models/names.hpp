@@ -24,9 +24,9 @@ std::vector<std::string> column_names(const ModelType& type);
 std::size_t field_of(const ModelType& type, std::size_t variable);
 bool gives_field(const ModelType& type, std::span<const std::size_t> variables, std::size_t field);
 /// Whether a mirror leaves the field as it is, so that none of it crosses a wall.
-bool is_sealed_by_walls(const ModelType& type, std::size_t field);
+bool is_sealed_by_walls(const ModelType& type, std::size_t field, std::size_t axis = 0);
 /// Whether the model says what a mirror does.
-bool has_mirror(const ModelType& type);
+bool has_mirror(const ModelType& type, std::size_t axis);
 
 /// "rho = 1, m = 0, z = 0.5"
 std::string state_text(const ModelType& type, std::span<const double> state);

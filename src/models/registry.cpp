@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 #include "catmood/errors.hpp"
@@ -15,7 +17,7 @@ namespace {
 
 std::deque<ModelType>& registry() {
   static std::deque<ModelType> models{xin_jin_model(), broadwell_model(), euler_heat_model(),
-                                      euler_model(), shallow_water_model()};
+                                      euler_model(), shallow_water_model(), xin_jin_2d_model(), broadwell_2d_model(), euler_2d_model()};
   return models;
 }
 
@@ -32,8 +34,10 @@ void add_model(ModelType type, const BuildStamp& stamp) {
   check_names(type);
   for (ModelType& known : registry()) {
     if (lower_case(known.name) != lower_case(type.name)) continue;
-    // This name was free in the first release, so a program's own model may still take it.
-    if (known.make != shallow_water_model().make)
+    // These names were free in the first release, so a program's own model may still take them.
+    const std::array later{shallow_water_model(), xin_jin_2d_model(), broadwell_2d_model(),
+                           euler_2d_model()};
+    if (std::ranges::count(later, known.make, &ModelType::make) == 0)
       throw InputError(fmt::format("there is a model named {} already", type.name));
     known = std::move(type);
     return;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -17,6 +18,11 @@ class ExactSum {
   [[nodiscard]] double value() const;
   /// Two sums are added digit by digit, as MPI_SUM does.
   [[nodiscard]] std::span<std::int64_t> digits() { return digits_; }
+  [[nodiscard]] static double value_of(const std::int64_t* digits) {
+    ExactSum sum;
+    std::copy_n(digits, digit_count, sum.digits_.begin());
+    return sum.value();
+  }
 
  private:
   void carry();

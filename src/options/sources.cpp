@@ -20,7 +20,7 @@ namespace {
 constexpr int most_inclusions = 1000;
 
 constexpr std::string_view defaults = R"(
-  -epsilon 1  -cells 200  -x_min 0  -x_max 1  -bc outflow  -cfl 0.9
+  -epsilon 1  -cells 200  -x_min 0  -x_max 1  -y_min 0  -y_max 1  -bc outflow  -cfl 0.9
   -scheme cat2-ua  -mood_eps2 1e-3  -mood_fallback rusanov  -source_solver newton
   -probe_every 1  -levels 4
 )";

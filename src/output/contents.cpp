@@ -40,6 +40,25 @@ std::vector<Column> output_columns(const Solver& solver) {
     add(coefficient.name, [&domain, which] { return domain.medium().values(which).data(); });
   }
   if (settings.output.mood_flags) add("mood", [&domain] { return domain.patch().flags; });
+  return for_files(domain, columns);
+}
+
+std::vector<Column> for_files(const Domain& domain, std::vector<Column> columns) {
+  const Decomposition& cells = domain.decomposition();
+  if (!domain.grid().is_planar() || cells.ranks[0] == 1) return columns;
+  const Index width = domain.grid().cells;
+  const Box wanted{{0, width}, {cells.written.begin / width, cells.written.end / width}};
+  for (Column& column : columns) {
+    column.gather = [&domain, wanted, fill = column.fill]() -> Column::Fill {
+      // The next state is free between two steps.
+      const std::span own(domain.patch().next[0], domain.field(0).size());
+      fill(0, own);
+      return [rows = fetch_cells(domain.comm(), {domain.box(), own}, wanted)](
+                 Index first, std::span<double> values) {
+        std::copy_n(rows.begin() + first, values.size(), values.begin());
+      };
+    };
+  }
   return columns;
 }
 
@@ -51,6 +70,7 @@ ResultLayout result_layout(const Solver& solver) {
   layout.columns = names_of(output_columns(solver));
   layout.ledger_entries = std::ssize(Ledger(solver.tracked_fields()).row());
   layout.probes = settings.output.probes;
+  layout.probes_y = settings.output.probes_y;
   layout.probe_fields = type.fields;
   for (std::size_t f = 0; f < type.conserved(); ++f)
     layout.probe_totals.push_back("total_" + type.fields[f]);

@@ -9,7 +9,7 @@
 
 namespace catmood {
 
-/// Samples the fields at fixed points, linearly between the two nearest centres, and the conserved
+/// Samples the fields at fixed points, linearly between the nearest centres, and the conserved
 /// totals. Each rank keeps its share until collect(), so sampling needs no communication.
 class Probes {
  public:
@@ -24,9 +24,10 @@ class Probes {
   ProbeSamples collect();
 
  private:
+  /// By axis.
   struct Point {
-    std::array<Index, 2> cells;
-    double weight;
+    std::array<std::array<Index, 2>, 2> cells{};
+    std::array<double, 2> weights{};
   };
 
   const Domain& domain_;
@@ -35,7 +36,7 @@ class Probes {
   std::size_t capacity_;
   std::int64_t first_sample_;
   std::vector<double> times_;
-  /// [sample][field][point][2], zero for the cells of other ranks.
+  /// [sample][field][point][4], zero for the cells of other ranks.
   std::vector<double> values_;
   /// [sample][conserved field][digit of an ExactSum]
   std::vector<std::int64_t> digits_;

@@ -7,6 +7,7 @@
 
 #include "output/contents.hpp"
 #include "results/result_repair.hpp"
+#include "results/xdmf.hpp"
 #include "storage/text_writer.hpp"
 #include "text/text.hpp"
 
@@ -37,7 +38,7 @@ Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
       timings_(timings),
       columns_(output_columns(solver)),
       layout_(result_layout(solver)),
-      batch_(comm_, columns_, solver.domain().own().size()) {
+      batch_(comm_, columns_, solver.domain().decomposition().written.size()) {
   const auto& restart = solver.settings().restart;
   owns_checkpoint_ = restart && same_file(restart->checkpoint, output_.checkpoint_path);
   if (!keeps_snapshots()) return;
@@ -48,6 +49,7 @@ Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
     } else {
       start_result();
     }
+    describe_result();
   } catch (const RunError& error) {
     throw InputError(fmt::format("-output {}: {}", shell_word(output_.path), error.what()));
   }
@@ -64,7 +66,7 @@ Recorder::Recorder(const Solver& solver, Console& console, Timings& timings)
 void Recorder::open_for_appending(const RestartSettings& restart) {
   const KeptRows kept{restart.snapshots, solver_.ledger().probe_samples};
   comm_.on_root([&] { prepare_for_appending(output_.path, layout_, kept); });
-  result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
+  result_.emplace(comm_, output_.path, layout_, solver_.domain().decomposition().written);
   if (!output_.probes.empty())
     probes_.emplace(solver_.domain(), solver_.settings(), kept.probe_samples);
   if (same_file(restart.source, output_.path)) saved_step_ = solver_.step();
@@ -83,7 +85,7 @@ void Recorder::start_result() {
   });
   owns_checkpoint_ = true;
   saved_step_ = solver_.step();
-  result_.emplace(comm_, output_.path, layout_, solver_.domain().own());
+  result_.emplace(comm_, output_.path, layout_, solver_.domain().decomposition().written);
 }
 
 /// An earlier run's checkpoint goes with its result, or a restart could take it for ours.
@@ -106,7 +108,7 @@ void Recorder::write_partial(const std::string& path, const ResultLayout& layout
   const std::string partial = partial_path(path);
   try {
     comm_.on_root([&] { create_skeleton(partial, layout); });
-    ResultWriter writer(comm_, partial, layout, solver_.domain().own());
+    ResultWriter writer(comm_, partial, layout, solver_.domain().decomposition().written);
     writer.append(std::array{ledger()}, columns_);
     if (probes_ && !layout.probes.empty()) writer.append(probes_->collect());
   } catch (const RunError&) {
@@ -159,6 +161,20 @@ void Recorder::write_snapshots(std::span<const Ledger> ledgers, std::span<const 
   const Timings::Scope timing(timings_, Phase::output);
   flush_probes();
   append_or_close([&](ResultWriter& result) { result.append(ledgers, columns); });
+  // The description is written anew each time, so a long one may lag by a tenth until the end.
+  if (result_ && result_->snapshots() > described_ + described_ / 10) describe_result();
+}
+
+void Recorder::describe_result() {
+  if (!layout_.grid.is_planar() || described_ == result_->snapshots()) return;
+  described_ = result_->snapshots();
+  try {
+    comm_.on_root([&] {
+      note_backup(xdmf_path(output_.path), write_xdmf(output_.path, layout_, result_->times()), console_);
+    });
+  } catch (const RunError& error) {
+    console_.warn("xdmf", "{}\nThe result itself is not affected.", error.what());
+  }
 }
 
 void Recorder::snapshot() {
@@ -206,6 +222,7 @@ std::string Recorder::save_for_restart() {
   snapshot();
   flush();
   flush_probes();
+  describe_result();
   result_.reset();
   closed_ = true;
   remove_checkpoint();
@@ -219,7 +236,7 @@ void Recorder::finish() {
   }
   if (output_.format == OutputFormat::csv) {
     const Timings::Scope timing(timings_, Phase::output);
-    write_csv(comm_, output_.path, output_.overwrite, layout_.grid, solver_.domain().own(),
+    write_csv(comm_, output_.path, output_.overwrite, layout_.grid, solver_.domain().decomposition().written,
               columns_, console_);
   }
   remove_checkpoint();

@@ -58,6 +58,8 @@ class Recorder {
   /// A new file with the present state as its one snapshot, at partial_path(path).
   void write_partial(const std::string& path, const ResultLayout& layout);
   void write_snapshots(std::span<const Ledger> ledgers, std::span<const Column> columns);
+  /// Renews the XDMF file of a result of two dimensions.
+  void describe_result();
   void flush_probes();
   void remove_checkpoint();
 
@@ -73,6 +75,8 @@ class Recorder {
   std::optional<ResultWriter> result_;
   /// Whether the result has been closed with all that it should hold.
   bool closed_ = false;
+  /// The snapshots in that file.
+  std::int64_t described_ = 0;
   /// The step of the result's last snapshot.
   std::int64_t saved_step_ = -1;
   /// Whether the file at the checkpoint's path, if there is one, belongs to this run.

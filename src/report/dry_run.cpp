@@ -22,14 +22,23 @@ namespace {
 
 constexpr std::int64_t sampled_cells = 1 << 20;
 
+double refinement(const Grid& coarse, const Grid& fine) {
+  return static_cast<double>(fine.resolution()) / static_cast<double>(coarse.resolution());
+}
+
 /// The same case on a grid that a login node can hold.
 Settings sample_of(Settings settings, int ranks) {
   const std::int64_t cells =
       std::max<std::int64_t>(sampled_cells, ranks * longest_reach * max_steps_at_once);
-  if (settings.grid.cells <= cells || settings.restart) return settings;
-  if (settings.time.dt)
-    *settings.time.dt *= static_cast<double>(settings.grid.cells) / static_cast<double>(cells);
-  settings.grid.cells = cells;
+  const Grid whole = settings.grid;
+  if (whole.count() <= cells || settings.restart) return settings;
+  const double part = static_cast<double>(cells) / static_cast<double>(whole.count());
+  const Grid sample = whole.with_resolution(std::llround(
+      static_cast<double>(whole.resolution()) * (whole.is_planar() ? std::sqrt(part) : part)));
+  if (!arrange_ranks(sample, ranks)) return settings;
+  if (settings.time.dt) *settings.time.dt *= refinement(sample, whole);
+  settings.grid = sample;
+  settings.wished_ranks = {};
   return settings;
 }
 
@@ -45,6 +54,8 @@ std::string options_text(const Settings& settings, NamedValues options) {
   if (!settings.model.plugin.empty()) options["model"] = settings.model.plugin;
   options["output"] = settings.output.path.empty() ? "none" : settings.output.path;
   const OutputSettings& output = settings.output;
+  if (settings.wished_ranks[0] > 0) options["da_processors_x"] = Index{settings.wished_ranks[0]};
+  if (settings.wished_ranks[1] > 0) options["da_processors_y"] = Index{settings.wished_ranks[1]};
   if (output.overwrite) options["overwrite"] = "";
   if (!output.summary_path.empty()) options["summary"] = output.summary_path;
   if (!output.exact_path.empty()) options["exact_output"] = output.exact_path;
@@ -70,16 +81,16 @@ std::string options_text(const Settings& settings, NamedValues options) {
 double result_bytes(const Settings& settings, ResultLayout layout, std::int64_t snapshots,
                     double steps) {
   layout.grid = settings.grid;
-  const auto cells = static_cast<double>(settings.grid.cells);
+  const auto cells = static_cast<double>(settings.grid.count());
   if (settings.output.format == OutputFormat::csv)
-    return 20 * cells * static_cast<double>(layout.columns.size() + 1);
+    return 20 * cells * static_cast<double>(layout.columns.size() + settings.grid.dimensions());
   const std::size_t a_sample =
       layout.probes.empty()
           ? 0
           : layout.probes.size() * layout.probe_fields.size() + layout.probe_totals.size() + 1;
   const double samples = steps / static_cast<double>(settings.output.probe_every);
   return static_cast<double>(snapshots) * layout.snapshot_bytes() +
-         sizeof(double) * (cells + samples * static_cast<double>(a_sample));
+         sizeof(double) * (static_cast<double>(settings.grid.cells + settings.grid.cells_y) + samples * static_cast<double>(a_sample));
 }
 
 }  // namespace
@@ -89,8 +100,8 @@ void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& con
   Timings timings;
   const Solver solver(comm, sample_of(settings, comm.size()), console, timings);
   check_exact_output(solver);
-  const bool sampled = solver.settings().grid.cells != settings.grid.cells;
-  const double dt = solver.full_dt() * settings.grid.dx() / solver.settings().grid.dx();
+  const bool sampled = solver.settings().grid.count() != settings.grid.count();
+  const double dt = solver.full_dt() / refinement(solver.settings().grid, settings.grid);
   const double end = expected_end(settings, solver.time(), solver.step(), dt);
   const double steps = std::ceil((end - solver.time()) / dt * (1 - 1e-12));
   const std::int64_t snapshots = planned_snapshots(settings, solver.time(), solver.step(), dt);
@@ -101,7 +112,7 @@ void dry_run(const Comm& comm, const Settings& settings, int ranks, Console& con
       options_text(settings, sampled ? settings.resolved : solver.settings().resolved);
   text += "# dry run: the input is good";
   if (sampled)
-    text += fmt::format(", as far as {} sampled cells show", solver.settings().grid.cells);
+    text += fmt::format(", as far as {} sampled cells show", solver.settings().grid.shape());
   text += fmt::format("\n# steps: {:.0f}, at the present dt of {:.6g}\n", steps, dt);
   text += fmt::format("# memory: {} for the state, {} a rank\n", bytes_text(memory),
                       bytes_text(memory / ranks));
@@ -126,6 +137,7 @@ std::string description_of(const Settings& settings) {
   description["version"] = CATMOOD_VERSION;
   for (const auto& [name, value] : settings.resolved)
     description["options"][name] = as_utf8(value_text(value));
+  description["dimensions"] = type.dimensions;
   description["fields"] = type.fields;
   description["quantities"] = names_of(type.quantities);
   description["coefficients"] = names_of(type.coefficients);

@@ -31,7 +31,7 @@ void ProgressLine::update(double time, std::int64_t step, double seconds) {
                                steps / static_cast<double>(settings_.time.max_steps - first_step_));
   const std::string line =
       fmt::format("{:5.1f}%  t = {:<10.6g} step {}  {:.3g} cell updates/s  {} left", 100 * done,
-                  time, step, steps * static_cast<double>(settings_.grid.cells) / seconds,
+                  time, step, steps * static_cast<double>(settings_.grid.count()) / seconds,
                   duration_text(seconds * (1 - done) / done));
   if (interactive_) {
     console_.status(line);

@@ -8,6 +8,7 @@
 
 #include "catmood/version.hpp"
 #include "estimate/estimate_report.hpp"
+#include "output/contents.hpp"
 #include "runtime/memory.hpp"
 #include "solver/totals.hpp"
 #include "storage/text_writer.hpp"
@@ -41,13 +42,14 @@ Json summarise(const RunRecord& record) {
   const Settings& settings = solver.settings();
   const Comm& comm = solver.domain().comm();
   const Ledger ledger = solver.ledger();
-  const auto cells = static_cast<double>(settings.grid.cells);
+  const auto cells = static_cast<double>(settings.grid.count());
   const double seconds = comm.reduced(record.solve_seconds, MPI_MAX);
   static constexpr std::array status_names{"running", "finished", "stopped", "failed"};
 
   Json summary;
   summary["status"] = status_names[static_cast<std::size_t>(record.status)];
   summary["cells"] = settings.grid.cells;
+  if (settings.grid.is_planar()) summary["cells_y"] = settings.grid.cells_y;
   summary["ranks"] = comm.size();
   summary["steps"] = ledger.step;
   summary["time"] = ledger.time;
@@ -91,7 +93,7 @@ void compare_with_exact(const Solver& solver, Json& summary, Console& console) {
   const Settings& settings = solver.settings();
   const auto exact = exact_solution_for(solver, solver.time());
   if (!exact) return;
-  const std::vector<Norms> errors = errors_against(solver.domain(), exact->state);
+  const std::vector<Norms> errors = errors_against(solver.domain(), *exact);
   summary["exact_solution"] = exact->description;
   std::vector<Column> columns;
   for (std::size_t f = 0; f < errors.size(); ++f) {
@@ -102,14 +104,14 @@ void compare_with_exact(const Solver& solver, Json& summary, Console& console) {
     columns.push_back({name, [&, f](Index cell, std::span<double> values) {
                          std::vector<double> state(errors.size());
                          for (double& value : values) {
-                           exact->state(solver.domain().x(cell++), state);
+                           state_in(solver.domain(), *exact, cell++, state);
                            value = state[f];
                          }
                        }});
   }
   if (settings.output.exact_path.empty()) return;
   write_csv(solver.domain().comm(), settings.output.exact_path, settings.output.overwrite,
-            settings.grid, solver.domain().own(), columns, console);
+            settings.grid, solver.domain().decomposition().written, for_files(solver.domain(), columns), console);
 }
 
 /// Unless it is asked for, the comparison may take a tenth of the run, or a moment.
@@ -198,7 +200,7 @@ std::string opening_line(const Solver& solver) {
   if (settings.resolved.contains("mood")) line += ", MOOD " + option("mood");
   if (settings.model.type.relaxed > 0) line += ", epsilon " + option("epsilon");
   line +=
-      fmt::format(", {} cells on {}, SIMD width {}", settings.grid.cells,
+      fmt::format(", {} cells on {}, SIMD width {}", settings.grid.shape(),
                   counted(solver.domain().comm().size(), "rank"), settings.model.type.vector_width);
   if (!settings.time.dt && solver.stable_cfl() < settings.time.cfl)
     line += fmt::format("\nthe relaxation oscillates, so the CFL number is {:.2g}",

@@ -27,8 +27,8 @@ std::vector<std::int64_t> shares_of(const ResultReader& reader, const std::strin
   for (std::int64_t done = 0; done < part.columns; done += values_a_read) {
     const std::int64_t count = std::min(part.columns - done, values_a_read);
     values.resize(static_cast<std::size_t>(part.rows * count));
-    if (name == "x") {
-      reader.read_x(part.first_column + done, values);
+    if (reader.is_axis(name)) {
+      reader.read_axis(name, part.first_column + done, values);
     } else {
       reader.read(name, {part.first_row, part.rows, part.first_column + done, count}, values);
     }
@@ -56,8 +56,7 @@ void ResultCheck::list_datasets() {
   std::vector<std::string> names = reader.checksummed();
   table_width_ = names.size();
   if (names.empty()) {
-    const auto fields = reader.attributes().find("fields");
-    if (fields != reader.attributes().end()) names = split(value_text(fields->second), ',');
+    names = reader.fields();
     names.insert(names.end(), {"x", "time"});
   }
   for (std::size_t column = 0; column < names.size(); ++column) {
@@ -65,13 +64,13 @@ void ResultCheck::list_datasets() {
     if (!reader.has(name) || (table_width_ > 0 && reader.is_rounded(name))) {
       altered_.push_back(name);
     } else {
-      datasets_.push_back({name, column, name == "x" ? reader.cells() : reader.width(name)});
+      datasets_.push_back({name, column, reader.width(name)});
     }
   }
 }
 
 std::int64_t ResultCheck::snapshots_a_round() const {
-  return std::clamp<std::int64_t>(values_a_read / reader_->cells(), 1, 1024);
+  return std::clamp<std::int64_t>(values_a_read / reader_->cells() / std::max<std::int64_t>(reader_->cells_y(), 1), 1, 1024);
 }
 
 std::vector<double> ResultCheck::checksums_of(const Dataset& dataset, std::int64_t first,
@@ -101,9 +100,11 @@ std::vector<ResultCheck::Finding> ResultCheck::examine(std::int64_t first, std::
   comm_.on_root([&] { reader_->read_checksums(first, count, stored); });
   comm_.broadcast(stored, 0);
   for (const Dataset& dataset : datasets_) {
-    if (dataset.name == "x" && !x_checksum_) x_checksum_ = checksums_of(dataset, 0, 1)[0];
-    const std::vector<double> found = dataset.name == "x"
-                                          ? std::vector(findings.size(), x_checksum_.value_or(0))
+    const bool is_axis = reader_->is_axis(dataset.name);
+    if (is_axis && !of_axes_.contains(dataset.name))
+      of_axes_[dataset.name] = checksums_of(dataset, 0, 1)[0];
+    const std::vector<double> found = is_axis
+                                          ? std::vector(findings.size(), of_axes_[dataset.name])
                                           : checksums_of(dataset, first, count);
     for (std::size_t row = 0; row < findings.size(); ++row) {
       const double wanted =

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -59,7 +60,8 @@ class ResultCheck {
   std::size_t table_width_ = 0;
   std::vector<Dataset> datasets_;
   std::vector<std::string> altered_;
-  std::optional<double> x_checksum_;
+  /// The checksums that are the same in every snapshot.
+  std::map<std::string, double> of_axes_;
 };
 
 }  // namespace catmood

@@ -11,7 +11,8 @@
 
 namespace catmood {
 
-constexpr std::int64_t result_format_version = 1;
+/// A result has the format of its number of dimensions.
+constexpr std::int64_t newest_format_version = 2;
 constexpr const char* checksums_dataset = "state/checksums";
 /// The datasets that a result may lack, and what stands for an entry that is missing.
 inline constexpr std::array optional_datasets{std::pair{Ledger::counts_dataset, 0.0},
@@ -21,11 +22,12 @@ inline constexpr std::array optional_datasets{std::pair{Ledger::counts_dataset, 
 /// What a result file holds. docs/result-format.md describes it for readers.
 struct ResultLayout {
   Grid grid;
-  /// The datasets of shape snapshots × cells.
+  /// The datasets of shape snapshots × cells, or snapshots × rows × columns.
   std::vector<std::string> columns;
   std::int64_t ledger_entries = 0;
   bool has_boundary_table = false;
   std::vector<double> probes;
+  std::vector<double> probes_y;
   /// The datasets in /probes of shape samples × probes, and those of one value a sample.
   std::vector<std::string> probe_fields;
   std::vector<std::string> probe_totals;
@@ -34,6 +36,8 @@ struct ResultLayout {
   IoHints hints;
 
   [[nodiscard]] double snapshot_bytes() const;
+  /// The cells' centres along an axis. Only for two dimensions, where they are few.
+  [[nodiscard]] std::vector<double> centres(std::size_t axis) const;
   /// The datasets that grow along /time, and those that grow along /probes/time.
   [[nodiscard]] std::vector<std::string> snapshot_series() const;
   [[nodiscard]] std::vector<std::string> probe_series() const;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
@@ -51,10 +52,11 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
   explained([&] {
     file_ = open_while_growing(path_);
     attributes_ = read_attributes(file_);
-    check_format();
+    const bool planar = format_version() == 2;
+    if (planar) cells_y_ = rows_of(open("y", 1));
     cells_ = rows_of(open("x", 1));
     snapshots_ = rows_of(open("time", 1));
-    if (snapshots_ == 0 || cells_ < 2) throw LibraryError("it has no complete snapshot");
+    if (snapshots_ == 0 || cells_ < 2 || (planar && cells_y_ < 2)) throw LibraryError("it has no complete snapshot");
   });
 }
 
@@ -71,20 +73,33 @@ bool ResultReader::is_hdf5(const std::string& path) {
   return false;
 }
 
-void ResultReader::check_format() const {
+std::int64_t ResultReader::format_version() const {
   const auto found = attributes_.find("format_version");
   const auto* const version =
       found == attributes_.end() ? nullptr : std::get_if<std::int64_t>(&found->second);
-  if (version != nullptr && *version > result_format_version) {
+  if (version != nullptr && *version > newest_format_version) {
     throw InputError(fmt::format(
         "{} has format version {}, and this catmood reads up to {}.\nUse a newer catmood.", path_,
-        *version, result_format_version));
+        *version, newest_format_version));
   }
   if (version == nullptr || *version < 1 || !attributes_.contains("catmood_version")) {
     throw InputError(fmt::format(
         "{} is an HDF5 file, but not a catmood result: it lacks format_version or catmood_version",
         path_));
   }
+  return *version;
+}
+
+std::vector<std::string> ResultReader::fields() const {
+  if (!attributes_.contains("fields")) return {};
+  return split(value_text(attributes_.at("fields")), ',');
+}
+
+double ResultReader::end_near(const std::string& attribute, double edge, double cell_width) const {
+  const auto found = attributes_.find(attribute);
+  if (found == attributes_.end()) return edge;
+  const double stored = parse_number(value_text(found->second)).value_or(edge);
+  return std::abs(stored - edge) < cell_width / 4 ? stored : edge;
 }
 
 Hdf5Handle ResultReader::open(const std::string& dataset) const {
@@ -107,11 +122,11 @@ bool ResultReader::is_rounded(const std::string& dataset) const {
 }
 
 std::int64_t ResultReader::width(const std::string& dataset) const {
-  return explained([&] { return columns_of(open(dataset)); });
+  return explained([&] { return is_axis(dataset) ? rows_of(open(dataset)) : columns_of(open(dataset)); });
 }
 
 void ResultReader::require_doubles(const std::string& dataset) const {
-  if (explained([&] { return holds_doubles(open(dataset, 2)); })) return;
+  if (explained([&] { return holds_doubles(open(dataset)); })) return;
   throw InputError(
       fmt::format("{}: /{} is no longer in double precision, so the run cannot go on exactly.\n"
                   "Start a new run from it with -init_file.",
@@ -149,18 +164,22 @@ Ledger ResultReader::ledger(std::int64_t snapshot) const {
   });
 }
 
-void ResultReader::read_x(std::int64_t first_cell, std::span<double> values) const {
+void ResultReader::read_axis(const std::string& axis, std::int64_t first_cell, std::span<double> values) const {
   explained(
-      [&] { read_block(open("x", 1), {first_cell, std::ssize(values), 0, 1}, values.data()); });
+      [&] { read_block(open(axis, 1), {first_cell, std::ssize(values), 0, 1}, values.data()); });
 }
 
-void ResultReader::read(const std::string& dataset, std::int64_t snapshot, std::int64_t first_cell,
+void ResultReader::read(const std::string& dataset, std::int64_t snapshot, Box cells,
                         std::span<double> values) const {
   explained([&] {
-    const Hdf5Handle handle = open(dataset, 2);
-    if (columns_of(handle) != cells_)
+    const Hdf5Handle handle = open(dataset, cells_y_ > 0 ? 3 : 2);
+    if (columns_of(handle) != cells_ * std::max<std::int64_t>(cells_y_, 1) ||
+        std::cmp_not_equal(shape_of(handle).back(), cells_))
       throw LibraryError(fmt::format("/{} has the wrong shape", dataset));
-    read_block(handle, {snapshot, 1, first_cell, std::ssize(values)}, values.data());
+    if (cells_y_ > 0)
+      read_box(handle, snapshot, cells, values.data());
+    else
+      read_block(handle, {snapshot, 1, cells.columns.begin, cells.columns.size()}, values.data());
   });
 }
 

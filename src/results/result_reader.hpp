@@ -18,9 +18,18 @@ class ResultReader {
   static bool is_hdf5(const std::string& path);
 
   [[nodiscard]] const NamedValues& attributes() const { return attributes_; }
+  [[nodiscard]] std::vector<std::string> fields() const;
   /// The number of complete snapshots, which is at least one.
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
+  /// As in Grid.
   [[nodiscard]] std::int64_t cells() const { return cells_; }
+  [[nodiscard]] std::int64_t cells_y() const { return cells_y_; }
+  [[nodiscard]] bool is_axis(const std::string& dataset) const {
+    return dataset == "x" || (dataset == "y" && cells_y_ > 0);
+  }
+  /// An end of the domain from its attribute, unless a tool has cut the file to a part of its cells.
+  /// Then it is `edge`.
+  [[nodiscard]] double end_near(const std::string& attribute, double edge, double cell_width) const;
   [[nodiscard]] bool has(const std::string& dataset) const { return has_link(file_, dataset); }
   /// Whether it is in single precision, or less.
   [[nodiscard]] bool is_rounded(const std::string& dataset) const;
@@ -29,8 +38,8 @@ class ResultReader {
   void require_doubles(const std::string& dataset) const;
 
   [[nodiscard]] Ledger ledger(std::int64_t snapshot) const;
-  void read_x(std::int64_t first_cell, std::span<double> values) const;
-  void read(const std::string& dataset, std::int64_t snapshot, std::int64_t first_cell,
+  void read_axis(const std::string& axis, std::int64_t first_cell, std::span<double> values) const;
+  void read(const std::string& dataset, std::int64_t snapshot, Box cells,
             std::span<double> values) const;
   void read(const std::string& dataset, const Block& block, std::span<double> values) const;
 
@@ -43,7 +52,7 @@ class ResultReader {
   /// Runs the work, and turns an error of HDF5 into an InputError.
   template <class Work>
   auto explained(Work work) const;
-  void check_format() const;
+  [[nodiscard]] std::int64_t format_version() const;
   [[nodiscard]] Hdf5Handle open(const std::string& dataset) const;
   [[nodiscard]] Hdf5Handle open(const std::string& dataset, std::size_t dimensions) const;
 
@@ -53,6 +62,7 @@ class ResultReader {
   NamedValues attributes_;
   std::int64_t snapshots_ = 0;
   std::int64_t cells_ = 0;
+  std::int64_t cells_y_ = 0;
 };
 
 }  // namespace catmood

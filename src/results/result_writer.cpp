@@ -50,7 +50,8 @@ void ResultWriter::append(std::span<const Ledger> ledgers, std::span<const Colum
 
   std::vector<Column> written(columns.begin(), columns.end());
   std::vector<std::int64_t> checksums;
-  if (snapshots_ == 0) {
+  // In two dimensions the axes are in the file already.
+  if (snapshots_ == 0 && !layout_.grid.is_planar()) {
     written.insert(written.begin(), {"x", [&](std::int64_t cell, std::span<double> values) {
                                        for (double& x : values)
                                          x = layout_.grid.centre(own_cells_.begin + cell++);
@@ -82,29 +83,37 @@ std::vector<std::int64_t> ResultWriter::make_room(std::int64_t rows) {
 
 std::vector<std::int64_t> ResultWriter::write_cells(hid_t dataset, const Column& column,
                                                     std::int64_t rows) const {
+  // Before anything that may fail on this rank alone.
+  const Column::Fill fill = column.open();
   std::vector<Checksum> checksums(static_cast<std::size_t>(rows));
   std::vector<double> buffer;
-  for (std::int64_t first = 0; first < own_cells_.size(); first += cells_a_write) {
-    const std::int64_t count = std::min(own_cells_.size() - first, cells_a_write);
+  const std::int64_t line = layout_.grid.is_planar() ? layout_.grid.cells : 1;
+  const std::int64_t most = std::max<std::int64_t>(cells_a_write / line, 1) * line;
+  for (std::int64_t first = 0; first < own_cells_.size(); first += most) {
+    const std::int64_t count = std::min(own_cells_.size() - first, most);
     const std::int64_t cell = own_cells_.begin + first;
     buffer.resize(static_cast<std::size_t>(rows * count));
-    column.fill(first, buffer);
+    fill(first, buffer);
     add_rows(checksums, buffer);
     write_block(
         dataset,
         column.name == "x" ? Block{cell, count, 0, 1} : Block{snapshots_, rows, cell, count},
         buffer.data());
   }
-  const std::int64_t after = layout_.grid.cells - own_cells_.end;
+  const std::int64_t after = layout_.grid.count() - own_cells_.end;
   return mapped(checksums, [&](const Checksum& row) { return row.share(after); });
 }
 
 void ResultWriter::commit(std::span<const Ledger> ledgers,
                           std::span<const std::int64_t> checksums) {
   const auto table = datasets_.find(checksums_dataset);
-  auto x_checksum = static_cast<double>(checksums[0]);
-  if (table != datasets_.end() && snapshots_ > 0)
-    read_block(table->second, {0, 1, 0, 1}, &x_checksum);
+  std::vector of_axes{static_cast<double>(checksums[0])};
+  if (layout_.grid.is_planar()) {
+    of_axes = {static_cast<double>(checksum_of(layout_.centres(0))),
+               static_cast<double>(checksum_of(layout_.centres(1)))};
+  } else if (table != datasets_.end() && snapshots_ > 0) {
+    read_block(table->second, {0, 1, 0, 1}, of_axes.data());
+  }
 
   // By dataset, in the order of ResultLayout::checksummed().
   std::map<std::string, std::vector<double>> values;
@@ -112,7 +121,7 @@ void ResultWriter::commit(std::span<const Ledger> ledgers,
   for (std::size_t row = 0; row < ledgers.size(); ++row) {
     std::vector<double> ledger = ledgers[row].row();
     ledger.resize(static_cast<std::size_t>(columns_of(datasets_.at("state/ledger"))));
-    entries.push_back(x_checksum);
+    std::ranges::copy(of_axes, std::back_inserter(entries));
     const auto add = [&](const char* name, const std::vector<double>& content) {
       std::ranges::copy(content, std::back_inserter(values[name]));
       entries.push_back(static_cast<double>(checksum_of(content)));
@@ -150,6 +159,12 @@ void ResultWriter::append(const ProbeSamples& samples) {
     write_rows("probes/time", samples.first, samples.times);
     file_->commit(datasets_.at("probes/time"));
   });
+}
+
+std::vector<double> ResultWriter::times() const {
+  std::vector<double> all(static_cast<std::size_t>(snapshots_));
+  read_block(datasets_.at("time"), {0, snapshots_, 0, 1}, all.data());
+  return all;
 }
 
 void ResultWriter::write_rows(const std::string& name, std::int64_t first_row,

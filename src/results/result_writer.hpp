@@ -34,7 +34,7 @@ class ResultWriter {
   /// The most values of one column that a rank hands to HDF5 at a time.
   static constexpr std::int64_t cells_a_write = 1 << 19;
 
-  /// `own_cells` is this rank's part of the grid.
+  /// `own_cells` are those that this rank writes, numbered row after row.
   ResultWriter(const Comm& comm, std::string path, ResultLayout layout, Range own_cells);
 
   /// A snapshot for each ledger. If there are several, each column gives this rank's cells of one
@@ -42,6 +42,8 @@ class ResultWriter {
   void append(std::span<const Ledger> ledgers, std::span<const Column> columns);
   void append(const ProbeSamples& samples);
   [[nodiscard]] std::int64_t snapshots() const { return snapshots_; }
+  /// On the first rank alone. Those of the snapshots.
+  [[nodiscard]] std::vector<double> times() const;
 
  private:
   /// Runs on the first rank, which alone has file_ and datasets_.

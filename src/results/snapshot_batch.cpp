@@ -28,7 +28,7 @@ void SnapshotBatch::add(const Ledger& ledger) {
   ledgers_.push_back(ledger);
   for (std::size_t c = 0; c < columns_.size(); ++c) {
     values_[c].resize(ledgers_.size() * own_cells_);
-    columns_[c].fill(0, std::span(values_[c]).last(own_cells_));
+    columns_[c].open()(0, std::span(values_[c]).last(own_cells_));
   }
 }
 

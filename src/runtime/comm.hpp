@@ -75,9 +75,9 @@ class OwnedComm {
   static OwnedComm same_node(MPI_Comm parent) {
     return OwnedComm(MPI_Comm_split_type, parent, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL);
   }
-  /// The ranks that give the same answer as this one.
-  static OwnedComm split(MPI_Comm parent, bool chosen) {
-    return OwnedComm(MPI_Comm_split, parent, chosen ? 1 : 0, 0);
+  /// The ranks that give the same number as this one.
+  static OwnedComm split(MPI_Comm parent, int group) {
+    return OwnedComm(MPI_Comm_split, parent, group, 0);
   }
   OwnedComm(const OwnedComm&) = delete;
   OwnedComm& operator=(const OwnedComm&) = delete;

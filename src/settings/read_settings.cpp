@@ -24,10 +24,11 @@ Settings read_settings(const Comm& comm, OptionSet options, Console& console,
     reader.resolved["problem"] = lower_case(trimmed(text_of(*problem)));
   }
   settings.model = read_model(comm, reader);
+  check_dimensions(reader, settings.model);
   settings.method = read_method(reader, settings.model);
   settings.exact = read_exact(reader, settings.model);
   settings.initial = read_initial_data(comm, reader, settings.model.type);
-  settings.ends = read_ends(comm, reader, settings.model.type);
+  settings.ends = read_ends(comm, reader, settings);
   take_domain_from_file(comm, reader, settings);
   settings.grid = read_grid(reader, settings, ranks.value_or(comm.size()));
   settings.time = read_time(reader);

@@ -121,7 +121,7 @@ void RestartOptions::add_layer(OptionSet& options) const {
     // A limit that the run has reached would end it again at once.
     if (name == "max_steps" && integer_of(option, 0, most_steps) <= start_.step) continue;
     // A repeated command line refines the cells of its case, not those of the file once more.
-    if (name == "cells" && repeats_case && options.has("da_refine")) continue;
+    if (name.starts_with("cells") && repeats_case && options.has("da_refine")) continue;
     options.add(option);
   }
 }

@@ -23,8 +23,6 @@ constexpr double never = std::numeric_limits<double>::infinity();
 constexpr std::int64_t most_steps = std::int64_t{1} << 53;
 constexpr std::int64_t most_snapshots = 1'000'000;
 constexpr std::size_t most_probes = 1000;
-/// A rank needs this many cells for each step that it takes between two exchanges.
-constexpr Index least_cells_a_rank = 4;
 
 /// In the order of the enumerators.
 inline const std::vector<std::string> scheme_names = [] {
@@ -36,9 +34,15 @@ inline const std::vector<std::string> mood_names{"sharp", "wide", "paper", "off"
 inline const std::vector<std::string> fallback_names{"rusanov", "hll"};
 inline const std::vector<std::string> boundary_names{"periodic", "outflow", "reflect", "dirichlet",
                                                      "characteristic"};
-inline const std::array<std::string, 2> side_names{"left", "right"};
+inline const std::array<std::string, 4> side_names{"left", "right", "bottom", "top"};
 
 constexpr const char* forcing_variables = "x,t,epsilon";
+/// Of boundary data in two dimensions.
+constexpr const char* side_variables = "x,y,t";
+inline const char* initial_variables(const ModelType& type) { return type.is_planar() ? "x,y" : "x"; }
+inline const char* exact_variables(const ModelType& type) {
+  return type.is_planar() ? "x,t,epsilon,y" : forcing_variables;
+}
 
 /// A field or a quantity, by its place in variable_names().
 struct VariableFormula {
@@ -158,7 +162,9 @@ struct OutputSettings {
   std::vector<double> times;
   std::vector<std::size_t> quantities;
   bool mood_flags = false;
+  /// The x of each, and in two dimensions its y.
   std::vector<double> probes;
+  std::vector<double> probes_y;
   std::int64_t probe_every = 1;
   std::string exact_path;
   /// Whether the comparison with an exact solution may take any time.
@@ -186,17 +192,20 @@ struct Settings {
   ModelSettings model;
   Grid grid;
   InitialSettings initial;
-  std::array<EndSettings, 2> ends;
+  /// By side_names: two, or four.
+  std::vector<EndSettings> ends;
+  /// -da_processors_x and _y; 0 if not given.
+  std::array<int, 2> wished_ranks{};
   TimeSettings time;
   MethodSettings method;
   OutputSettings output;
-  /// The solution to compare with, in forcing_variables, if the user gives it.
+  /// The solution to compare with, in exact_variables(), if the user gives it.
   std::vector<VariableFormula> exact;
   std::optional<RestartSettings> restart;
   /// The options that a result file keeps, defaults included.
   NamedValues resolved;
 
-  [[nodiscard]] bool periodic() const { return ends[0].kind == Boundary::periodic; }
+  [[nodiscard]] bool periodic(std::size_t axis = 0) const { return ends[2 * axis].kind == Boundary::periodic; }
   [[nodiscard]] bool has_end(Boundary kind) const {
     return std::ranges::count(ends, kind, &EndSettings::kind) > 0;
   }

@@ -84,6 +84,8 @@ std::vector<Settings> refinements(const Comm& comm, OptionSet options, int level
                          fmt::format("grid {} of -levels", level + 1)});
     };
     set("cells", std::ldexp(static_cast<double>(coarsest.grid.cells), level));
+    if (coarsest.grid.is_planar())
+      set("cells_y", std::ldexp(static_cast<double>(coarsest.grid.cells_y), level));
     if (coarsest.time.dt) set("dt", std::ldexp(*coarsest.time.dt, -level));
     series.push_back(read_settings(comm, options, console, "none"));
   }
@@ -104,7 +106,7 @@ ConvergenceSettings read_convergence_settings(const Comm& comm, OptionSet option
   const Option* const output = reader.take("output");
   const bool no_output = output != nullptr && lower_case(text_of(*output)) == "none";
   for (const std::string name :
-       {"output", "output_interval", "output_times", "output_fields", "probes", "probe_every",
+       {"output", "output_interval", "output_times", "output_fields", "probes", "probes_y", "probe_every",
         "exact_output", "exact_errors", "io_hints", "summary", "restart", "restart_snapshot",
         "max_steps", "ts_max_steps", "max_wall_time", "checkpoint_interval"}) {
     if (name != "output" || !no_output)

@@ -20,7 +20,8 @@ struct Steps {
 /// What one rank has to tell after an attempt.
 struct Attempt {
   StepReport report;
-  /// [step][side][conserved field]; NaN for a flux that is not known.
+  /// [step][side][conserved field]; NaN for a flux that is not known. In two dimensions the
+  /// bottom counts with the left side, and the top with the right.
   std::span<const double> end_fluxes;
   std::int64_t snes_solves = 0;
   /// PETSc's reason, if a nonlinear solve diverged.

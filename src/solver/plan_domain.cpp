@@ -21,7 +21,7 @@ std::function<int(Index)> steps_at_once_rule(const Settings& settings) {
     };
   }
   // A deep halo is computed twice, which only pays while arithmetic is cheap.
-  const bool pays = type.constant_speeds && !type.large && !method.snes_everywhere &&
+  const bool pays = type.constant_speeds && !type.large && !type.is_planar() && !method.snes_everywhere &&
                     method.scheme != Scheme::petsc_ts && !settings.steps_wait_for_data();
   return [most = pays ? 8 : 1, reach = method.reach()](Index smallest_patch) {
     return static_cast<int>(std::clamp<Index>(smallest_patch / (8 * reach), 1, most));
@@ -42,7 +42,8 @@ DomainPlan plan_domain(const Settings& settings) {
   const ModelType& type = settings.model.type;
   DomainPlan plan;
   plan.grid = settings.grid;
-  plan.ends = {settings.ends[0].kind, settings.ends[1].kind};
+  std::ranges::transform(settings.ends, plan.ends.begin(), &EndSettings::kind);
+  plan.wished_ranks = settings.wished_ranks;
   plan.fields = type.fields.size();
   plan.reach = settings.method.reach();
   plan.steps_at_once = steps_at_once_rule(settings);
@@ -52,7 +53,7 @@ DomainPlan plan_domain(const Settings& settings) {
   for (const auto& coefficient : type.coefficients) plan.coefficients.push_back(coefficient.bound);
   plan.fourth_order = facts_of(settings.method.scheme).nodes > 1;
   plan.fits_cubics = (plan.fourth_order || settings.method.mood == Mood::sharp) &&
-                     std::cmp_greater_equal(plan.grid.cells, EndCubic::cells);
+                     std::cmp_greater_equal(plan.grid.resolution(), EndCubic::cells);
   plan.metered = {metered_fields(settings.ends[0]), metered_fields(settings.ends[1])};
   plan.continue_behind_walls = type.balanced;
   return plan;

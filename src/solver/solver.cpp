@@ -78,7 +78,7 @@ double Solver::memory_bytes(const Settings& settings) {
   const double a_cell = Domain::bytes_a_cell(plan_domain(settings)) +
                         ForcingData::bytes_a_cell(settings) +
                         (ts ? TsIntegrator::bytes_a_cell(settings.model.type) : 0);
-  return a_cell * static_cast<double>(settings.grid.cells);
+  return a_cell * static_cast<double>(settings.grid.count());
 }
 
 Oscillation Solver::load_state() {
@@ -187,7 +187,7 @@ void Solver::look_for_trouble(double until) {
   boundary_.check_counts(size_.boundary_states(), console_);
   diagnosis_.warn_about_source(std::min(full_dt(), until - time()), console_);
   const double updates =
-      static_cast<double>(step() - last_look_at_waves_) * static_cast<double>(settings_.grid.cells);
+      static_cast<double>(step() - last_look_at_waves_) * static_cast<double>(settings_.grid.count());
   if (updates > (settings_.model.type.has_product ? 0.05 : 1) * updates_between_looks_at_waves) {
     last_look_at_waves_ = step();
     diagnosis_.warn_about_waves(console_);

@@ -81,7 +81,10 @@ class Solver {
   [[nodiscard]] Verdict agree(const Attempt& attempt, Requests requests);
   void accept(const Steps& steps, const Attempt& attempt, const Verdict& verdict);
   [[nodiscard]] bool effects_vary() const { return !equations_->exchange().varying.empty(); }
-  [[nodiscard]] bool owns_end(std::size_t side) const { return domain_.patch().has_boundary(side); }
+  /// In two dimensions the flux through the sides comes summed over the ranks.
+  [[nodiscard]] bool owns_end(std::size_t side) const {
+    return domain_.grid().is_planar() ? domain_.comm().is_root() : domain_.patch().has_boundary(side);
+  }
 
   Settings settings_;
   Console& console_;

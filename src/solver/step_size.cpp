@@ -107,7 +107,7 @@ bool StepSize::adopt_speed_between_cells(double dt) {
   if (!reports || type.constant_speeds || !boundary_.evaluate(time(), boundary_states_))
     return false;
   const double speed =
-      speed_between_cells(domain_, equations_, boundary_states_,
+      speed_between_cells(domain_, equations_, boundary_, boundary_states_,
                           sharp ? settings_.method.scales() : scales_of_state(domain_));
   if (!outruns(speed, dt)) return false;
   max_speed_ = speed;
@@ -117,7 +117,7 @@ bool StepSize::adopt_speed_between_cells(double dt) {
 void StepSize::warn_of_waves_between_cells(Console& console) {
   if (settings_.method.mood == Mood::sharp || settings_.model.type.constant_speeds) return;
   const double speed =
-      speed_between_cells(domain_, equations_, boundary_states_, scales_of_state(domain_));
+      speed_between_cells(domain_, equations_, boundary_, boundary_states_, scales_of_state(domain_));
   const double dt = std::min(full(), settings_.time.final_time - time());
   const double dx = domain_.grid().dx();
   if (!exceeds_cfl(speed, dt, harmful_cfl)) return;

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "catmood/relaxation/radau_table.hpp"
+#include "models/names.hpp"
+#include "numerics/exact_sum.hpp"
 
 namespace catmood {
 
@@ -16,7 +18,14 @@ Method method_of(const Settings& settings) {
     method.mood.eps1[chosen.watched_fields[i]] = chosen.eps1[i];
   method.mood.eps2 = chosen.eps2;
   method.mood.scales = chosen.scales();
-  method.mood.cells = settings.grid.cells;
+  method.mood.cells = settings.grid.resolution();
+  // Curved fronts shed more noise. This halves the flags, and costs no accuracy.
+  if (settings.grid.is_planar()) method.mood.tolerance *= 10;
+  for (std::size_t axis = 0; axis < 2 && settings.grid.is_planar(); ++axis) {
+    for (std::size_t f = 0; f < settings.model.type.fields.size(); ++f) {
+      if (is_sealed_by_walls(settings.model.type, f, axis)) method.sealed_fields[axis].push_back(f);
+    }
+  }
   // A slight overshoot of a volume fraction can make a liquid's pressure negative.
   method.mood.bounded = settings.model.type.advected;
   method.fallback = chosen.fallback;
@@ -59,9 +68,9 @@ TileIntegrator::TileIntegrator(Domain& domain, const Settings& settings, const E
 Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int retry) {
   const Rung& rung = ladder_[static_cast<std::size_t>(retry)];
   evaluate_boundaries(steps, rung.scheme);
-  if (retry == 0) domain_.fill_halo(domain_.patch().current);
+  if (retry == 0) boundary_.fill_halo(domain_);
 
-  const Timings::Scope timing(timings_, Phase::advance);
+  std::optional<Timings::Scope> timing(std::in_place, timings_, Phase::advance);
   Attempt attempt;
   Patch patch = domain_.patch();
   if (forcing_) patch.forcing = forcing_->evaluate(steps.times[0], steps.dt[0]);
@@ -69,12 +78,32 @@ Attempt TileIntegrator::attempt(Steps& steps, std::int64_t /*step_number*/, int 
       std::span(end_fluxes_).first(end_fluxes_.size() / max_steps_at_once * steps.count);
   attempt.report = rung.stepper->advance(
       patch, {steps.times, std::span(steps.dt).first(steps.count), boundary_states_, end_fluxes});
+  timing.reset();
+  if (patch.plane != nullptr) sum_side_fluxes(*patch.plane, end_fluxes);
   attempt.end_fluxes = end_fluxes_;
   if (snes_) {
     attempt.snes_solves = std::exchange(snes_->solves, 0);
     attempt.snes_failure = std::exchange(snes_->failure, nullptr);
   }
   return attempt;
+}
+
+void TileIntegrator::sum_side_fluxes(const Plane& plane, std::span<double> sums) {
+  if (domain_.periods()[0] > 0 && domain_.periods()[1] > 0) return;
+  const std::size_t tracked = sums.size() / 2;
+  digits_.clear();
+  for (std::size_t n = 0; n < sums.size(); ++n) {
+    ExactSum sum;
+    for (const std::size_t side : {n / tracked, n / tracked + 2}) {
+      const auto faces = static_cast<std::size_t>(plane.cells.along(1 - side / 2).size());
+      if (plane.has_boundary(side)) sum.add({plane.side_fluxes[side][n % tracked], faces});
+    }
+    std::ranges::copy(sum.digits(), std::back_inserter(digits_));
+  }
+  const Timings::Scope timing(timings_, Phase::reduction);
+  domain_.comm().reduce(digits_, MPI_SUM);
+  for (std::size_t n = 0; n < sums.size(); ++n)
+    sums[n] = domain_.grid().along(1).dx() * ExactSum::value_of(&digits_[n * ExactSum::digit_count]);
 }
 
 /// Ends the steps before the first one whose data are bad, so that the run gets that far.

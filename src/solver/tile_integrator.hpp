@@ -39,6 +39,8 @@ class TileIntegrator final : public Integrator {
   };
 
   void evaluate_boundaries(Steps& steps, Scheme scheme);
+  /// Collective. As Attempt::end_fluxes, to the same bits on any ranks.
+  void sum_side_fluxes(const Plane& plane, std::span<double> sums);
 
   Domain& domain_;
   BoundaryData& boundary_;
@@ -49,6 +51,7 @@ class TileIntegrator final : public Integrator {
   std::vector<Rung> ladder_;
   std::vector<double> boundary_states_;
   std::vector<double> end_fluxes_;
+  std::vector<std::int64_t> digits_;
 };
 
 }  // namespace catmood

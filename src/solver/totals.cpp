@@ -12,7 +12,7 @@ double integral(const Domain& domain, std::size_t field, bool magnitudes) {
   ExactSum sum;
   sum.add(domain.field(field), magnitudes);
   domain.comm().reduce(sum.digits(), MPI_SUM);
-  return domain.grid().dx() * sum.value();
+  return domain.grid().cell_volume() * sum.value();
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 namespace catmood {
 
-/// Δx ΣU
+/// Δx ΣU, or Δx Δy ΣU
 double total_of(const Domain& domain, std::size_t field);
 /// Δx Σ|U|
 double size_of(const Domain& domain, std::size_t field);

@@ -1,5 +1,6 @@
 #include "storage/hdf5.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <optional>
@@ -15,18 +16,52 @@ struct Selection {
   Hdf5Handle file;
 };
 
-Selection select_block(hid_t dataset, const Block& block) {
-  const std::array start{static_cast<hsize_t>(block.first_row),
-                         static_cast<hsize_t>(block.first_column)};
-  const std::array count{static_cast<hsize_t>(block.rows), static_cast<hsize_t>(block.columns)};
+/// Entries past the dataset's dimensions do not count.
+Selection select_slab(hid_t dataset, std::array<Range, 3> slab) {
+  std::array<hsize_t, 3> start{};
+  std::array<hsize_t, 3> count{};
+  for (std::size_t i = 0; i < slab.size(); ++i) {
+    start[i] = static_cast<hsize_t>(slab[i].begin);
+    count[i] = static_cast<hsize_t>(slab[i].size());
+  }
   Hdf5Handle file(H5Dget_space(dataset));
   const int rank = check_hdf5(H5Sget_simple_extent_ndims(file));
-  if (rank < 1 || rank > 2) throw LibraryError("a dataset has the wrong number of dimensions");
+  if (rank < 1 || rank > 3) throw LibraryError("a dataset has the wrong number of dimensions");
   // With the same shape on both sides HDF5 maps whole chunks, not single values.
   Hdf5Handle memory(H5Screate_simple(rank, count.data(), nullptr));
   check_hdf5(
       H5Sselect_hyperslab(file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
   return {std::move(memory), std::move(file)};
+}
+
+/// Calls transfer(selection, offset among the values) for the rectangles that make up a block.
+template <class Transfer>
+void for_each_slab(hid_t dataset, const Block& block, Transfer transfer) {
+  const Range rows{block.first_row, block.first_row + block.rows};
+  const Range columns{block.first_column, block.first_column + block.columns};
+  const std::vector<hsize_t> shape = shape_of(dataset);
+  if (shape.size() < 3) {
+    transfer(select_slab(dataset, {rows, columns}), 0);
+    return;
+  }
+  const auto width = std::max<Index>(static_cast<Index>(shape[2]), 1);
+  const bool whole = columns.begin % width == 0 && columns.end % width == 0;
+  for (Index row = rows.begin; row < rows.end; row += whole ? rows.size() : 1) {
+    for (Index first = columns.begin; first < columns.end;) {
+      const Index left = first % width;
+      const Index lines = std::max<Index>(left == 0 ? (columns.end - first) / width : 0, 1);
+      const Range along{left, std::min(width, left + columns.end - first)};
+      transfer(select_slab(dataset, {whole ? rows : Range{row, row + 1},
+                                     Range{0, lines}.moved(first / width), along}),
+               (row - rows.begin) * columns.size() + first - columns.begin);
+      first += lines * along.size();
+    }
+  }
+}
+
+void read_selection(hid_t dataset, const Selection& selection, double* values) {
+  check_hdf5(
+      H5Dread(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, H5P_DEFAULT, values));
 }
 
 std::string read_string(hid_t attribute, hid_t type) {
@@ -140,7 +175,9 @@ std::int64_t rows_of(hid_t dataset) {
 
 std::int64_t columns_of(hid_t dataset) {
   const std::vector<hsize_t> shape = shape_of(dataset);
-  return static_cast<std::int64_t>(shape.size() == 2 ? shape[1] : 1);
+  hsize_t columns = 1;
+  for (std::size_t i = 1; i < shape.size(); ++i) columns *= shape[i];
+  return static_cast<std::int64_t>(columns);
 }
 
 void set_rows(hid_t dataset, std::int64_t rows) {
@@ -150,16 +187,21 @@ void set_rows(hid_t dataset, std::int64_t rows) {
 }
 
 void write_block(hid_t dataset, const Block& block, const double* values) {
-  const Selection selection = select_block(dataset, block);
-  check_hdf5(
-      H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, H5P_DEFAULT, values));
+  for_each_slab(dataset, block, [&](const Selection& selection, Index offset) {
+    check_hdf5(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, H5P_DEFAULT,
+                        values + offset));
+  });
 }
 
 void read_block(hid_t dataset, const Block& block, double* values) {
   if (block.rows * block.columns == 0) return;
-  const Selection selection = select_block(dataset, block);
-  check_hdf5(
-      H5Dread(dataset, H5T_NATIVE_DOUBLE, selection.memory, selection.file, H5P_DEFAULT, values));
+  for_each_slab(dataset, block, [&](const Selection& selection, Index offset) {
+    read_selection(dataset, selection, values + offset);
+  });
+}
+
+void read_box(hid_t dataset, std::int64_t row, Box cells, double* values) {
+  read_selection(dataset, select_slab(dataset, {Range{row, row + 1}, cells.rows, cells.columns}), values);
 }
 
 NamedValues read_attributes(hid_t object) {

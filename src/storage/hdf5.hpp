@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "catmood/core/arrays.hpp"
 #include "text/named_values.hpp"
 
 namespace catmood {
@@ -79,7 +80,8 @@ std::int64_t rows_of(hid_t dataset);
 std::int64_t columns_of(hid_t dataset);
 void set_rows(hid_t dataset, std::int64_t rows);
 
-/// Rows and columns of a dataset. A dataset of one dimension has one column.
+/// Rows and columns of a dataset. A dataset of one dimension has one column, and in one of three the
+/// columns count through the last two.
 struct Block {
   std::int64_t first_row;
   std::int64_t rows;
@@ -88,6 +90,8 @@ struct Block {
 };
 void write_block(hid_t dataset, const Block& block, const double* values);
 void read_block(hid_t dataset, const Block& block, double* values);
+/// From one row of a dataset of three dimensions.
+void read_box(hid_t dataset, std::int64_t row, Box cells, double* values);
 
 /// The name of an attribute while it is being written. Nothing reads it.
 constexpr const char* unfinished_attribute = "_unfinished";

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "runtime/activity.hpp"
+#include "runtime/lists.hpp"
 #include "storage/files.hpp"
 
 namespace catmood {
@@ -17,16 +18,18 @@ constexpr Index rows_a_message = 4096;
 
 /// Empty past this rank's last cell.
 std::string rows_from(Index first, const Grid& grid, Range own_cells,
-                      std::span<const Column> columns) {
+                      std::span<const Column::Fill> columns) {
   const auto count =
       static_cast<std::size_t>(std::clamp<Index>(own_cells.size() - first, 0, rows_a_message));
   if (count == 0) return {};
   std::vector<std::vector<double>> values(columns.size(), std::vector<double>(count));
-  for (std::size_t c = 0; c < columns.size(); ++c) columns[c].fill(first, values[c]);
+  for (std::size_t c = 0; c < columns.size(); ++c) columns[c](first, values[c]);
   std::string text;
   for (std::size_t row = 0; row < count; ++row) {
-    fmt::format_to(std::back_inserter(text), "{}",
-                   grid.centre(own_cells.begin + first + static_cast<Index>(row)));
+    const Index cell = own_cells.begin + first + static_cast<Index>(row);
+    fmt::format_to(std::back_inserter(text), "{}", grid.centre(cell % grid.cells));
+    if (grid.is_planar())
+      fmt::format_to(std::back_inserter(text), ",{}", grid.along(1).centre(cell / grid.cells));
     for (const auto& column : values) fmt::format_to(std::back_inserter(text), ",{}", column[row]);
     text += '\n';
   }
@@ -51,22 +54,23 @@ void write_csv(const Comm& comm, const std::string& path, bool overwrite, const 
   std::optional<TextOutput> file;
   comm.on_root([&] {
     file.emplace(path);
-    file->write("x");
+    file->write(grid.is_planar() ? "x,y" : "x");
     for (const Column& column : columns) file->write("," + column.name);
     file->write("\n");
   });
+  const std::vector fills = mapped(columns, &Column::open);
   double rows = 0;
   const auto write = [&](const std::string& text) {
     file.value().write(text);
     rows += rows_a_message;
-    activity.show(std::min(rows / static_cast<double>(grid.cells), 1.0));
+    activity.show(std::min(rows / static_cast<double>(grid.count()), 1.0));
   };
   bool stopped = false;
   // Synchronous sends keep the first rank's memory from filling up. An empty one ends a rank's
   // turn.
   for (Index first = 0;; first += rows_a_message) {
     stopped = first < own_cells.size() && activity.must_stop();
-    const std::string text = stopped ? "" : rows_from(first, grid, own_cells, columns);
+    const std::string text = stopped ? "" : rows_from(first, grid, own_cells, fills);
     if (file) {
       write(text);
     } else {

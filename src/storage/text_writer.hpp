@@ -11,7 +11,7 @@
 
 namespace catmood {
 
-/// Collective. Writes x and the columns, with digits that read back to the same bits.
+/// Collective. Writes x, any y, and the columns, with digits that read back to the same bits.
 void write_csv(const Comm& comm, const std::string& path, bool overwrite, const Grid& grid,
                Range own_cells, std::span<const Column> columns, Console& console);
 

@@ -64,7 +64,7 @@ class Table {
     const Ledger ledger = level.solver.ledger();
     const double flagged =
         static_cast<double>(ledger.flagged_cells) /
-        (static_cast<double>(settings.grid.cells) * static_cast<double>(ledger.step));
+        (static_cast<double>(settings.grid.count()) * static_cast<double>(ledger.step));
     const std::vector<FieldScale> scales = scales_of_state(level.solver.domain());
     std::string cost =
         fmt::format(" {:>9.3g} {:>7.2f}% {:>6}", level.seconds, 100 * flagged, ledger.redone_steps);
@@ -76,7 +76,7 @@ class Table {
       const double order = has_order ? std::log2(coarser_[f].l1 / l1) : 0;
       const std::string& field = settings.model.type.fields[f];
       console_.report(fmt::format(
-          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6}{}", settings.grid.cells, field, l1, l2,
+          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6}{}", settings.grid.shape(), field, l1, l2,
           linf, has_order ? fmt::format("{:.2f}", order) : "-", std::exchange(cost, "")));
       rows_ += fmt::format(
           "{},{},{},{},{},{},{},{},{:.6g}\n", value_text(settings.resolved.at("scheme")),
@@ -115,7 +115,7 @@ void run_series(const Comm& comm, const std::vector<Settings>& grids, Table& tab
       const Level level(comm, grids[i], console);
       const ExactSolution truth =
           grids[i].exact.empty() ? *exact : given_solution(level.solver, level.solver.time());
-      table.add(level, errors_against(level.solver.domain(), truth.state), truth);
+      table.add(level, errors_against(level.solver.domain(), truth), truth);
     }
     return;
   }
@@ -124,8 +124,7 @@ void run_series(const Comm& comm, const std::vector<Settings>& grids, Table& tab
   auto coarse = std::make_unique<Level>(comm, grids[0], console);
   for (std::size_t i = 1; i <= levels; ++i) {
     auto fine = std::make_unique<Level>(comm, grids[i], console);
-    table.add(*coarse, difference_from_finer(coarse->solver.domain(), fine->solver.domain(),
-                                             grids[i].periodic()));
+    table.add(*coarse, difference_from_finer(coarse->solver.domain(), fine->solver.domain()));
     coarse = std::move(fine);
   }
 }

@@ -27,7 +27,7 @@ ExactProblem problem_of(const Settings& settings, FormulaData& data, double time
   if (settings.ends[0].kind == Boundary::outflow && settings.ends[1].kind == Boundary::outflow)
     problem.ends = ExactProblem::Ends::outflow;
   problem.initial = [&data](double x, std::span<double> state) {
-    if (!data.evaluate(x, {}, state))
+    if (!data.evaluate({x}, {}, state))
       std::ranges::fill(state, std::numeric_limits<double>::quiet_NaN());
   };
   problem.time = time;
@@ -36,7 +36,7 @@ ExactProblem problem_of(const Settings& settings, FormulaData& data, double time
 
 bool may_have_exact_solution(const Settings& settings, double time) {
   // A plugin may carry a built-in model's name and other equations.
-  return settings.model.plugin.empty() && !settings.model.type.uses_places &&
+  return settings.model.plugin.empty() && !settings.grid.is_planar() && !settings.model.type.uses_places &&
          !settings.model.epsilon_varies() && settings.model.forcing.empty() &&
          settings.initial.file.empty() && std::isfinite(time);
 }
@@ -80,10 +80,10 @@ void NormSum::add(double error) {
   largest_ = std::max(largest_, std::abs(error));
 }
 
-Norms NormSum::over_ranks(const Comm& comm, double dx) const {
+Norms NormSum::over_ranks(const Comm& comm, double cell_volume) const {
   std::array sums{static_cast<double>(sizes_), static_cast<double>(squares_)};
   comm.reduce(sums, MPI_SUM);
-  return {dx * sums[0], std::sqrt(dx * sums[1]), comm.reduced(largest_, MPI_MAX)};
+  return {cell_volume * sums[0], std::sqrt(cell_volume * sums[1]), comm.reduced(largest_, MPI_MAX)};
 }
 
 std::optional<ExactSolution> exact_solution_for(const Solver& solver, double time) {
@@ -133,19 +133,18 @@ std::optional<double> seconds_to_compare(const Solver& solver) {
   return seconds == never ? std::nullopt : std::optional(seconds);
 }
 
-std::vector<Norms> errors_against(const Domain& domain,
-                                  const std::function<void(double, std::span<double>)>& truth) {
+std::vector<Norms> errors_against(const Domain& domain, const ExactSolution& truth) {
   std::vector<NormSum> sums(domain.fields());
   std::vector<double> state(domain.fields());
   for_each_cell(domain, "comparing with the exact solution", [&](Index cell) {
-    truth(domain.x(cell), state);
+    state_in(domain, truth, cell, state);
     for (std::size_t f = 0; f < state.size(); ++f)
       sums[f].add(domain.patch().current[f][cell] - state[f]);
   });
   std::vector<Norms> norms;
   norms.reserve(sums.size());
   for (const NormSum& sum : sums)
-    norms.push_back(sum.over_ranks(domain.comm(), domain.grid().dx()));
+    norms.push_back(sum.over_ranks(domain.comm(), domain.grid().cell_volume()));
   return norms;
 }
 

@@ -18,7 +18,7 @@ ExactSolution given_solution(const Solver& solver, double time) {
   std::vector<std::size_t> variables;
   std::vector<std::size_t> fields;
   for (const auto& [variable, text] : solver.settings().exact) {
-    formulas->emplace_back(text, forcing_variables);
+    formulas->emplace_back(text, exact_variables(type));
     variables.push_back(variable);
     fields.push_back(field_of(type, variable));
   }
@@ -27,14 +27,13 @@ ExactSolution given_solution(const Solver& solver, double time) {
   }
   const auto builder = std::make_shared<StateBuilder>(type, solver.equations(), variables);
 
-  solution.state = [=, &type, &domain = solver.domain()](double x, std::span<double> state) {
-    const Index cell = std::llround((x - domain.x(0)) / domain.grid().dx());
+  solution.in_cell = [=, &type, &domain = solver.domain()](Index cell, std::span<double> state) {
     std::vector<double> values;
     for (const Formula& formula : *formulas)
-      values.push_back(formula(x, time, domain.epsilon(cell)));
+      values.push_back(formula({domain.x(cell), time, domain.epsilon(cell), domain.y(cell)}));
     const auto refuse = [&](const std::string& cause) {
       throw InputError(
-          fmt::format("the formulas of -exact_* at x = {:.9g}, t = {:.9g} {}", x, time, cause));
+          fmt::format("the formulas of -exact_* at {}, t = {:.9g} {}", domain.place(cell), time, cause));
     };
     if (variables != fields) {
       if (!builder->build(values, {domain.where(cell).places, time}, state))

@@ -87,7 +87,7 @@ void resolve_data_defaults(const Domain& domain, const Equations& equations, Set
   }
   if (method.scheme == Scheme::petsc_ts) choose_tableau(domain, equations, settings);
   resolve_initial_layer(domain, equations, settings);
-  for (std::size_t side = 0; side < 2; ++side) {
+  for (std::size_t side = 0; side < 2 && !settings.grid.is_planar(); ++side) {
     if (settings.ends[side].kind == Boundary::dirichlet)
       complete_dirichlet_data(domain, equations, side, settings, console);
   }

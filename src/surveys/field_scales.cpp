@@ -39,17 +39,11 @@ std::vector<FieldScale> scales_between(std::span<const double> extremes) {
 /// Widens the extremes by the boundary data from t = 0 to `span`, as far as those are valid.
 void include_inflow(const Domain& domain, BoundaryData& boundary, double span,
                     std::vector<double>& extremes) {
-  const std::size_t fields = domain.fields();
-  std::vector<double> states(2 * fields);
+  std::vector<double> states(2 * domain.fields());
   // Irrational times, so that periodic data cannot vanish at them all.
   for (double part = 0; part < 1 && boundary.evaluate(part * span, states);
-       part += std::numbers::sqrt2 / 100) {
-    for (std::size_t i = 0; i < states.size(); ++i) {
-      if (!has_state(domain.patch().ends[i / fields])) continue;
-      extremes[i % fields] = std::max(extremes[i % fields], -states[i]);
-      extremes[fields + i % fields] = std::max(extremes[fields + i % fields], states[i]);
-    }
-  }
+       part += std::numbers::sqrt2 / 100)
+    boundary.widen(extremes, states);
 }
 
 /// Collective. How much of a change of each field gets into each other, as [to][from]: through the
@@ -64,7 +58,6 @@ std::vector<double> couplings(const Domain& domain, const Equations& equations,
     if (std::isfinite(value)) largest[entry] = std::max(largest[entry], std::abs(value));
   };
   sample_cells(domain, 256, [&](Index cell, std::span<const double> state) {
-    equations.flux_jacobian(state, domain.where(cell), A);
     equations.relaxation_jacobian(state, domain.where(cell),
                                   std::span(R_U).last(type.relaxed * fields));
     const auto transposed = [&](std::size_t entry) {
@@ -73,11 +66,13 @@ std::vector<double> couplings(const Domain& domain, const Equations& equations,
     double rate_squared = 0;
     for (std::size_t i = 0; i < R_U.size(); ++i)
       rate_squared += std::abs(R_U[i] * R_U[transposed(i)]);
-    const double span = std::min(domain.grid().length() / speed / domain.epsilon(cell),
+    const double span = std::min(domain.grid().crossing_length() / speed / domain.epsilon(cell),
                                  1 / std::sqrt(rate_squared));
-    for (std::size_t i = 0; i < R_U.size(); ++i) {
-      take(i, A[transposed(i)] / speed);
-      take(i, R_U[i] * span);
+    for (std::size_t i = 0; i < R_U.size(); ++i) take(i, R_U[i] * span);
+    for (std::size_t axis = 0; axis < type.dimensions; ++axis) {
+      equations.flux_jacobian(state, domain.where(cell), axis, A);
+      const double weight = axis == 0 ? 1 : domain.grid().aspect();
+      for (std::size_t i = 0; i < A.size(); ++i) take(i, weight * A[transposed(i)] / speed);
     }
   });
   domain.comm().reduce(largest, MPI_MAX);
@@ -113,11 +108,11 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
       std::max(speed_in_cells(domain, equations, patch.time),
                settings.model.type.constant_speeds
                    ? 0
-                   : speed_between_cells(domain, equations, inflow, scales_between(of_state)));
+                   : speed_between_cells(domain, equations, boundary, inflow, scales_between(of_state)));
   const bool moves = speed > 0 && std::isfinite(speed);
   const double dt = settings.time.dt.value_or(moves ? settings.time.cfl * patch.dx / speed : 0);
   // Not up to -final_time, which a restart may change.
-  if (moves) include_inflow(domain, boundary, domain.grid().length() / speed, of_state);
+  if (moves) include_inflow(domain, boundary, domain.grid().crossing_length() / speed, of_state);
   std::vector<FieldScale> scales = scales_between(of_state);
 
   Method method = method_of(settings);
@@ -126,7 +121,10 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   std::vector<double> extremes = equations.relaxed_extremes(patch, method, dt);
   domain.comm().reduce(extremes, MPI_MAX);
   const auto of_Q = scales_between(std::span(extremes).first(2 * scales.size()));
-  const auto of_flux = scales_between(std::span(extremes).last(2 * scales.size()));
+  auto of_flux = scales_between(std::span(extremes).subspan(2 * scales.size(), 2 * scales.size()));
+  // In two dimensions these are of the other flux.
+  const auto of_last = scales_between(std::span(extremes).last(2 * scales.size()));
+  std::ranges::transform(of_flux, of_last, of_flux.begin(), larger);
   for (std::size_t f = 0; f < scales.size(); ++f) {
     FieldScale& scale = scales[f];
     if (moves) scale = larger(scale, {of_flux[f].range / speed, of_flux[f].size / speed});
@@ -151,10 +149,10 @@ std::vector<FieldScale> scales_of_state(const Domain& domain) {
   return scales_between(extremes_of_state(domain));
 }
 
-double speed_between_cells(Domain& domain, const Equations& equations,
+double speed_between_cells(Domain& domain, const Equations& equations, BoundaryData& boundary,
                            std::span<const double> boundary_states,
                            std::span<const FieldScale> scales) {
-  domain.fill_halo(domain.patch().current);
+  boundary.fill_halo(domain);
   return domain.comm().reduced(equations.speed_between(domain.patch(), boundary_states, scales),
                                MPI_MAX);
 }

@@ -16,7 +16,7 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
                                        BoundaryData& boundary, const Settings& settings);
 
 /// Collective. The fastest wave between two neighbouring cells, boundary data included.
-double speed_between_cells(Domain& domain, const Equations& equations,
+double speed_between_cells(Domain& domain, const Equations& equations, BoundaryData& boundary,
                            std::span<const double> boundary_states,
                            std::span<const FieldScale> scales);
 

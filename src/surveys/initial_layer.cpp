@@ -41,11 +41,11 @@ RelaxationPath path_from(std::span<const double> state, Where at, const ModelTyp
   return {{std::min(rates.slowest, secant), std::max(rates.fastest, secant)}, false};
 }
 
-double resolution(const Settings& settings) { return 2 / static_cast<double>(settings.grid.cells); }
+double resolution(const Settings& settings) { return 2 / static_cast<double>(settings.grid.resolution()); }
 
 /// A layer that is over sooner does far less harm than the grid.
 double thinnest_layer(const Settings& settings, double max_speed) {
-  return 1e-4 * (settings.grid.length() / max_speed) *
+  return 1e-4 * (settings.grid.crossing_length() / max_speed) *
          std::pow(resolution(settings), facts_of(settings.method.scheme).order);
 }
 
@@ -85,7 +85,7 @@ void resolve_initial_layer(const Domain& domain, const Equations& equations, Set
 double graded_dt(const Settings& settings, double time, double max_speed, bool effects_vary) {
   const double p = facts_of(settings.method.scheme).order;
   if (!settings.method.layer_times || p == 1 || !(max_speed > 0)) return never;
-  const double crossing = settings.grid.length() / max_speed;
+  const double crossing = settings.grid.crossing_length() / max_speed;
   const double shortest =
       std::max((*settings.method.layer_times)[0], thinnest_layer(settings, max_speed));
   const double longest = (*settings.method.layer_times)[1];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -12,12 +13,18 @@ namespace catmood {
 /// global numbers, so that every rank count samples the same ones.
 template <class Visit>
 void sample_cells(const Domain& domain, Index most, Visit visit) {
-  const Index stride = 1 + (domain.grid().cells - 1) / most;
+  const Grid& grid = domain.grid();
+  Index stride = 1 + (grid.count() - 1) / most;
+  // Otherwise the samples would line up in a few columns.
+  while (grid.is_planar() && std::gcd(stride, grid.cells) > 1) ++stride;
+  const auto [columns, rows] = domain.box();
   std::vector<double> state(domain.fields());
-  for (Index cell = (stride - domain.own().begin % stride) % stride; cell < domain.patch().cells;
-       cell += stride) {
-    domain.get(cell, state);
-    visit(cell, std::span<const double>(state));
+  for (Index row = 0; row < rows.size(); ++row) {
+    const Index first = (rows.begin + row) * grid.cells + columns.begin;
+    for (Index column = (stride - first % stride) % stride; column < columns.size(); column += stride) {
+      domain.get(row * columns.size() + column, state);
+      visit(row * columns.size() + column, std::span<const double>(state));
+    }
   }
 }
 

@@ -19,6 +19,8 @@ class ResultSource final : public ProfileSource {
   ResultSource(const std::string& path, const std::vector<std::string>& wanted,
                std::optional<std::int64_t> snapshot)
       : path_(path), result_(path), snapshot_(snapshot.value_or(result_.snapshots() - 1)) {
+    if (result_.cells_y() > 0)
+      throw InputError(fmt::format("{} has two dimensions, and the model has one", path));
     std::ranges::copy_if(wanted, std::back_inserter(names_),
                          [&](const std::string& name) { return result_.has(name); });
   }
@@ -26,9 +28,7 @@ class ResultSource final : public ProfileSource {
   [[nodiscard]] std::vector<std::string> names() const override { return names_; }
 
   [[nodiscard]] std::vector<std::string> contents() const override {
-    const auto fields = result_.attributes().find("fields");
-    if (fields == result_.attributes().end()) return {};
-    return split(value_text(fields->second), ',');
+    return result_.fields();
   }
 
   Extent survey(const std::vector<std::string>& columns, const Grid& grid) override {
@@ -44,8 +44,8 @@ class ResultSource final : public ProfileSource {
     dx_ = (extent.ends[1].x - first_x_) / static_cast<double>(extent.rows - 1);
     if (!(dx_ > 0 && std::isfinite(dx_))) throw damaged();
     extent.end_spacing = {dx_, dx_};
-    extent.domain = {end_near("x_min", first_x_ - dx_ / 2),
-                     end_near("x_max", extent.ends[1].x + dx_ / 2)};
+    extent.domain = {result_.end_near("x_min", first_x_ - dx_ / 2, dx_),
+                     result_.end_near("x_max", extent.ends[1].x + dx_ / 2, dx_)};
     extent.on_grid = extent.rows == grid.cells && is_centre(first_x_, grid, 0) &&
                      is_centre(extent.ends[1].x, grid, grid.cells - 1);
     return extent;
@@ -68,14 +68,6 @@ class ResultSource final : public ProfileSource {
   }
 
  private:
-  /// The attribute has the exact value, unless a tool has cut the file to a part of its cells.
-  [[nodiscard]] double end_near(const std::string& attribute, double edge) const {
-    const auto found = result_.attributes().find(attribute);
-    if (found == result_.attributes().end()) return edge;
-    const double stored = parse_number(value_text(found->second)).value_or(edge);
-    return std::abs(stored - edge) < dx_ / 4 ? stored : edge;
-  }
-
   [[nodiscard]] InputError damaged() const {
     return InputError{path_ + " is damaged: its /x is not a uniform grid"};
   }
@@ -87,9 +79,9 @@ class ResultSource final : public ProfileSource {
     for (std::int64_t first = begin; first < end; first += block) {
       std::vector<double> x(static_cast<std::size_t>(std::min(block, end - first)));
       std::vector<std::vector<double>> values(columns_.size(), x);
-      result_.read_x(first, x);
+      result_.read_axis("x", first, x);
       for (std::size_t c = 0; c < columns_.size(); ++c)
-        result_.read(columns_[c], snapshot_, first, values[c]);
+        result_.read(columns_[c], snapshot_, Box{{first, first + std::ssize(x)}, {0, 1}}, values[c]);
       for (std::size_t i = 0; i < x.size(); ++i) {
         row.x = x[i];
         for (std::size_t c = 0; c < columns_.size(); ++c) row.values[c] = values[c][i];

@@ -109,7 +109,7 @@ void define_names(mu::Parser& parser) {
 
 struct Formula::Parser {
   mu::Parser parser;
-  std::array<double, 3> values{};
+  Arguments values{};
   std::optional<double> constant;
 };
 
@@ -151,9 +151,9 @@ Formula::Formula(Formula&& other) noexcept = default;
 Formula& Formula::operator=(Formula&& other) noexcept = default;
 Formula::~Formula() = default;
 
-double Formula::operator()(double first, double second, double third) const {
+double Formula::operator()(const Arguments& values) const {
   if (const std::optional<double> constant = parser_->constant) return *constant;
-  parser_->values = {first, second, third};
+  parser_->values = values;
   return parser_->parser.Eval();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
 
@@ -7,7 +8,7 @@ namespace catmood {
 
 constexpr std::size_t max_formula_length = 4096;
 
-/// A user's formula in up to three variables. Letter case does not matter. catmood.Model has the
+/// A user's formula in up to four variables. Letter case does not matter. catmood.Model has the
 /// same grammar, in equations/syntax.py; tests/data/formulas.txt holds the two together.
 class Formula {
  public:
@@ -18,7 +19,11 @@ class Formula {
   Formula& operator=(Formula&& other) noexcept;
   ~Formula();
 
-  double operator()(double first, double second = 0, double third = 0) const;
+  using Arguments = std::array<double, 4>;
+  double operator()(const Arguments& values) const;
+  double operator()(double first, double second = 0, double third = 0) const {
+    return (*this)(Arguments{first, second, third});
+  }
   [[nodiscard]] bool uses(const std::string& variable) const;
   [[nodiscard]] bool is_constant() const;
 

@@ -118,7 +118,7 @@ DAMAGE = [
     (lambda path: path.write_text("x,rho\n"), "not an HDF5 file"),
     (lambda path: os.truncate(path, path.stat().st_size // 2), "truncated"),
     (lambda path: h5py.File(path, "w").close(), "not a catmood result"),
-    (edited(lambda result: result.attrs.modify("format_version", 2)), "Use a newer catmood"),
+    (edited(lambda result: result.attrs.modify("format_version", 3)), "Use a newer catmood"),
     (edited(lambda result: result.pop("m")), "lacks /m"),
     (edited(lambda result: result.pop("step")), "/step is missing"),
     (edited(lambda result: result.attrs.modify("cells", 60)), "damaged"),

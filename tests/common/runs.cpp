@@ -57,7 +57,7 @@ std::map<std::string, double> Case::defects() const {
 
 double Case::l1_error() const {
   if (const auto exact = exact_solution_for(solver, solver.time()))
-    return errors_against(solver.domain(), exact->state)[0].l1;
+    return errors_against(solver.domain(), *exact)[0].l1;
   ADD_FAILURE() << "no exact solution applies";
   return NAN;
 }

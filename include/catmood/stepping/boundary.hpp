@@ -132,9 +132,7 @@ class Ends {
     for (std::size_t f = 0; f < N; ++f) U[f][ghost] = state[f].raw;
   }
 
-  /// The data stand at the end itself. The ghosts go on from there as far as that is admissible:
-  /// by a cubic, or else by the gentler of the two nearest slopes, so that a jump at the end sees
-  /// the data alone.
+  /// The data stand at the end itself. The ghosts go on from there as far as that is admissible.
   [[nodiscard]] Cell extended_data(Fields U, Index ghost, int side, const double* values,
                                    const Scalar& share) const {
     const Index inwards = side == 0 ? 1 : -1;
@@ -152,9 +150,7 @@ class Ends {
     for (std::size_t f = 0; f < N; ++f) {
       const auto cells =
           tabulate<EndCubic::cells, double>([&](std::size_t n) { return inside[n][f].raw; });
-      state[f] = values[f] + distance * gentler(2 * (values[f] - cells[0]), cells[0] - cells[1]);
-      if (const EndCubic cubic(values[f], cells); fits_cubics_ && cubic.fits())
-        state[f] = cubic(distance);
+      state[f] = beyond_end(values[f], cells, distance, fits_cubics_);
     }
     if (!all(is_valid(end, state)))
       state = ghost + inwards == edge ? data : at_end(ghost + inwards);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "options/catalog.hpp"
 #include "settings/sections/sections.hpp"
 
 namespace catmood {
@@ -20,11 +21,46 @@ std::string special_need(const Settings& settings) {
   return {};
 }
 
+void check_plane(const OptionReader& reader, const Settings& settings) {
+  const MethodSettings& method = settings.method;
+  if (!facts_of(method.scheme).planar) {
+    throw reader.find("scheme")->error(
+        "two dimensions lack this scheme.\nUse cat2-ua, cat4-ua or first-order.");
+  }
+  if (method.mood == Mood::wide || method.mood == Mood::paper) {
+    throw InputError(fmt::format("two dimensions lack -mood {} and its options.\nUse sharp or off.",
+                                 value_text(reader.resolved.at("mood"))));
+  }
+  if (method.steps_at_once > 1)
+    throw reader.find("steps_at_once")->error("two dimensions take one step at a time");
+}
+
 }  // namespace
+
+void check_dimensions(OptionReader& reader, const ModelSettings& model) {
+  if (!model.type.is_planar()) {
+    for (const Option& option : reader.starting_with("")) {
+      const OptionSpec* const spec = find_spec(option.name);
+      if (spec == nullptr || spec->section != "Two dimensions") continue;
+      reader.rule_out(option.name, *reader.find("model"),
+                      fmt::format("model {} has one dimension, since it has no flux_y", model.type.name));
+    }
+    return;
+  }
+  if (model.epsilon_varies()) throw reader.require("epsilon").error("two dimensions lack an epsilon that varies");
+  for (const Option& option : reader.starting_with("forcing_")) {
+    if (reader.resolved.contains(option.name)) throw option.error("two dimensions lack a forcing");
+  }
+  for (const std::string& side : side_names) {
+    if (const Option* table = reader.find("bc_" + side + "_file"))
+      throw table->error("two dimensions lack tables of boundary data. Give formulas in x, y and t.");
+  }
+}
 
 void check_combination(const OptionReader& reader, const Settings& settings) {
   const auto option = [&](const std::string& name) { return *reader.find(name); };
   const MethodSettings& method = settings.method;
+  if (settings.grid.is_planar()) check_plane(reader, settings);
   if (const std::string need = special_need(settings);
       !need.empty() && !facts_of(method.scheme).balances) {
     throw option("scheme").error(

@@ -83,6 +83,30 @@ void read_boundary_table(const Comm& comm, OptionReader& reader, const ModelType
   reader.resolved[file->name] = text_of(*file);
 }
 
+/// In two dimensions. A field without data keeps its initial formula, or else its equilibrium.
+std::vector<VariableFormula> read_side_data(OptionReader& reader, const Settings& settings,
+                                            const std::string& side) {
+  const ModelType& type = settings.model.type;
+  auto formulas = read_formulas(reader, type, side + "_", side_variables, Layer::defaults);
+  const std::vector<std::size_t> given = mapped(formulas, &VariableFormula::variable);
+  for (const VariableFormula& initial : settings.initial.formulas) {
+    if (gives_field(type, given, field_of(type, initial.variable))) continue;
+    const std::string name = side + "_" + lower_case(variable_names(type)[initial.variable]);
+    formulas.push_back(initial);
+    reader.resolved[name] = initial.text;
+    if (!given.empty())
+      reader.console().warn(side, "-{} is not given, so it stays at the initial {}", name, initial.text);
+  }
+  for (std::size_t field = 0; field < type.conserved(); ++field) {
+    if (gives_field(type, mapped(formulas, &VariableFormula::variable), field)) continue;
+    throw InputError(fmt::format("-{} dirichlet has no formula for {}: give -{}", side, type.fields[field],
+                                 joined(options_for(type, field, side + "_"), " or -")));
+  }
+  // A restart reads them in the order of the fields.
+  std::ranges::sort(formulas, {}, [&](const auto& formula) { return field_of(type, formula.variable); });
+  return formulas;
+}
+
 /// With `value` in place of the variable `name`.
 std::string substituted(const std::string& formula, const std::string& name,
                         const std::string& value) {
@@ -104,8 +128,7 @@ std::string substituted(const std::string& formula, const std::string& name,
 std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSettings& model) {
   const ModelType& type = model.type;
   const NamedValues kept = reader.resolved;
-  const auto formulas = read_formulas(reader, type, "exact_", forcing_variables, Layer::defaults);
-  reader.resolved = kept;
+  auto formulas = read_formulas(reader, type, "exact_", exact_variables(type), Layer::defaults);
   const std::vector<std::string> names = variable_names(type);
   const std::string epsilon = "(" + value_text(kept.at("epsilon")) + ")";
   std::size_t conserved = 0;
@@ -122,6 +145,15 @@ std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSetting
             "errors are measured in the fields, so beside a quantity give each conserved field "
             "too");
   }
+  // A problem's own solution is not that of a case which the user has made of it.
+  const auto changes_the_case = [](const Option& option) {
+    const auto begins = [&](const char* start) { return option.name.starts_with(start); };
+    return option.layer > Layer::problem &&
+           std::ranges::any_of(std::array{"init_", "model", "bc", "x_m", "y_m"}, begins);
+  };
+  if (std::ranges::any_of(reader.starting_with(""), changes_the_case))
+    formulas = read_formulas(reader, type, "exact_", exact_variables(type), Layer::restart);
+  reader.resolved = kept;
   return formulas;
 }
 
@@ -129,7 +161,7 @@ InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const 
   InitialSettings initial;
   const Option* const file = reader.take("init_file");
   initial.formulas =
-      read_formulas(reader, type, "init_", "x", file != nullptr ? file->layer : Layer::defaults);
+      read_formulas(reader, type, "init_", initial_variables(type), file != nullptr ? file->layer : Layer::defaults);
   read_init_file(comm, reader, type, initial);
   if (file != nullptr) return initial;
   for (std::size_t field = 0; field < type.conserved(); ++field) {
@@ -142,33 +174,42 @@ InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const 
   return initial;
 }
 
-std::array<EndSettings, 2> read_ends(const Comm& comm, OptionReader& reader,
-                                     const ModelType& type) {
-  std::array<EndSettings, 2> ends;
-  for (std::size_t side = 0; side < 2; ++side) {
+std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader, const Settings& settings) {
+  const ModelType& type = settings.model.type;
+  std::vector<EndSettings> ends(2 * type.dimensions);
+  for (std::size_t side = 0; side < ends.size(); ++side) {
     const std::string name = "bc_" + side_names[side];
     const Option& option = kind_option(reader, side_names[side]);
-    ends[side].kind = reader.choice<Boundary>(option, name, boundary_names);
-    if (ends[side].kind == Boundary::reflect && !has_mirror(type)) {
-      throw option.error("model {} does not say which fields a wall reverses (odd_fields)",
-                         type.name);
+    EndSettings& end = ends[side];
+    end.kind = reader.choice<Boundary>(option, name, boundary_names);
+    if (end.kind == Boundary::reflect && !has_mirror(type, side / 2)) {
+      throw option.error("model {} does not say which fields a wall reverses ({})", type.name,
+                         side < 2 ? "odd_fields" : "odd_fields_y");
     }
-    if (has_state(ends[side].kind)) {
-      ends[side].formulas = read_formulas(reader, type, name + "_", "t", Layer::defaults);
-      read_boundary_table(comm, reader, type, name, ends[side]);
-      continue;
-    }
-    for (const Option& data : reader.starting_with(name + "_")) {
-      reader.rule_out(data.name, option,
-                      fmt::format("it needs -{} dirichlet or characteristic", name));
+    if (!has_state(end.kind)) {
+      for (const Option& data : reader.starting_with(name + "_")) {
+        reader.rule_out(data.name, option,
+                        fmt::format("it needs -{} dirichlet or characteristic", name));
+      }
+    } else if (type.is_planar()) {
+      if (end.kind == Boundary::characteristic)
+        throw option.error("two dimensions lack this kind of side. Use dirichlet or outflow.");
+      end.formulas = read_side_data(reader, settings, name);
+    } else {
+      end.formulas = read_formulas(reader, type, name + "_", "t", Layer::defaults);
+      read_boundary_table(comm, reader, type, name, end);
     }
   }
-  // Given beside both sides' own options, -bc is their harmless default.
+  // Given beside all sides' own options, -bc is their harmless default.
   choice_of(reader.require("bc"), boundary_names);
-  if ((ends[0].kind == Boundary::periodic) != (ends[1].kind == Boundary::periodic)) {
-    throw InputError(fmt::format(
-        "-bc_left is {} and -bc_right is {}: either both ends are periodic, or neither",
-        value_text(reader.resolved["bc_left"]), value_text(reader.resolved["bc_right"])));
+  for (std::size_t side = 0; side < ends.size(); side += 2) {
+    if ((ends[side].kind == Boundary::periodic) == (ends[side + 1].kind == Boundary::periodic)) continue;
+    const auto setting = [&](std::size_t which) {
+      const std::string name = "bc_" + side_names[which];
+      return fmt::format("-{} is {}", name, value_text(reader.resolved[name]));
+    };
+    throw InputError(fmt::format("{} and {}: either both ends are periodic, or neither",
+                                 setting(side), setting(side + 1)));
   }
   return ends;
 }

@@ -9,6 +9,7 @@
 #include "results/result_check.hpp"
 #include "settings/sections/sections.hpp"
 #include "storage/files.hpp"
+#include "tables/plane_source.hpp"
 #include "tables/profile_source.hpp"
 #include "text/text.hpp"
 
@@ -78,9 +79,29 @@ std::array<double, 2> likely_domain(const ProfileSource::Extent& extent, bool pe
   return ends;
 }
 
+void take_rectangle_from_file(const Comm& comm, OptionReader& reader, const InitialSettings& initial) {
+  if (initial.file.empty() || reader.has("restart")) return;
+  std::array<double, 4> ends{};
+  comm.on_root([&] {
+    const Grid grid = PlaneSource(initial.file, {}, initial.snapshot).grid();
+    ends = {grid.x_min, grid.x_max, grid.y_min, grid.y_max};
+  });
+  comm.broadcast(ends, 0);
+  const std::array names{"x_min", "x_max", "y_min", "y_max"};
+  std::vector<std::string> taken;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const Option& option = *reader.find(names[i]);
+    if (option.layer != Layer::defaults || real_of(option) == ends[i]) continue;
+    reader.set_default(names[i], ends[i]);
+    taken.push_back(fmt::format("-{} {}", names[i], ends[i]));
+  }
+  if (!taken.empty())
+    reader.console().note_once("domain", fmt::format("taken from {}: {}", initial.file, joined(taken, " ")));
+}
+
 bool shapes_the_equations(const std::string& name) {
   return name == "model" || name.starts_with("model_") || name.starts_with("forcing_") ||
-         name == "epsilon" || name == "bc_left" || name == "bc_right";
+         name == "epsilon" || (name.starts_with("bc_") && find_name(side_names, name.substr(3)));
 }
 
 }  // namespace
@@ -142,6 +163,10 @@ std::vector<std::string> init_file_columns(const Comm& comm, const OptionReader&
 
 void take_domain_from_file(const Comm& comm, OptionReader& reader, const Settings& settings) {
   const InitialSettings& initial = settings.initial;
+  if (settings.model.type.is_planar()) {
+    take_rectangle_from_file(comm, reader, initial);
+    return;
+  }
   const auto is_open = [&](const char* name) {
     return reader.find(name)->layer == Layer::defaults;
   };

@@ -65,7 +65,7 @@ void read_forcing(OptionReader& reader, ModelSettings& model) {
   for (std::size_t field = 0; field < model.type.fields.size(); ++field) {
     const std::string name = "forcing_" + lower_case(model.type.fields[field]);
     if (const Option* option = reader.take(name)) {
-      model.forcing.push_back({field, formula_of(*option, forcing_variables)});
+      model.forcing.push_back({field, formula_of(*option, exact_variables(model.type))});
       reader.resolved[name] = model.forcing.back().text;
     }
   }
@@ -75,8 +75,9 @@ void read_forcing(OptionReader& reader, ModelSettings& model) {
 void read_epsilon(const Comm& comm, OptionReader& reader, ModelSettings& model) {
   const Option& option = reader.require("epsilon");
   const bool table = names_table(option);
-  const std::string text = table ? std::string(from_table) : formula_of(option, "x");
-  const Formula formula(table ? "x" : text, "x");
+  const char* const variables = initial_variables(model.type);
+  const std::string text = table ? std::string(from_table) : formula_of(option, variables);
+  const Formula formula(table ? "x" : text, variables);
   if (formula.is_constant() && !(formula(0) >= 0)) throw option.error("must be from 0 to inf");
   if (model.type.relaxed == 0) {
     if (option.layer > Layer::restart && formula(0) != never) {

@@ -75,24 +75,34 @@ void read_extra_fields(OptionReader& reader, const ModelType& type, OutputSettin
   reader.resolved["output_fields"] = joined(chosen, ",");
 }
 
+std::vector<double> read_positions(OptionReader& reader, const Option& option, const Grid& axis) {
+  std::vector<double> positions = reals_of(option);
+  if (positions.size() > most_probes) throw option.error("the limit is {} probes", most_probes);
+  const double slack = list_rounding * axis.length();
+  for (double& x : positions) {
+    if (x < axis.x_min - slack || x > axis.x_max + slack)
+      throw option.error("{} lies outside the domain [{}, {}]", x, axis.x_min, axis.x_max);
+    x = std::clamp(x, axis.x_min, axis.x_max);
+  }
+  reader.resolved[option.name] = list_value(positions);
+  return positions;
+}
+
 void read_probes(OptionReader& reader, const Grid& grid, OutputSettings& output) {
   const Option* const option = reader.take("probes");
   if (option == nullptr) {
-    reader.rule_out("probe_every", Option{}, "it needs -probes");
+    for (const char* name : {"probe_every", "probes_y"})
+      reader.rule_out(name, Option{}, "it needs -probes");
     return;
   }
-  output.probes = reals_of(*option);
-  if (output.probes.size() > most_probes)
-    throw option->error("the limit is {} probes", most_probes);
-  const double slack = list_rounding * grid.length();
-  for (double& x : output.probes) {
-    if (x < grid.x_min - slack || x > grid.x_max + slack) {
-      throw option->error("{} lies outside the domain [{}, {}]", x, grid.x_min, grid.x_max);
-    }
-    x = std::clamp(x, grid.x_min, grid.x_max);
+  output.probes = read_positions(reader, *option, grid);
+  if (grid.is_planar()) {
+    if (const Option* in_y = reader.take("probes_y"))
+      output.probes_y = read_positions(reader, *in_y, grid.along(1));
+    if (output.probes_y.size() != output.probes.size())
+      throw option->error("these are the probes' x. Give as many y with -probes_y.");
   }
   output.probe_every = integer_of(reader.require("probe_every"), 1, most_steps);
-  reader.resolved["probes"] = list_value(output.probes);
   reader.resolved["probe_every"] = output.probe_every;
 }
 
