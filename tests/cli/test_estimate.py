@@ -16,6 +16,8 @@ SOD = ["-problem", "sod"]
 WAVE = ["-problem", "xin-jin-smooth"]
 TRANSONIC = ["-model", "xin-jin", "-model_a", 0, "-model_b", 1, "-epsilon", 1e-8, "-x_min", -1,
              "-init_u", "x < 0 ? -0.5 : 0.5", "-final_time", 1]
+# By default a busy machine may choose coarser grids, and so another estimate.
+HALVES = ["-error_estimate", "on"]
 # Its estimate takes a third as long as the run.
 LONG = [*SOD, "-cells", 12000, "-error_estimate", "on"]
 
@@ -92,7 +94,7 @@ def test_it_names_what_it_cannot_see(catmood):
 @pytest.mark.parametrize("cells", [200, 402])
 def test_a_jump_that_stands_on_every_grid_counts(catmood, cells):
     """The fan from -0.5 to 0.5 differs from that jump by 0.25."""
-    case = [*TRANSONIC, "-scheme", "cat2-tay", "-mood", "paper", "-cells", cells]
+    case = [*TRANSONIC, "-scheme", "cat2-tay", "-mood", "paper", "-cells", cells, *HALVES]
     summary = catmood.summary(*case)
     assert summary["estimated_errors"]["u"] == pytest.approx(0.25, rel=0.05)
     assert not summary["estimate"]["converges"] and "advised_cells" not in summary["estimate"]
@@ -120,7 +122,7 @@ def reaction(tmp_path_factory):
 @pytest.mark.parametrize("epsilon", [1e-4, 1e-7, "1e-4*(1 + x)"])
 def test_a_stiff_front_that_sticks_on_every_grid_counts(catmood, reaction, epsilon):
     """On two ranks it lies between them."""
-    case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon]
+    case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon, *HALVES]
     summary = catmood.summary(*case)
     assert summary["errors"]["u"]["l1"] == pytest.approx(0.3, rel=0.01)
     assert summary["estimated_errors"]["u"] == pytest.approx(0.3, rel=0.1)
@@ -138,7 +140,7 @@ def test_a_flat_field_draws_no_warning(catmood, case):
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_data_at_the_centres_keep_the_fourth_order(catmood, way):
-    case = ["-model", "xin-jin", "-bc", "periodic", "-final_time", 1, "-scheme", "cat4-ua"]
+    case = ["-model", "xin-jin", "-bc", "periodic", "-final_time", 1, "-scheme", "cat4-ua", *HALVES]
     x = (np.arange(200)[::way] + 0.5) / 200
     np.savetxt(catmood.folder / "u.csv", np.column_stack([x, np.sin(2 * np.pi * x)]),
                delimiter=",", header="x,u", comments="")

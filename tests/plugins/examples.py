@@ -15,7 +15,7 @@ SCHEMES_OF = {
                     "cat2-ua,cat4-ua,cat2-tay,cat2-trap,imex-rk2,petsc-ts"),
     **dict.fromkeys(["baer_nunziato", "buckley_leverett", "kdv", "reactive_euler", "sound"],
                     "cat2-ua"),
-    "dust": "cat2-ua,cat4-ua,cat2-tay,imex-rk2", "grains": "cat4-ua", "lorentz": "cat4-ua"}
+    "dust": "cat2-ua,cat4-ua,cat2-tay,imex-rk2", "lorentz": "cat4-ua"}
 sys.path.append(str(ROOT / "run" / "lib"))  # for the gallery's truths
 
 

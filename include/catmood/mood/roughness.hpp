@@ -28,9 +28,11 @@ class Roughness {
 
  public:
   explicit Roughness(const MoodSettings& settings) {
-    // Wiggles below `fine` pass. They may fill the grid, so it must shrink as Δx to keep their
-    // variation bounded. Shrinking faster would only flag the faint noise behind a shock.
-    const double refined = 100 / static_cast<double>(std::max<std::int64_t>(settings.cells, 200));
+    const auto cells = static_cast<double>(std::max<std::int64_t>(settings.cells, 1));
+    resolved_ratio_ = std::min(front_ratio, 40 / cells);
+    // Wiggles below `fine` pass. They may fill the grid, so on fine grids it shrinks as Δx, to keep
+    // their variation bounded. Coarse grids need more room, or smooth pulses would be flagged.
+    const double refined = std::min(0.5, std::max(0.5 * 400 / cells * (400 / cells), 100 / cells));
     for (std::size_t f = 0; f < settings.scales.size(); ++f) {
       const auto [range, size] = settings.scales[f];
       const bool bounded = f < settings.bounded.size() && settings.bounded[f];
@@ -77,16 +79,16 @@ class Roughness {
     };
     if (!any(in_some<N>(leaves_bounds) && !found.front)) return found;
     found.may_overshoot = !found.front && in_some<N>([&](std::size_t f) {
-      return leaves_bounds(f) && !is_crest(f, U, i);
+      return leaves_bounds(f) && is_unresolved(f, U, i);
     });
     return found;
   }
 
-  /// Whether a rough field leaves its wide bounds.
+  /// Whether a field that the grid does not resolve leaves its wide bounds.
   [[nodiscard]] Mask overshoots(const State<T, N>& V, Fields U, Fields first_order, At<T> i) const {
     return in_some<N>([&](std::size_t f) {
       const auto [low, high] = local_bounds(U[f], first_order[f], i);
-      return is_outside(f, V[f], low, high) && r(U[f], i) > fine_[f] && !is_crest(f, U, i);
+      return is_outside(f, V[f], low, high) && is_unresolved(f, U, i);
     });
   }
 
@@ -102,11 +104,16 @@ class Roughness {
   [[nodiscard]] Mask is_outside(std::size_t f, T value, T low, T high) const {
     return max(low - value, value - high) > rounding_[f];
   }
-  /// The crest of a smooth wave that is more than a ripple may pass its bounds, with noise on it
-  /// too. Flags that travelled with it would wear it into a kink.
-  [[nodiscard]] Mask is_crest(std::size_t f, Fields U, At<T> i) const {
+  /// A resolved extremum may pass its bounds. Its r is small beside c, and its curvature is even,
+  /// which it is not where r happens to vanish within a front. A crest that is more than a ripple
+  /// counts too, with noise on it: flags that travelled with it would wear it into a kink.
+  [[nodiscard]] Mask is_unresolved(std::size_t f, Fields U, At<T> i) const {
+    const T tilt = abs(second(U[f], i, 1) - second(U[f], i, -1));
+    const T curvature = c(U[f], i);
+    const T allowed = select(tilt > 0.6 * curvature, 0, resolved_ratio_ * curvature);
     const auto u = [&](Index at) { return i.load(U[f], at); };
-    return crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) > 20 * fine_[f];
+    return r(U[f], i) - fine_[f] > allowed &&
+           crest_curvature(u(-4), u(-2), u(0), u(2), u(4)) <= 20 * fine_[f];
   }
 
   /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it
@@ -137,6 +144,7 @@ class Roughness {
     return max(max(abs(second(u, i, -1)), abs(second(u, i, 1))), abs(second(u, i, 0)));
   }
 
+  double resolved_ratio_;
   std::array<double, N> range_{};
   /// Below these, a field's excess or roughness does not count.
   std::array<double, N> rounding_{};
