@@ -22,6 +22,7 @@ class Model:
     without ε. `speeds` are the slowest and the fastest wave speed. Formulas may use the fields,
     the `parameters`, the `definitions`, the `quantities`, the `coefficients`, x and t.
     `products` has the terms B U_x by field, in which NAME_x is a slope.
+    With `flux_y` and `speeds_y` it has two dimensions, and the term G_y.
     docs/python.md has the rest.
     """
 
@@ -45,7 +46,10 @@ class Model:
                  drag: Mapping[Any, Formula] | None = None,
                  products: Mapping[Any, Formula] | None = None,
                  effects: Sequence[Mapping[Any, Formula]] = (), allows_vacuum: bool = False,
-                 vacuum_threshold: Any = "") -> None:
+                 vacuum_threshold: Any = "",
+                 flux_y: Sequence[Formula] | Mapping[Any, Formula] | None = None,
+                 speeds_y: Sequence[Formula] | None = None, odd_fields_y: Sequence[Any] = (),
+                 mirror_y: Mapping[Any, Any] | None = None) -> None:
         arguments = SimpleNamespace(**locals())
         try:
             system = System(arguments)
@@ -57,6 +61,7 @@ class Model:
                              "name its parts under definitions") from None
         self.name = system.name
         self.fields = system.fields
+        self.dimensions = 2 if system.flux_y else 1
         self.affine = system.affine
         self.constant_speeds = system.constant_speeds
 

@@ -76,8 +76,9 @@ class Source:
         """Names that are never used and resemble an optional member that is missing."""
         counts = Counter(_tokens(self._lines))
         unused = [word for word, count in counts.items() if count == 1 and word.islower()
-                  and word.isidentifier()]
+                  and word.isidentifier() and word not in members.ALL]
         optional = members.OPTIONAL + (members.OPTIONAL_WITH_PLACE if "Place" in counts else [])
+        optional += members.OPTIONAL_IN_PLANE if "flux_y" in counts else []
         return {word: member for member in optional if member not in counts
                 for word in difflib.get_close_matches(member, unused, cutoff=0.8)}
 

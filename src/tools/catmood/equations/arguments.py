@@ -2,9 +2,10 @@
 import math
 import numbers
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 from ..errors import InputError, guess, listing
@@ -73,12 +74,12 @@ def for_fields(what: str, given: Any, fields: Sequence[str],
     return {field: entries[field] for field in fields if field in entries}
 
 
-def one_a_field(flux: Any, fields: Sequence[str]) -> dict[str, Formula]:
+def one_a_field(what: str, flux: Any, fields: Sequence[str]) -> dict[str, Formula]:
     if isinstance(flux, Mapping):
-        return for_fields("flux", flux, fields)
-    formulas = as_list("flux", flux)
+        return for_fields(what, flux, fields)
+    formulas = as_list(what, flux)
     if len(formulas) != len(fields):
-        raise InputError(f"flux has {len(formulas)} formula(s) for the {len(fields)} field(s) "
+        raise InputError(f"{what} has {len(formulas)} formula(s) for the {len(fields)} field(s) "
                          f"{listing(fields)}")
     return dict(zip(fields, formulas))
 
@@ -100,6 +101,26 @@ def as_parameter(name: str, given: Any) -> Parameter:
     if above is not None and default <= above or at_least is not None and default < at_least:
         raise InputError(f"the default of the parameter {name} lies outside its bound")
     return Parameter(default, as_line(f"the help of {name}", given.help), above, at_least)
+
+
+def check_dimensions(given: SimpleNamespace, variables: Sequence[str]) -> None:
+    """`given` has the arguments of catmood.Model. The `variables` are fields and quantities."""
+    def among(names: str) -> list[str]:
+        values = {name: getattr(given, name) for name in names.split()}
+        return [name for name, value in values.items()
+                if (len(value) if isinstance(value, Sized) else value)]
+
+    if given.flux_y is None:
+        if idle := among("speeds_y odd_fields_y mirror_y"):
+            raise InputError(f"{listing(idle)} would go unused, since there is no flux_y")
+        return
+    if lacking := among("coefficients source carried rest_flux products allows_vacuum dries "
+                        "vacuum_threshold"):
+        raise InputError(f"two dimensions lack {listing(lacking)}, and the model has a flux_y")
+    if given.speeds_y is None:
+        raise InputError("flux_y needs speeds_y, the slowest and the fastest wave speed along y")
+    if "y" in map(str.lower, variables):
+        raise InputError("the name y is reserved in two dimensions")
 
 
 def check_names(fields: list[str], quantities: list[str], parameters: list[str],

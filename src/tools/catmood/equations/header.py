@@ -32,6 +32,7 @@ class Header:
             ("effects", list(chain(*system.effects))), ("rate", system.rate), ("drag", system.drag),
             ("equilibrium", system.equilibrium), ("source", system.source),
             ("carried", system.carried), ("rest_flux", system.rest_flux), ("speeds", system.speeds),
+            ("flux_y", system.flux_y), ("speeds_y", system.speeds_y),
             *((name, [condition]) for name, condition in system.conditions.items()),
             ("derived", quantities)) if rows]
         helpers = [_member("int n, class T" if name == "power" else "class T",
@@ -57,9 +58,11 @@ class Header:
             terms[field].append(f"({written(row, system)}) / ε")
         for field, row in zip(system.relaxed, system.drag):
             terms[field].append(f"(-({written(row, system)}) * {field} * |{field}|) / ε")
-        products = {field: f" + {written(row, system)}"
-                    for field, row in zip(system.fields, system.products) if row.names()}
-        lines = [f"{field}_t + ({written(flux, system)})_x{products.get(field, '')} = "
+        further = {field: f" + {written(row, system)}"
+                   for field, row in zip(system.fields, system.products) if row.names()}
+        further |= {field: f" + ({written(row, system)})_y"
+                    for field, row in zip(system.fields, system.flux_y)}
+        lines = [f"{field}_t + ({written(flux, system)})_x{further.get(field, '')} = "
                  f"{' + '.join(terms[field]) or 0}"
                  for field, flux in zip(system.fields, system.flux)]
         lines += [f"{name} = {written(tree, system)}" for name, tree in system.definitions.items()
@@ -74,6 +77,7 @@ class Header:
             ("vacuum_threshold", system.vacuum_threshold)) if text]
         lines += _array("fields", map(_quoted, system.fields))
         lines += _array("odd_fields", map(_quoted, system.odd_fields))
+        lines += _array("odd_fields_y", map(_quoted, system.odd_fields_y))
         lines += _array("quantities", (f"Quantity{{{_quoted(name)}, {_quoted(field)}}}"
                                        for name, field in system.quantities.items()))
         lines += _array("coefficients", ("Coefficient{%s}" % ", ".join([
@@ -133,10 +137,11 @@ class Header:
         if system.relaxes:
             functions.append(_member("", "bool relaxes() const", [
                 *self._definitions(system.relaxes), f"return {text(system.relaxes[0])};"]))
-        if system.mirror:
-            functions.append(_member(
-                "", "static constexpr std::size_t mirror_image(std::size_t field)",
-                [f"return std::array{{{', '.join(map(str, system.mirror))}}}[field];"]))
+        for name, images in (("mirror_image", system.mirror), ("mirror_image_y", system.mirror_y)):
+            if images:
+                functions.append(_member(
+                    "", f"static constexpr std::size_t {name}(std::size_t field)",
+                    [f"return std::array{{{', '.join(map(str, images))}}}[field];"]))
         if system.velocities:
             functions.append(_member("", "double velocity_of(std::size_t relaxed) const", [
                 *self._definitions(system.velocities),

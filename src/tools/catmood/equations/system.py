@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import InputError, guess, listing, note
 from .arguments import (Formula, Quantity, as_line, as_list, as_mapping, as_parameter, as_text,
-                        check_names, for_fields, one_a_field)
+                        check_dimensions, check_names, for_fields, one_a_field)
 from .linearity import is_affine
 from .products import Products, with_slopes_in
 from .syntax import Node, as_name, as_number, named, names_used, number, parse
@@ -16,6 +16,7 @@ from .syntax import Node, as_name, as_number, named, names_used, number, parse
 _LONGEST_QUOTE = 80
 _NOT_SEEN = dict.fromkeys(["eps", "epsilon", "ε"],
                           "Leave it out: catmood divides the relaxation by ε.")
+_NOT_IN_PLANE = dict.fromkeys("xyt", "In two dimensions, a model cannot use x, y or t.")
 
 
 class System:
@@ -36,8 +37,11 @@ class System:
         quantities = as_mapping("quantities", given.quantities)
         check_names(typed_fields, [*quantities, *self.coefficients], list(self.parameters),
                     list(definitions))
+        check_dimensions(given, [*typed_fields, *quantities])
+        is_planar = given.flux_y is not None
         own = [*typed_fields, *self.parameters, *definitions, *quantities]
-        self.places = _place_names(list(self.coefficients), own)
+        self.places = {} if is_planar else _place_names(list(self.coefficients), own)
+        self._hints = _NOT_SEEN | (_NOT_IN_PLANE if is_planar else {})
         products = for_fields("products", given.products, typed_fields)
         slopes = {f"{each}_x": each for each in [*typed_fields, *definitions, *quantities]
                   if products}
@@ -52,8 +56,11 @@ class System:
             **{key: self._read(f"the quantity {key}", getattr(each, "formula", each))
                for key, each in quantities.items()}}, slopes)
         self._read_relaxation(given, typed_fields)
-        self.flux = self._rows("flux", one_a_field(given.flux, typed_fields), self.fields)
-        self.speeds = self._speeds(as_list("speeds", given.speeds))
+        self.flux = self._rows("flux", one_a_field("flux", given.flux, typed_fields), self.fields)
+        self.speeds = self._speeds("speeds", given.speeds)
+        self.flux_y = self._rows("flux_y", one_a_field("flux_y", given.flux_y, typed_fields),
+                                 self.fields) if is_planar else []
+        self.speeds_y = self._speeds("speeds_y", given.speeds_y) if is_planar else []
         self.conditions = {key: self._read(key, each, is_condition=True)
                            for key in ("admissible", "subcharacteristic", "realizable")
                            if (each := getattr(given, key)) is not None}
@@ -62,17 +69,22 @@ class System:
             raise InputError("realizable, a condition, goes with unrealizable, a text that says "
                              "what is wrong where it fails")
         self.quantities = {key: self._replaced_field(key, each) for key, each in quantities.items()}
-        self.odd_fields = list(for_fields(
-            "odd_fields", dict.fromkeys(as_list("odd_fields", given.odd_fields)), self.fields))
+        self.odd_fields, self.odd_fields_y = (
+            list(for_fields(what, dict.fromkeys(as_list(what, getattr(given, what))), self.fields))
+            for what in ("odd_fields", "odd_fields_y"))
         self._read_balance(given.source, given.carried, given.rest_flux)
         self.dries, self.allows_vacuum = bool(given.dries), bool(given.allows_vacuum)
         self.vacuum_threshold = threshold = as_name(given.vacuum_threshold)
         if threshold and not (self.allows_vacuum and threshold in self.parameters):
             raise InputError("vacuum_threshold names a parameter, beside allows_vacuum")
-        self._read_kinetics(given.mirror, given.velocities)
+        self.mirror = self._mirror("mirror", given.mirror, self.odd_fields)
+        self.mirror_y = self._mirror("mirror_y", given.mirror_y, self.odd_fields_y)
+        self.velocities = [self._of_parameters(tree, "a velocity")
+                           for tree in self._of_relaxed_fields("velocities", given.velocities)]
         self._read_products(products, slopes)
         self._check_use()
-        self.constant_speeds = not (self.fields_in(*self.speeds) or self.places_in(*self.speeds))
+        speeds = self.speeds + self.speeds_y
+        self.constant_speeds = not (self.fields_in(*speeds) or self.places_in(*speeds))
         self.affine = bool(self.relaxed and not self.drag) and is_affine(
             self.relaxation, self.relaxed, self.definitions)
 
@@ -157,18 +169,15 @@ class System:
         self.sourced = [field for field in self.fields if field in sources]
         self.source = [sources[field] for field in self.sourced]
 
-    def _read_kinetics(self, mirror: Any, velocities: Any) -> None:
-        pairs = {key: as_name(value) for key, value in as_mapping("mirror", mirror).items()}
+    def _mirror(self, what: str, mirror: Any, odd_fields: list[str]) -> list[int]:
+        pairs = {key: as_name(value) for key, value in as_mapping(what, mirror).items()}
         images = {**pairs, **{second: first for first, second in pairs.items()}}
-        for_fields("mirror", images, self.fields)
+        for_fields(what, images, self.fields)
         for field, image in [*pairs.items(), *images.items()]:
-            if images[image] != field or (field in self.odd_fields) != (image in self.odd_fields):
-                raise InputError(f"mirror must swap fields in pairs, both odd or both not; {field} "
+            if images[image] != field or (field in odd_fields) != (image in odd_fields):
+                raise InputError(f"{what} must swap fields in pairs, both odd or both not; {field} "
                                  "does not fit")
-        self.mirror = [self.fields.index(images.get(field, field))
-                       for field in self.fields] if pairs else []
-        self.velocities = [self._of_parameters(tree, "a velocity")
-                           for tree in self._of_relaxed_fields("velocities", velocities)]
+        return [self.fields.index(images.get(field, field)) for field in self.fields if pairs]
 
     def _of_parameters(self, tree: Node, what: str) -> Node:
         if varying := self.fields_in(tree) + self.places_in(tree):
@@ -190,7 +199,7 @@ class System:
                     usual = [each for each in self._known if not self._is_destination(each)
                              and (each in self.places or not each.endswith("_x"))]
                     raise InputError(f"{name} is unknown; the model has {listing(usual)}."
-                                     + (f" {_NOT_SEEN[name]}" if name in _NOT_SEEN
+                                     + (f" {self._hints[name]}" if name in self._hints
                                         else guess(name, list(self._known))))
             if not is_condition:
                 tree = as_number(tree)
@@ -206,15 +215,16 @@ class System:
             raise InputError(f"{what} has no entry for {listing(missing)}")
         return [self._read(f"the {what} of {field}", formulas[field]) for field in order]
 
-    def _speeds(self, speeds: list[Formula]) -> list[Node]:
+    def _speeds(self, what: str, given: Any) -> list[Node]:
+        speeds, along = as_list(what, given), " along y" if what == "speeds_y" else ""
         if len(speeds) != 2:
-            raise InputError("speeds needs two formulas, the slowest and the fastest wave speed, "
+            raise InputError(f"{what} needs two formulas, the slowest and the fastest wave speed, "
                              f"and has {len(speeds)}")
-        trees = [self._read(f"the {which} speed", speed)
+        trees = [self._read(f"the {which} speed{along}", speed)
                  for which, speed in zip(("slowest", "fastest"), speeds)]
         slowest, fastest = (tree.constant() for tree in trees)
         if slowest is not None and fastest is not None and slowest > fastest:
-            raise InputError("speeds has the slowest first, and then the fastest")
+            raise InputError(f"{what} has the slowest first, and then the fastest")
         return trees
 
     def _replaced_field(self, name: str, quantity: Formula | Quantity) -> str:
@@ -231,7 +241,7 @@ class System:
         others = [*self.flux, *self.relaxation, *self.rate, *self.drag, *self.speeds,
                   *self.equilibrium, *self.conditions.values(), *self.source, *self.rest_flux,
                   *self.relaxes, *self.velocities, *self.products, *chain(*self.effects),
-                  *map(named, self.quantities)]
+                  *self.flux_y, *self.speeds_y, *map(named, self.quantities)]
         if misplaced := list(filter(self._is_destination, self.places_in(*others))):
             raise InputError(f"only carried may use {listing(misplaced)}")
         used = self.names_in(*others, *self.carried)
