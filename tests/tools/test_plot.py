@@ -261,7 +261,7 @@ def test_bad_hdf5_files():
     assert_refused("cut.h5", "truncated")
     h5py.File("foreign.h5", "w").close()
     assert_refused("foreign.h5", "not a catmood result")
-    assert_refused(write_result("newer.h5", format_version=2), "result format 2")
+    assert_refused(write_result("newer.h5", format_version=3), "result format 3")
 
 
 @pytest.mark.parametrize("text, cause", [

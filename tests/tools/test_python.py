@@ -71,7 +71,7 @@ def test_quantities_follow_the_parameters_across_tiles(monkeypatch):
     result = catmood.run(problem="sod", cells=90, model_gamma=1.2, output_interval=0.1)
     rho, m, energy = (result[name, :] for name in result.fields)
     for tile in (50, 200):
-        monkeypatch.setattr("catmood.files.results._TILE", tile)
+        monkeypatch.setattr("catmood.files.results.TILE", tile)
         assert catmood.open("sod.h5")["pressure", 1:, 20:] == pytest.approx(
             0.2 * (energy - m * m / rho / 2)[1:, 20:], rel=1e-13)
 

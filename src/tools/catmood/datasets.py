@@ -9,10 +9,11 @@ from xarray.core import indexing
 
 from .errors import InputError
 from .files.envelope import Floats
+from .files.state_file import Grid
 
 
 class _LazyField(BackendArray):
-    def __init__(self, values: Any, name: str, shape: tuple[int, int]) -> None:
+    def __init__(self, values: Any, name: str, shape: tuple[int, ...]) -> None:
         self._values = values
         self._name = name
         self.shape = shape
@@ -32,38 +33,42 @@ class _LazyField(BackendArray):
                                                   self._read)
 
     def _read(self, basic: tuple[Any, ...]) -> Any:
-        return np.asarray(self._values[self._name, basic[0], basic[1]])
+        return np.asarray(self._values[(self._name, *basic)])
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "_LazyField":
         """It never changes, and a dataset may be copied more often than a file can be opened."""
         return self
 
 
-def dataset_of(values: Any, names: list[str], times: Floats, x: Floats,
+def dataset_of(values: Any, names: list[str], times: Floats, grid: Grid,
                attributes: dict[str, Any]) -> xarray.Dataset:
-    """It reads values[name, snapshots, cells] when they are used."""
+    """It reads values[name, snapshots, ...] when they are used."""
+    axes = {"time": times, **grid}
+    shape = tuple(map(len, axes.values()))
+
     def variable(name: str) -> xarray.Variable:
         """Wrapped as xarray wraps its own files: an assignment changes a copy in memory."""
-        lazy = indexing.LazilyIndexedArray(_LazyField(values, name, (len(times), len(x))))
-        return xarray.Variable(("time", "x"),
+        lazy = indexing.LazilyIndexedArray(_LazyField(values, name, shape))
+        return xarray.Variable(tuple(axes),
                                indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy)))
 
-    return xarray.Dataset({name: variable(name) for name in names}, {"time": times, "x": x},
-                          attributes)
+    return xarray.Dataset({name: variable(name) for name in names}, axes, attributes)
 
 
-def stacked(cases: Iterable[tuple[Floats, float, dict[str, Floats]]],
+def stacked(cases: Iterable[tuple[Grid, float, dict[str, Floats]]],
             axes: dict[str, list[Any]]) -> xarray.Dataset:
-    """Each case has its x, its time and its fields. They come in the order of the axes' points."""
-    x, times, rows = None, [], []
-    for centres, time, row in cases:
-        if x is not None and not np.array_equal(x, centres):
+    """Each case has its grid, time and fields. They come in the order of the axes' points."""
+    grid: Grid = {}
+    times, rows = [], []
+    for own, time, row in cases:
+        if grid and not all(np.array_equal(grid.get(axis, []), own.get(axis, [])) for axis in "xy"):
             raise InputError("the cases are on different grids; take each result's own to_xarray()")
-        x = centres
+        grid = own
         times.append(time)
         rows.append(row)
     shape = [len(values) for values in axes.values()]
-    fields = {name: ([*axes, "x"], np.reshape([row[name] for row in rows], (*shape, -1)))
+    fields = {name: ([*axes, *grid], np.reshape([row[name] for row in rows],
+                                                (*shape, *map(len, grid.values()))))
               for name in rows[0] if all(name in row for row in rows)}
     dataset = xarray.Dataset(fields, coords=axes)
-    return dataset.assign_coords(x=x, time=(list(axes), np.reshape(times, shape)))
+    return dataset.assign_coords(**grid, time=(list(axes), np.reshape(times, shape)))

@@ -20,6 +20,7 @@ class Description:
     quantities_need_grid: bool
     fingerprint: str
     summary: str
+    dimensions: int
 
 
 def describe(options: Options) -> Description:

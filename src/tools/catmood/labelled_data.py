@@ -1,5 +1,6 @@
-"""Values that bring their own x: a DataArray or a Series. The program reads them as a table."""
+"""Values that bring their own grid: a DataArray or a Series. The program reads them as a file."""
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -7,11 +8,18 @@ import h5py
 import numpy as np
 
 from .description import Description
-from .errors import InputError, trying_to
+from .errors import InputError, listing, trying_to
 from .files.envelope import Floats
+from .files.state_file import Grid, rises_evenly, write_state
 from .job import finished, scratch_folder
 from .keywords import Options, words_of
 from .progress import pass_on
+
+CELLS = {"x": "cells", "y": "cells_y"}  # the option that counts them
+
+
+def ends_of(axes: Iterable[str]) -> list[str]:
+    return [f"{axis}_{end}" for axis in sorted(axes) for end in ("min", "max")]
 
 
 def coordinates_of(name: str, data: Any, has_domain: bool = True) -> Floats | None:
@@ -47,6 +55,32 @@ def coordinates_of(name: str, data: Any, has_domain: bool = True) -> Floats | No
     return x.astype(np.float64)
 
 
+def plane_of(name: str, data: Any) -> tuple[Any, Grid]:
+    """Its values over rising y and x, and those coordinates. A plain array has none."""
+    remedy = "Give a DataArray over x and y, or .to_numpy() for an array over (y, x)."
+    if hasattr(data, "iloc"):
+        raise InputError(f"{name} does not say which of its axes is x. {remedy}")
+    if not hasattr(data, "coords"):
+        return data, {}
+    along = {str(key).lower(): each for key, each in data.coords.items() if each.ndim}
+    dims = {str(dim).lower(): dim for dim in data.dims}
+    dims |= {key: each.dims[0] for key, each in along.items() if each.ndim == 1}
+    if not {"x", "y"} <= dims.keys() or {dims["x"], dims["y"]} != set(data.dims):
+        raise InputError(f"{name} lies along {listing(data.dims)}, not along x and y. {remedy}")
+    values, grid = np.asarray(data.transpose(dims["y"], dims["x"])), {}
+    for at, axis in enumerate("yx" if along else ""):
+        if axis not in along or along[axis].ndim != 1 or along[axis].dtype.kind not in "fiu":
+            raise InputError(f"{name} needs a coordinate {axis}, with a number for each place "
+                             "along that axis")
+        order = np.argsort(np.asarray(along[axis]))
+        points = np.asarray(along[axis], dtype=np.float64)[order]
+        if not rises_evenly(points):
+            raise InputError(f"{name}: two dimensions take evenly spaced coordinates, two or more "
+                             f"a side, and its {axis} is not so. Interpolate it first.")
+        values, grid[axis] = values.take(order, at), np.linspace(points[0], points[-1], len(points))
+    return values, grid
+
+
 def _is_monotonic(x: Any) -> bool:
     return bool((x[1:] >= x[:-1]).all() or (x[1:] <= x[:-1]).all())
 
@@ -56,13 +90,19 @@ def is_evenly_spaced(x: Floats) -> bool:
     return len(steps) > 0 and bool(np.ptp(steps) < 0.01 * steps.mean())
 
 
-def write_table(path: Path, column: str, x: Floats, values: Floats) -> None:
+def write_values(folder: str, column: str, grid: Grid, values: Floats, version: str) -> Path:
+    """A file for -init_file."""
+    if "y" in grid:
+        write_state(path := Path(folder, "given.h5"), grid, {column: values}, version)
+        return path
+    path, x = Path(folder, "given.csv"), grid["x"]
     # The order of two rows at one x says which is the left side of their jump.
     order = np.arange(len(x)) if _is_monotonic(x) else np.argsort(x, kind="stable")
     with trying_to(f"write {path}"), path.open("w", encoding="utf-8") as file:
         file.write(f"x,{column}\n")
         file.writelines(f"{at!r},{value!r}\n"
                         for at, value in zip(x[order].tolist(), values[order].tolist()))
+    return path
 
 
 def renamed(message: str, table: Path, name: str) -> str:
@@ -71,16 +111,17 @@ def renamed(message: str, table: Path, name: str) -> str:
     return message.replace(" in column u", "")
 
 
-def on_grid(name: str, x: Floats, values: Floats, case: Description) -> Floats:
+def on_grid(name: str, own: Grid, values: Floats, case: Description) -> Floats:
     """A run of no steps puts them there, as the field of a model that admits any value."""
-    grid: Options = {option: case.options[option] for option in ("cells", "x_min", "x_max")}
-    grid["bc"] = "periodic" if case.options["bc_left"] == "periodic" else "outflow"
+    run: Options = {option: case.options[option]
+                    for option in [*(CELLS[axis] for axis in own), *ends_of(own)]}
+    for side in ("bc_left", "bc_right", "bc_bottom", "bc_top")[:2 * len(own)]:
+        run[side] = "periodic" if case.options[side] == "periodic" else "outflow"
+    run |= {"model": "xin-jin-2d", "init_w": 0} if "y" in own else {"model": "xin-jin"}
     with scratch_folder() as folder:
-        table, answer = Path(folder, "values.csv"), Path(folder, "values.h5")
-        write_table(table, "u", x, values)
-        job = finished(words_of({**grid, "model": "xin-jin", "init_file": table, "init_v": 0,
-                                 "scheme": "first-order", "max_steps": 0, "output": answer,
-                                 "quiet": True}))
+        table, answer = write_values(folder, "u", own, values, case.version), Path(folder, "u.h5")
+        job = finished(words_of({**run, "init_file": table, "init_v": 0, "scheme": "first-order",
+                                 "max_steps": 0, "output": answer, "quiet": True}))
         for message in job.take_messages():
             if str(table) in message:
                 pass_on(renamed(message, table, name))

@@ -3,6 +3,7 @@
 Only the program has the model's code. Told to end at the time where it starts, it writes the given
 state with its quantities, and takes no step.
 """
+import math
 import re
 from collections.abc import Mapping
 from functools import cached_property
@@ -55,15 +56,18 @@ class Quantities:
     def of(self, state: Mapping[str, Floats]) -> dict[str, Floats]:
         """All of them, from the arrays of the fields and coefficients, of any one shape."""
         like = next(iter(state.values()))
-        cells = max(like.size, _FEWEST_CELLS)
+        is_planar = self._description.dimensions == 2
+        side = max(math.isqrt(like.size) + 1 if is_planar else like.size, _FEWEST_CELLS)
+        grid = dict.fromkeys("yx" if is_planar else "x", np.arange(side) + 0.5)
+        extent: Options = {"cells": side}
+        for axis in grid:
+            extent |= {f"{axis}_min": 0, f"{axis}_max": side}
         with scratch_folder() as folder:
             given = Path(folder, "states.h5")
-            write_state(given, np.arange(cells) + 0.5,
-                        {name: np.resize(values, cells) for name, values in state.items()},
-                        self._description.version)
-            rows = self._written({**self._options, "init_file": given, "cells": cells, "x_min": 0,
-                                  "x_max": cells}, slice(like.size))
-        return {name: row.reshape(like.shape) for name, row in rows.items()}
+            write_state(given, grid, {name: np.resize(values, side ** len(grid))
+                                      for name, values in state.items()}, self._description.version)
+            rows = self._written({**self._options, **extent, "init_file": given}, slice(None))
+        return {name: row.ravel()[:like.size].reshape(like.shape) for name, row in rows.items()}
 
     def _written(self, options: Options, cells: slice) -> dict[str, Floats]:
         with scratch_folder() as folder:

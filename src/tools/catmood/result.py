@@ -15,8 +15,10 @@ from .errors import InputError, listing, note
 from .files.envelope import BLOCK_LENGTH, Floats
 from .files.file_reference import FileReference
 from .files.inputs import open_result
+from .files.plane import Plane
 from .files.probes import Probes
-from .files.results import ResultFile, same_time
+from .files.results import ResultFile, same_time, shape_text
+from .files.state_file import Grid
 from .job import Summary
 from .plotting import plot
 
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     import xarray
 
 Index = int | slice
+Key = str | tuple[str, Index] | tuple[str, Index, Index] | tuple[str, Index, Index, Index]
 _ESTIMATES = ("estimated_errors", "estimated_relative_errors")
 # Threads, such as dask's, read one at a time, as h5py would make them in any case.
 _READING = threading.RLock()
@@ -41,6 +44,8 @@ def open(path: str | os.PathLike[str], model: Any = None) -> "Result":
 
 class Result(AbstractContextManager["Result"]):
     """`result["rho"]` is the last snapshot, `result["rho", k]` any, and `result["rho", :]` all.
+
+    In two dimensions, a snapshot has the shape (y, x).
 
     It goes on showing the snapshots that it had at first, even after a later run has appended to
     its file, moved it aside or replaced it.
@@ -65,6 +70,8 @@ class Result(AbstractContextManager["Result"]):
         if not self.summary:
             self.summary = {"cells": self._file.cells, "time": self.time, "output": str(path),
                             "options": self.options}
+            if self._file.is_planar:
+                self.summary["cells_y"] = self._file.shape[0]
             self.summary |= {name: values for name in _ESTIMATES
                              if (values := self._file.estimate(name))}
 
@@ -85,6 +92,17 @@ class Result(AbstractContextManager["Result"]):
     @cached_property
     def x(self) -> Floats:
         return self.file.centres(slice(None))
+
+    @cached_property
+    def y(self) -> Floats:
+        if not self.file.is_planar:
+            raise AttributeError(f"{self.file.path} has one dimension, and so no y")
+        return Plane(self.file).centres("y")
+
+    @property
+    def grid(self) -> Grid:
+        """The centres along each axis of a snapshot."""
+        return {axis: getattr(self, axis) for axis in self.file.axes}
 
     @property
     def times(self) -> Floats:
@@ -126,7 +144,7 @@ class Result(AbstractContextManager["Result"]):
 
     @property
     def probes(self) -> dict[str, Floats]:
-        """`time`, `x`, each field as samples × probes, and `total_` of each conserved one."""
+        """`time`, `x` (and `y`), each field as samples × probes, and `total_` of conserved ones."""
         return Probes(self.file).arrays()
 
     def keys(self) -> list[str]:
@@ -143,38 +161,30 @@ class Result(AbstractContextManager["Result"]):
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and self.file.has(name)
 
-    def __getitem__(self, key: str | tuple[str, Index] | tuple[str, Index, Index]) -> Floats:
+    def __getitem__(self, key: Key) -> Floats:
         with _READING:
             return self._read(key)
 
-    def _read(self, key: str | tuple[str, Index] | tuple[str, Index, Index]) -> Floats:
-        name, *indices = key if isinstance(key, tuple) else (key,)
-        if not isinstance(name, str) or len(indices) > 2:
-            raise TypeError('index a result as in result["rho"] or result["rho", snapshot, cell]')
+    def _read(self, key: Key) -> Floats:
+        name, *given = key if isinstance(key, tuple) else (key,)
         file = self.file
+        kinds = ("snapshot", "row", "column") if file.is_planar else ("snapshot", "cell")
+        if not isinstance(name, str) or len(given) > len(kinds):
+            raise TypeError('index a result as in result["rho"] or '
+                            f'result["rho", {listing(kinds)}]')
         file.require_fields([name])
-        snapshots: Any = indices[0] if indices else -1
-        cells: Any = indices[1] if len(indices) > 1 else slice(None)
-        rows = _chosen(snapshots, len(file.times), "snapshot")
-        columns = _chosen(cells, file.cells, "cell")
-        values = np.empty((len(rows), len(columns)))
-        # A stride must not bring all that it skips into memory.
-        height = max(1, BLOCK_LENGTH // file.cells) if rows.step == 1 else 1
-        width = max(1, BLOCK_LENGTH // abs(columns.step))
-        for row in range(0, len(rows), height):
-            for column in range(0, len(columns), width):
-                block = file.block(name, _covering(rows[row:row + height]),
-                                   _covering(columns[column:column + width]))
-                values[row:row + height, column:column + width] = block[:, ::columns.step]
-        kept: Any = tuple(slice(None) if isinstance(at, slice) else 0 for at in (snapshots, cells))
+        indices: list[Any] = [*given, *[-1, slice(None), slice(None)][len(given):len(kinds)]]
+        ranges = map(_chosen, indices, (len(file.times), *file.shape), kinds)
+        values = Plane(file).box(name, *ranges) if file.is_planar else _box(file, name, *ranges)
+        kept: Any = tuple(slice(None) if isinstance(at, slice) else 0 for at in indices)
         picked: Floats = values[kept]
         return picked
 
     def to_xarray(self) -> "xarray.Dataset":
-        """All of `keys()` over (time, x). Values are read when they are used."""
+        """All of `keys()` over (time, x) or (time, y, x). Values are read when they are used."""
         from .datasets import dataset_of  # xarray is optional
         file = self.file
-        dataset = dataset_of(self, self.keys(), self.times, self.x, self.options)
+        dataset = dataset_of(self, self.keys(), self.times, self.grid, self.options)
         if file.has_times and file.quantities.obstacle:
             note(f"{file.path} gives only what it stores: {file.quantities.obstacle}")
         return dataset
@@ -231,8 +241,8 @@ class Result(AbstractContextManager["Result"]):
         if self._file is None:
             return "<catmood.Result without a file>"
         return (f"<catmood.Result {self._file.path}: {listing(self._file.fields)} on "
-                f"{self._file.cells} cells, {len(self._file.times)} snapshot(s) to "
-                f"t = {self.time:g}>")
+                f"{shape_text(self._file.shape[::-1])} cells, {len(self._file.times)} snapshot(s) "
+                f"to t = {self.time:g}>")
 
 
 def _chosen(index: Index, length: int, what: str) -> range:
@@ -241,6 +251,19 @@ def _chosen(index: Index, length: int, what: str) -> range:
     if not -length <= operator.index(index) < length:
         raise IndexError(f"there is no {what} {index}; they go from 0 to {length - 1}")
     return range(length)[index:][:1]
+
+
+def _box(file: ResultFile, name: str, rows: range, columns: range) -> Floats:
+    values = np.empty((len(rows), len(columns)))
+    # A stride must not bring all that it skips into memory.
+    height = max(1, BLOCK_LENGTH // file.cells) if rows.step == 1 else 1
+    width = max(1, BLOCK_LENGTH // abs(columns.step))
+    for row in range(0, len(rows), height):
+        for column in range(0, len(columns), width):
+            block = file.block(name, _covering(rows[row:row + height]),
+                               _covering(columns[column:column + width]))
+            values[row:row + height, column:column + width] = block[:, ::columns.step]
+    return values
 
 
 def _covering(indices: range) -> slice:

@@ -21,8 +21,8 @@ def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None
         **keywords: Any) -> Result:
     """Runs catmood. Each keyword is an option without its dash; run(help=True) lists them.
 
-    `model` may be a catmood.Model, `init_NAME` an array or a function of x, and `restart` or
-    `init_file` a Result. `launcher` takes the place of mpirun, as in "srun --exclusive".
+    `model` may be a catmood.Model, `init_NAME` an array or a function of x (and y), and
+    `restart` or `init_file` a Result. `launcher` replaces mpirun, as in "srun --exclusive".
     """
     launch = launcher_words(ranks, launcher)
     options = options_of(keywords)
@@ -32,8 +32,8 @@ def run(*, ranks: int | None = None, launcher: str | Sequence[str] | None = None
         start = Path(folder, "start.h5")
         if any(is_data(*option) for option in options.items()):
             data = InitialData(options)
-            x = data.centres(data.cells)
-            options = data.write(start, x, data.columns(x))
+            grid = data.centres()
+            options = data.write(start, grid, data.columns(grid))
         if any(options.get(name) for name in ONLY_PRINT):
             return _printed(options, launch, start)
         summary_path = _summary_path(options) or Path(folder, "summary.json")

@@ -10,11 +10,12 @@ from .description import Description, describe
 from .errors import InputError, Interrupted, listing
 from .files.inputs import open_table
 from .files.tables import ConvergenceRow, Table
-from .initial_data import InitialData, is_data, is_function
+from .initial_data import InitialData, is_data
 from .job import launcher_words, scratch_folder
 from .keywords import Options, options_of, text_of, words_of
 from .plotting import plot
 from .runs import error_of, shared_folder, watch
+from .sampling import is_function
 
 _LEVELS = 4
 _OF_THE_STUDY = ("levels", "epsilons", "schemes", "table")
@@ -66,14 +67,15 @@ def _with_sampled_functions(options: Options, start: Path) -> Options:
     """The samples include the centres of every grid, so that interpolation changes nothing."""
     for name, value in options.items():
         if is_data(name, value) and not is_function(value):
-            raise InputError(f"{name} is an array, which fits one grid; give a function of x")
+            raise InputError(f"{name} is an array, which fits one grid; give a function of x "
+                             "(and y)")
     levels = options.get("levels", _LEVELS)
     if not isinstance(levels, (int, np.integer)) or not 0 < levels < 32:
         raise InputError(f"levels must be a small whole number, not {levels!r}")
     data = InitialData({**options, "levels": levels}, _describe_case)
-    centres = data.centres(data.cells * 2 ** int(levels))  # self-convergence takes one grid more
-    x = np.linspace(centres[0], centres[-1], 2 * len(centres) - 1)
-    return data.write(start, x, data.columns(x))
+    finest = data.centres(2 ** int(levels))  # self-convergence takes one grid more
+    grid = {axis: np.linspace(at[0], at[-1], 2 * len(at) - 1) for axis, at in finest.items()}
+    return data.write(start, grid, data.columns(grid))
 
 
 def _describe_case(options: Options) -> Description:

@@ -110,9 +110,9 @@ class Sweep:
         return found[0].result()
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The last snapshots, over the axes and x. The cases must share their grid."""
+        """The last snapshots, over the axes and the grid, which the cases must share."""
         from .datasets import stacked  # xarray is optional
-        last = ((each.x, each.time, {name: each[name] for name in each.keys()}) for each in self)
+        last = ((each.grid, each.time, {name: each[name] for name in each.keys()}) for each in self)
         return stacked(last, {name: [coordinate(value, at) for at, value in enumerate(values)]
                               for name, values in self.axes.items()})
 
@@ -164,7 +164,7 @@ def sweep(*, folder: str | os.PathLike[str] = "sweep", jobs: int | None = None,
         distinct = _distinct(cases)
         for case in distinct:
             if afresh or not case.file(".h5").exists():
-                for suffix in (".json", ".h5", ".checkpoint.h5", ".messages"):
+                for suffix in (".json", ".h5", ".xdmf", ".checkpoint.h5", ".messages"):
                     case.file(suffix).unlink(missing_ok=True)
         done = Sweep(axes, cases)
         try:
@@ -239,8 +239,8 @@ def _prepared(options: Options, folder: Path,
                for name, value in case.options.items()}
     digest = hashlib.sha256(json.dumps([case.version, case.fingerprint, shaping]).encode())
     if data:
-        x = data.centres(data.cells)
-        columns = data.columns(x)
+        grid = data.centres()
+        columns = data.columns(grid)
         for name in sorted(columns):
             digest.update(name.encode() + columns[name].tobytes())
     title = case.options.get("problem", case.options["model"])
@@ -248,7 +248,7 @@ def _prepared(options: Options, folder: Path,
     with trying_to(f"make the folder {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
     if data:
-        options = data.write(stem.with_name(stem.name + ".start.h5"), x, columns)
+        options = data.write(stem.with_name(stem.name + ".start.h5"), grid, columns)
     return options, stem
 
 

@@ -94,11 +94,16 @@ class Arrays:
             first = indices.min()
             covering = self.read(array, (*row, slice(first, indices.max() + 1)))
             return np.asarray(covering[indices - first], dtype=np.float64)
-        values = np.empty(len(indices))
-        if len(indices):
+        return self.points(array, *row, indices)
+
+    def points(self, array: h5py.Dataset, *indices: int | Indices) -> Floats:
+        """As array[indices] in NumPy."""
+        places = np.column_stack(np.broadcast_arrays(*indices))
+        values = np.empty(len(places))
+        if len(places):
             with reading(self.path):
                 points = array.id.get_space()
-                points.select_elements(np.column_stack(np.broadcast_arrays(*row, indices)))
+                points.select_elements(places)
                 array.id.read(h5py.h5s.create_simple(values.shape), points, values)
         return values
 

@@ -31,7 +31,7 @@ class Checksums:
         return None if (entries == _NONE).any() else entries
 
     def verify(self, name: str, rows: range) -> None:
-        """/x counts as one row."""
+        """An axis counts as one row, and so does a snapshot of two dimensions."""
         table = self._table()
         rows = range(rows.start, min(rows.stop, 0 if table is None else len(table)))
         if not rows:
@@ -49,7 +49,7 @@ class Checksums:
             wanted = table[rows.start:rows.stop, names.index(name)]
             failed = (wanted != _NONE) & (wanted != checksums_of(array, rows))
             if failed.any():
-                where = "" if name == "x" else f"in snapshot {rows[int(failed.argmax())]}, "
+                where = "" if _is_axis(array) else f"in snapshot {rows[int(failed.argmax())]}, "
                 raise InputError(
                     f"{self._path} is damaged: {where}the checksum fails for /{name}. `catmood "
                     "check` names the sound snapshots. If you changed the values on purpose, "
@@ -68,12 +68,25 @@ class Checksums:
         return names.split(",")
 
 
+def _is_axis(array: h5py.Dataset) -> bool:
+    return array.ndim == 1 and array.name in ("/x", "/y")
+
+
+def _checksum_of_plane(array: h5py.Dataset, snapshot: int) -> int:
+    found = 0
+    for part in rectangles(*map(range, array.shape[1:])):
+        found = zlib.crc32(np.ascontiguousarray(array[(snapshot, *part)], dtype="<f8").data, found)
+    return found
+
+
 def checksums_of(array: h5py.Dataset, rows: range) -> list[int]:
-    is_x = array.name == "/x"
-    width = len(array) if is_x else 1 if array.ndim == 1 else array.shape[1]
+    if array.ndim == 3:
+        return [_checksum_of_plane(array, snapshot) for snapshot in rows]
+    is_axis = _is_axis(array)
+    width = len(array) if is_axis else 1 if array.ndim == 1 else array.shape[1]
     found = [0] * len(rows)
     for part, cells in rectangles(rows, range(width)):
-        values = array[cells] if is_x else array[part] if array.ndim == 1 else array[part, cells]
+        values = array[cells] if is_axis else array[part] if array.ndim == 1 else array[part, cells]
         block = np.ascontiguousarray(values, dtype="<f8").reshape(part.stop - part.start, -1)
         for at, row in enumerate(block, part.start - rows.start):
             found[at] = zlib.crc32(row.data, found[at])

@@ -11,7 +11,7 @@ from .csv_file import CsvFile, parse_number
 from .envelope import Floats
 from .held_file import NO_ROOM, HeldFile
 from .results import FLAGS, ResultFile
-from .state_file import FORMAT_VERSION
+from .state_file import LINE_FORMAT, PLANE_FORMAT, rises_evenly
 
 _BLOCK_LINES = 1 << 15
 _LINES_SAMPLED = 500
@@ -24,31 +24,83 @@ def read_csv_result(source: CsvFile, wanted: Sequence[str]) -> ResultFile:
                          "stability or scaling table")
     spelling = {name.lower(): name for name in wanted if name not in source.columns}
     titles = [spelling.get(name.lower(), name) for name in source.columns]
-    columns = _field_columns(source, titles, wanted)
+    width = _row_length(source)
+    axes = ["x", "y"] if width else ["x"]
+    places = [source.keys.index(axis) for axis in axes]
+    columns = _field_columns(source, titles, wanted, places)
     names = [titles[at] for at in columns]
     with trying_to(f"make a temporary copy of {source.path}", NO_ROOM):
         stream = tempfile.TemporaryFile()
         with h5py.File(stream, "w") as copy:
-            copy.attrs["format_version"] = FORMAT_VERSION
+            copy.attrs["format_version"] = PLANE_FORMAT if width else LINE_FORMAT
             copy.attrs["fields"] = ",".join([name for name in names if name != FLAGS] or names)
             copy["time"] = [np.nan]
-            x = copy.create_dataset("x", (0,), "f8", maxshape=(None,), chunks=(_BLOCK_LINES,))
-            arrays = [x, *(copy.create_dataset(name, (1, 0), "f8", maxshape=(1, None),
-                                               chunks=(1, _BLOCK_LINES)) for name in names)]
-            for block in _blocks(source, [source.keys.index("x"), *columns]):
-                for array, column in zip(arrays, block.T):
-                    start = array.shape[-1]
-                    array.resize(start + len(column), axis=array.ndim - 1)
-                    array[..., start:] = column
-            for array in arrays if x[0] > x[-1] else ():
-                _reverse(array)
-    if left_out := [name for name in titles if name not in ("", "x", "X", *names)]:
+            if width:
+                _copy_plane(source, places + columns, copy, names, width)
+            else:
+                _copy_line(source, places + columns, copy, names)
+    if left_out := [name for name in titles if name not in ("", *names)
+                    and name.lower() not in axes]:
         note(f"{source.path}: left out {listing(left_out)}; a field needs numbers, and a plain "
              "name of its own")
     return ResultFile(source.path, HeldFile(stream, original=source.path.open("rb")))
 
 
-def _field_columns(source: CsvFile, titles: list[str], wanted: Sequence[str]) -> list[int]:
+def _row_length(source: CsvFile) -> int:
+    """The cells along x in two dimensions. 0 in one, where y may be a field: x never comes back."""
+    if source.keys.count("y") != 1:
+        return 0
+    x, y = source.keys.index("x"), source.keys.index("y")
+    rows = (source.split(*each) for each in source.body())
+    first = list(itertools.islice(rows, 3))
+    if len({row[x] for row in first}) == 1 and len({row[y] for row in first}) == 3:
+        raise InputError(f"{source.path}: y varies fastest, and in two dimensions x must")
+    for count, row in enumerate(itertools.chain(first, rows)):
+        if row[y] != first[0][y]:
+            return count if row[x] == first[0][x] != first[1][x] else 0
+    return 0
+
+
+def _copy_line(source: CsvFile, columns: list[int], copy: h5py.File, names: list[str]) -> None:
+    x = copy.create_dataset("x", (0,), "f8", maxshape=(None,), chunks=(_BLOCK_LINES,))
+    arrays = [x, *(copy.create_dataset(name, (1, 0), "f8", maxshape=(1, None),
+                                       chunks=(1, _BLOCK_LINES)) for name in names)]
+    for block in _blocks(source, columns):
+        for array, column in zip(arrays, block.T):
+            start = array.shape[-1]
+            array.resize(start + len(column), axis=array.ndim - 1)
+            array[..., start:] = column
+    for array in arrays if x[0] > x[-1] else ():
+        _reverse(array)
+
+
+def _copy_plane(source: CsvFile, columns: list[int], copy: h5py.File, names: list[str],
+                width: int) -> None:
+    height, body = max(1, _BLOCK_LINES // width), source.body()
+    arrays = [copy.create_dataset(name, (1, 0, width), "f8", maxshape=(1, None, width),
+                                  chunks=(1, height, width)) for name in names]
+    y: list[float] = []
+    while lines := list(itertools.islice(body, height * width)):
+        if len(lines) % width:
+            raise source.error(lines[-1][0], f"the last row has fewer than {width} cells")
+        block = _parsed(source, lines, columns).reshape(-1, width, len(columns))
+        if not y:
+            x = block[0, :, 0]
+        if (faults := (block[..., 0] != x) | (block[..., 1] != block[:, :1, 1])).any():
+            raise source.error(lines[int(faults.argmax())][0],
+                               "each row of cells must have one y, and the x of the first row")
+        y.extend(block[:, 0, 1])
+        for at, array in enumerate(arrays, 2):
+            array.resize(len(y), axis=1)
+            array[0, len(y) - len(block):] = block[..., at]
+    for axis, points in (("x", x), ("y", np.array(y))):
+        if not rises_evenly(points):
+            raise InputError(f"{source.path}: in two dimensions, {axis} must rise in even steps")
+        copy[axis] = points
+
+
+def _field_columns(source: CsvFile, titles: list[str], wanted: Sequence[str],
+                   axes: list[int]) -> list[int]:
     rows = [source.split(*each) for each in itertools.islice(source.body(), _LINES_SAMPLED)]
     if not rows:
         raise InputError(f"{source.path} has a header but no rows")
@@ -56,7 +108,7 @@ def _field_columns(source: CsvFile, titles: list[str], wanted: Sequence[str]) ->
     def is_field(at: int, name: str) -> bool:
         numbers = [parse_number(cells[at]) is not None for cells in rows]
         return ((all(numbers) if wanted and name not in wanted else any(numbers))
-                and titles.count(name) == 1 and name not in ("", "x", "X", "time", ".")
+                and titles.count(name) == 1 and at not in axes and name not in ("", "time", ".")
                 and "/" not in name and "," not in name and parse_number(name) is None)
 
     if columns := [at for at, name in enumerate(titles) if is_field(at, name)]:

@@ -23,6 +23,7 @@ class Difference(ResultFile):
         self.checksums = coarse.checksums
         self._coarse = coarse
         self.label_pattern = "|Δ{}|" if absolute else "Δ{}"
+        self.abscissa = first.abscissa
         self.attributes = {name: value for name, value in first.attributes.items()
                            if second.attributes.get(name, value) == value}
         self.model_fields = [name for name in first.model_fields if name in second.fields]

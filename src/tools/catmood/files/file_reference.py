@@ -64,6 +64,7 @@ def _identity(file: ResultFile, snapshots: int) -> bytes:
         if (stored := file.checksums.stored(snapshots)) is not None:
             digest.update(stored.tobytes())
         else:
-            for name, rows in {"x": 1, **dict.fromkeys(file.fields, snapshots)}.items():
+            counts = dict.fromkeys(file.axes, 1) | dict.fromkeys(file.fields, snapshots)
+            for name, rows in counts.items():
                 digest.update(repr(checksums_of(file.held.item(name), range(rows))).encode())
     return digest.digest()

@@ -41,8 +41,19 @@ class HeldFile:
     def item(self, name: str) -> Any:
         """None if there is none. It stays open, and so keeps its cache of chunks."""
         if name not in self._items:
-            self._items[name] = self.hdf5.get(name)
+            self._items[name] = self._opened(name)
         return self._items[name]
+
+    def _opened(self, name: str) -> Any:
+        """A cache would fetch a whole chunk of a plane for one row of it, or for one cell."""
+        item = self.hdf5.get(name)
+        if (not isinstance(item, h5py.Dataset) or item.ndim != 3
+                or item.id.get_create_plist().get_nfilters()):
+            return item
+        item.id.close()
+        access = h5py.h5p.create(h5py.h5p.DATASET_ACCESS)
+        access.set_chunk_cache(0, 0, 1)
+        return h5py.Dataset(h5py.h5d.open(self.hdf5.id, name.encode(), access), readonly=True)
 
     def refresh(self) -> bool:
         """Says whether it has opened the file anew."""

@@ -19,11 +19,12 @@ class Probes:
                          if result.stored_snapshots() > len(result.times) else len(times))
         ranks = {**dict.fromkeys(self.fields(), 2),
                  **{f"total_{field}": 1 for field in self.total_fields()}}
-        return {"time": times[complete], "x": self.positions(), **{
+        places = {axis: self.positions(axis) for axis in reversed(result.axes)}
+        return {"time": times[complete], **places, **{
             name: self._read(self._array(name, rank), complete) for name, rank in ranks.items()}}
 
-    def positions(self) -> Floats:
-        return self._read(self._array("x", rank=1), slice(None))
+    def positions(self, axis: str = "x") -> Floats:
+        return self._read(self._array(axis, rank=1), slice(None))
 
     def fields(self) -> list[str]:
         return self._names("", rank=2)
@@ -48,8 +49,9 @@ class Probes:
 
     def _array(self, name: str, rank: int) -> h5py.Dataset:
         if "probes" not in self._result.held.hdf5:
-            raise InputError(f"{self._path} has no time series; run catmood with -probes X1,X2 "
-                             "and an .h5 output")
+            in_y = " -probes_y Y1,Y2" if self._result.is_planar else ""
+            raise InputError(f"{self._path} has no time series; run catmood with -probes X1,X2"
+                             f"{in_y} and an .h5 output")
         return self._arrays.array(f"probes/{name}", rank)
 
     def _names(self, prefix: str, rank: int) -> list[str]:

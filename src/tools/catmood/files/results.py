@@ -1,7 +1,7 @@
 """A result file, read lazily: no method holds more than a block of cells."""
 import bisect
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -15,18 +15,22 @@ from .arrays import CURVE_BINS, Arrays, Curve, Interval, is_array, reading
 from .checksums import Checksums
 from .envelope import BLOCK_LENGTH, Floats, Indices, Reader, envelopes
 from .held_file import HeldFile
-from .state_file import FORMAT_VERSION
+from .state_file import AXES, LINE_FORMAT
 
 __all__ = ["BED", "FLAGS", "LEVEL", "Curve", "Interval", "ResultFile", "same_time"]
 
 FLAGS = "mood"
 LEVEL, BED = "level", "bed"  # in any model, a picture shows this quantity over this coefficient
-_TILE = 1 << 20  # values whose quantities are computed together, for one start of the program
+TILE = 1 << 20  # values whose quantities are computed together, for one start of the program
 
 
 def same_time(first: float, second: float) -> bool:
     """Loose enough for a time typed as it was printed, with six digits."""
     return math.isclose(first, second, rel_tol=1e-5)
+
+
+def shape_text(shape: Sequence[int]) -> str:
+    return " x ".join(map(str, shape))
 
 
 def _plain(value: Any) -> object:
@@ -42,9 +46,13 @@ def _by_tile(wanted: slice, length: int) -> Iterator[tuple[int, slice]]:
 
 
 class ResultFile(AbstractContextManager["ResultFile"]):
-    """Takes over an open file of format 1. `times` is [NaN] for a table, which records none."""
+    """Takes over an open file. `times` is [NaN] for a table, which records none.
+
+    `cells` are those along x. The fields of two dimensions are read through a Plane or a Cut.
+    """
 
     label_pattern = "{}"
+    abscissa = "x"
 
     def __init__(self, path: Path, held: HeldFile, plugin: Any = None) -> None:
         self.path = path
@@ -58,38 +66,49 @@ class ResultFile(AbstractContextManager["ResultFile"]):
             held.close()
             raise
         self.quantities: Quantities = Quantities(self.attributes, self.model_fields, plugin)
-        self._tiles: dict[tuple[int, int], dict[str, Floats]] = {}
+        self.tiles: dict[Hashable, dict[str, Floats]] = {}  # the quantities computed last
+
+    def axis(self, name: str) -> h5py.Dataset:
+        array = self.arrays.array(name, rank=1)
+        self.verify(name, range(1))
+        return array
 
     @property
     def _x(self) -> h5py.Dataset:
-        array = self.arrays.array("x", rank=1)
-        self.verify("x", range(1))
-        return array
+        return self.axis("x")
+
+    @property
+    def is_planar(self) -> bool:
+        return len(self.axes) == 2
 
     def _survey(self) -> None:
         path, file = self.path, self.held.hdf5
         self.attributes = {name: _plain(value) for name, value in file.attrs.items()}
-        if (version := self.attributes.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise InputError(f"{path} has result format {version!r}, but this program reads format "
-                             f"{FORMAT_VERSION}; use a newer catmood-plot")
+        version: Any = self.attributes.get("format_version", LINE_FORMAT)
+        if version not in list(AXES):
+            raise InputError(f"{path} has result format {version!r}, but this program reads the "
+                             f"formats {listing(AXES)}; use a newer catmood-plot")
         for name in ("format_version", "fields"):
             if name not in self.attributes:
                 raise InputError(f"{path} is not a catmood result: it has no attribute '{name}'")
-        self.cells = len(self.arrays.array("x", rank=1))
-        if self.cells == 0:
+        self.axes = AXES[version]
+        self.shape = tuple(len(self.arrays.array(axis, rank=1)) for axis in self.axes)
+        self.cells, rank = self.shape[-1], 1 + len(self.axes)
+        if 0 in self.shape:
             raise InputError(f"{path} holds no cells")
         self.times: Floats = np.asarray(self.arrays.array("time", rank=1)[:], dtype=np.float64)
         self.model_fields = [name.strip() for name in str(self.attributes["fields"]).split(",")]
         self.coefficients = self._listed("coefficients")
         self.velocities = np.array([float(each) for each in self._listed("velocities")])
         extras = [name for name in file if name not in self.model_fields
-                  and is_array(file.get(name), rank=2)]
+                  and is_array(file.get(name), rank)]
         self.fields = self.model_fields + extras
         for name in self.fields:
-            snapshots, cells = self.arrays.array(name, rank=2).shape
-            if cells != self.cells or snapshots < len(self.times):
-                raise InputError(f"{path} is damaged: /{name} is {snapshots} x {cells}, but /time "
-                                 f"and /x call for {len(self.times)} x {self.cells}")
+            shape = self.arrays.array(name, rank).shape
+            if shape[1:] != self.shape or shape[0] < len(self.times):
+                raise InputError(f"{path} is damaged: /{name} is {shape_text(shape)}, but /time "
+                                 f"and /{' and /'.join(self.axes)} call for "
+                                 f"{shape_text((len(self.times), *self.shape))}")
 
     def _listed(self, attribute: str) -> list[str]:
         return [each.strip() for each in str(self.attributes.get(attribute, "")).split(",") if each]
@@ -211,9 +230,9 @@ class ResultFile(AbstractContextManager["ResultFile"]):
         if field in self.fields:
             return self.arrays.read(self._verified(field, snapshots), (snapshots, cells))
         self.require_fields([field])
-        height = 1 if self.quantities.need_grid else max(1, _TILE // self.cells)
+        height = 1 if self.quantities.need_grid else max(1, TILE // self.cells)
         return np.block([[self._tile(row, height, cell)[field][rows, columns]
-                          for cell, columns in _by_tile(cells, _TILE)]
+                          for cell, columns in _by_tile(cells, TILE)]
                          for row, rows in _by_tile(snapshots, height)])
 
     def profile(self, field: str, snapshot: int = -1, zoom: Interval | None = None,
@@ -238,6 +257,8 @@ class ResultFile(AbstractContextManager["ResultFile"]):
         return values
 
     def _verified(self, field: str, snapshots: slice) -> h5py.Dataset:
+        if self.is_planar:
+            raise InputError(f"{self.path} has two dimensions; draw a map of it, or a cut")
         array, rows = self.arrays.array(field, rank=2), range(snapshots.start, snapshots.stop)
         self.verify("time", rows)
         self.verify(field, rows)
@@ -249,9 +270,9 @@ class ResultFile(AbstractContextManager["ResultFile"]):
         return lambda cells: self.block(field, slice(row, row + 1), cells).ravel()
 
     def _tile(self, row: int, height: int, cell: int) -> dict[str, Floats]:
-        if (row, cell) not in self._tiles:
+        if (row, cell) not in self.tiles:
             part = (slice(row, min(row + height, len(self.times))),
-                    slice(cell, min(cell + _TILE, self.cells)))
+                    slice(cell, min(cell + TILE, self.cells)))
             if self.quantities.need_grid:
                 computed = self.quantities.in_snapshot(self.present_path(), row,
                                                        float(self.times[row]), part[1])
@@ -259,5 +280,5 @@ class ResultFile(AbstractContextManager["ResultFile"]):
                 computed = self.quantities.of({name: self.block(name, *part)
                                                for name in self.model_fields + self.coefficients})
             # Two are kept, since a block may lie across their border.
-            self._tiles = {**dict(list(self._tiles.items())[-1:]), (row, cell): computed}
-        return self._tiles[row, cell]
+            self.tiles = {**dict(list(self.tiles.items())[-1:]), (row, cell): computed}
+        return self.tiles[row, cell]
