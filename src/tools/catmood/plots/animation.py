@@ -33,7 +33,7 @@ def animate_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | N
     fields = common_fields(results, fields, flags)
     names = result_labels(results, labels)
     frames = []
-    for time in _frame_times(results[0], most_frames):
+    for time in frame_times(results[0], most_frames):
         frame = [read_profile(result, result.nearest_snapshot(time), name, fields, zoom, flags,
                               page) for result, name in zip(results, names)]
         if reference:
@@ -42,14 +42,27 @@ def animate_profiles(results: Sequence[ResultFile], *, fields: Sequence[str] | N
         frames.append(frame)
     heading = shared_settings(results) if page.title is None else page.title
     page = dataclasses.replace(page, dpi=page.dpi or 100)
-    images = _render(frames, heading, *profile_figure(page, results, fields, zoom))
+    return gif_of(_render(frames, heading, *profile_figure(page, results, fields, zoom)), fps)
+
+
+def gif_of(frames: Iterator[Figure], fps: float) -> bytes:
+    """Each is rendered before the next is asked for, so they may be one figure."""
+    images = map(_image_of, frames)
     gif = io.BytesIO()
     next(images).save(gif, "GIF", save_all=True, append_images=images, loop=0,
                       duration=10 * round(100 / fps))  # a GIF counts hundredths of a second
     return gif.getvalue()
 
 
-def _frame_times(result: ResultFile, most_frames: int) -> list[float]:
+def _image_of(figure: Figure) -> Image.Image:
+    pixels = io.BytesIO()
+    figure.savefig(pixels, format="raw")
+    image = Image.frombytes("RGBA", figure.canvas.get_width_height(), pixels.getvalue())
+    return image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE,
+                                         dither=Image.Dither.NONE)
+
+
+def frame_times(result: ResultFile, most_frames: int) -> list[float]:
     count = len(result.times)
     if count < 2:
         raise InputError(f"a GIF needs two snapshots or more, and {result.path} has {count}; "
@@ -68,7 +81,7 @@ def _caption(heading: str, frame: Sequence[Profile]) -> str:
 
 
 def _render(frames: Sequence[Sequence[Profile]], heading: str, figure: Figure,
-            panels: dict[str, Axes]) -> Iterator[Image.Image]:
+            panels: dict[str, Axes]) -> Iterator[Figure]:
     def clear() -> None:
         for axes in panels.values():
             for line in list(axes.lines):
@@ -92,8 +105,4 @@ def _render(frames: Sequence[Sequence[Profile]], heading: str, figure: Figure,
         clear()
         draw_profiles(panels, frame)
         title.set_text(title_text(figure, caption))
-        pixels = io.BytesIO()
-        figure.savefig(pixels, format="raw")
-        image = Image.frombytes("RGBA", figure.canvas.get_width_height(), pixels.getvalue())
-        yield image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE,
-                                            dither=Image.Dither.NONE)
+        yield figure

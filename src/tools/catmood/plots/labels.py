@@ -15,8 +15,8 @@ _SYMBOLS = {"rho": "ρ", "epsilon": "ε", "cfl": "CFL", "stiffness": "Δt/ε", "
 _PATTERNS = {"problem": "{}", "model": "{}", "scheme": "{}", "mood": "MOOD {}", "cells": "{} cells"}
 _HEADLINE_OPTIONS = ("problem", "scheme", "mood", "epsilon", "cells")
 # Options that change the solution. All other attributes are bookkeeping and make poor labels.
-_DETAIL_PREFIXES = ("model", "cfl", "dt", "mood_", "bc", "init_", "x_m", "source_", "ts_",
-                    "initial_layer", "coef_", "forcing_")
+_DETAIL_PREFIXES = ("model", "cfl", "dt", "mood_", "bc", "init_", "x_m", "y_m", "source_",
+                    "ts_", "initial_layer", "coef_", "forcing_")
 
 
 def symbol(name: str) -> str:
@@ -25,6 +25,11 @@ def symbol(name: str) -> str:
 
 def field_label(results: Sequence[ResultFile], field: str) -> str:
     return results[0].label_pattern.format(symbol(field))
+
+
+def abscissa_label(results: Sequence[ResultFile]) -> str:
+    """That of a cut, if there is one."""
+    return next((result.abscissa for result in results if result.abscissa != "x"), "x")
 
 
 def value_text(value: object) -> str:
@@ -115,4 +120,6 @@ def merged_rows(tables: Sequence[Table[SchemeRow]],
 
 
 def _setting_of(result: ResultFile, name: str) -> str:
+    if name == "cells" and {"cells", "cells_y"} <= result.attributes.keys():
+        return setting(name, "{cells} × {cells_y}".format_map(result.attributes))
     return setting(name, result.attributes[name]) if name in result.attributes else ""

@@ -13,15 +13,21 @@ from ..equations.syntax import parse
 from ..errors import InputError, listing
 
 FORMATS = (".png", ".pdf", ".svg", ".gif")
+PLANE = "2D result"
+MAPS = ("map", "schlieren")
 # The first view of each kind of input is its default.
 VIEWS = {
     "result": ("profile", "animation", "spacetime", "probes", "totals", "distribution"),
+    PLANE: (*MAPS, "animation", "probes", "totals"),
     "convergence": ("error", "order", "cost"),
     "stability": ("stability", "cfl-a", "cfl-stiffness"),
     "scaling": ("scaling",),
 }
-_ALL_VIEWS = tuple(view for views in VIEWS.values() for view in views)
-_SNAPSHOT_VIEWS = ("profile", "animation", "spacetime")
+_ALL_VIEWS = tuple(dict.fromkeys(view for views in VIEWS.values() for view in views))
+_LINE_VIEWS = ("profile", "animation", "spacetime")
+_SNAPSHOT_VIEWS = (*_LINE_VIEWS, *MAPS)
+_RESULT_VIEWS = (*VIEWS["result"], *MAPS)
+_CUT = "-cut X1,Y1,X2,Y2"
 _ALIASES = {"o": "output", "h": "help", "field": "fields", "snapshots": "snapshot",
             "times": "time", "label": "labels", "scheme": "schemes", "epsilon": "epsilons"}
 
@@ -70,11 +76,20 @@ def _pair(text: str, low: float = -1e300, high: float = 1e300) -> tuple[float, f
     return _number(items[0], low, high), _number(items[1], low, high)
 
 
-def _interval(text: str) -> tuple[float, float]:
-    low, high = _pair(text)
-    if low >= high:
+def _ranges(text: str) -> tuple[float, ...]:
+    ends = tuple(map(_number, _items(text)))
+    if len(ends) not in (2, 4):
+        raise ValueError("expected two numbers with a comma between them, or four for a map")
+    if any(low >= high for low, high in zip(ends[::2], ends[1::2])):
         raise ValueError("the range is empty; give the lower end first")
-    return low, high
+    return ends
+
+
+def _line(text: str) -> tuple[float, ...]:
+    ends = tuple(map(_number, _items(text)))
+    if len(ends) != 4 or ends[:2] == ends[2:]:
+        raise ValueError("expected the x and y of one point, and then those of another")
+    return ends
 
 
 def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
@@ -105,18 +120,20 @@ OPTIONS = {
     "fields": Option("LIST", _each(str), "fields, quantities or coefficients to draw",
                      (*_SNAPSHOT_VIEWS, "probes", "totals", *VIEWS["convergence"])),
     "snapshot": Option("LIST", _each(_whole), "snapshots from 0; -1, the last, is the default",
-                       ["profile", "distribution"]),
+                       ["profile", "distribution", *MAPS]),
     "time": Option("LIST", _each(_number), "the snapshots nearest to these times",
-                   ["profile", "distribution"]),
+                   ["profile", "distribution", *MAPS]),
+    "cut": Option("X1,Y1,X2,Y2", _line, "draw 2D results along the line between two points",
+                  _LINE_VIEWS),
     "reference": Option("FILE", Path, "a result to draw as a thin black curve",
                         ["profile", "animation"]),
-    "zoom": Option("LOW,HIGH", _interval, "read and draw only this range of x (of t, for a "
-                   "time series)", VIEWS["result"]),
+    "zoom": Option("LOW,HIGH", _ranges, "read and draw only this range of x (of t, for a "
+                   "time series); for a map, a range of y may follow", _RESULT_VIEWS),
     "flags": Option("", None, "mark the cells that MOOD flagged; the run needs -output_fields mood",
                     _SNAPSHOT_VIEWS),
-    "difference": Option("", None, "draw each result less the last", _SNAPSHOT_VIEWS),
+    "difference": Option("", None, "draw each result less the last", _LINE_VIEWS),
     "log": Option("LIST", _each(_one_of(["x", "y", "colour"])), "logarithmic axes, x or y or both; "
-                  "for spacetime and distribution, colour", VIEWS["result"]),
+                  "for spacetime, distribution and map, colour", _RESULT_VIEWS),
     "model": Option("FILE.so", Path, "the plugin of the results, to compute its quantities",
                     _SNAPSHOT_VIEWS),
     "frames": Option("N", lambda text: _whole(text, 2, 10000), "most frames; default 200",
@@ -180,13 +197,30 @@ def _value(name: str, word: str, next_word: Callable[[], str | None]) -> Any:
         raise InputError(f"-{name} {text}: {error}") from None
 
 
+def is_animated(given: dict[str, Any]) -> bool:
+    return "output" in given and given["output"].suffix.lower() == ".gif"
+
+
 def choose_view(kind: str, given: dict[str, Any]) -> str:
-    """The view asked for or implied, once every option given is known to apply to it."""
-    is_gif = "output" in given and given["output"].suffix.lower() == ".gif"
+    """The view asked for or implied, once every option given is known to apply to it.
+
+    An animation of maps goes by the name of its frames.
+    """
+    is_gif = is_animated(given)
     view = str(given.get("view", "animation" if is_gif and kind == "result" else VIEWS[kind][0]))
+    if kind == PLANE:
+        needs_line = [f"-{name}" for name in ("reference", "difference") if name in given]
+        needs_line += [f"-view {view}"] if view in ("profile", "spacetime") else []
+        if needs_line:
+            raise InputError(f"in two dimensions, {needs_line[0]} needs a line: {_CUT}")
+    if "cut" in given and view not in _LINE_VIEWS:
+        raise InputError(f"-cut does not apply to the {view} view, only to {listing(_LINE_VIEWS)}")
     if view not in VIEWS[kind]:
         raise InputError(f"-view {view} does not apply to a {kind} file, "
                          f"whose views are {listing(VIEWS[kind])}")
+    drawn = "map" if (kind, view) == (PLANE, "animation") else view
+    if is_gif and view in MAPS:
+        view = "animation"
     if is_gif != (view == "animation"):
         formats = ".png, .pdf or .svg" if is_gif else ".gif"
         raise InputError(f"the {view} view is written as {formats}, not as "
@@ -201,11 +235,14 @@ def choose_view(kind: str, given: dict[str, Any]) -> str:
         if "difference" in given and other in given:
             raise InputError(f"-{other} does not apply to a -difference")
     for scale in given.get("log", []):
-        if (scale == "colour") != (view in ("spacetime", "distribution")):
-            raise InputError(f"-log {scale} does not apply to the {view} view")
+        if (drawn == "schlieren"
+                or (scale == "colour") != (drawn in ("spacetime", "distribution", "map"))):
+            raise InputError(f"-log {scale} does not apply to the {drawn} view")
+    if len(given.get("zoom", ())) == 4 and drawn not in MAPS:
+        raise InputError(f"the {drawn} view takes a -zoom of two numbers; four are for a map")
     if "x" in given.get("log", []) and given.get("zoom", [1])[0] <= 0:
         raise InputError("with -log x, the -zoom must begin above 0")
-    return view
+    return drawn
 
 
 def help_text() -> str:
@@ -218,4 +255,5 @@ def help_text() -> str:
                                initial_indent=f"  -{name} {option.placeholder}".ljust(20))
     lines += ["", "Views by kind of input. The first is the default; a .gif implies animation."]
     lines += [f"  {kind:<18}{listing(views)}" for kind, views in VIEWS.items()]
+    lines.append("With -cut, a 2D result has the views profile, animation and spacetime.")
     return "\n".join(lines)

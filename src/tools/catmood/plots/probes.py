@@ -20,20 +20,27 @@ _MOST_NAMED_PROBES = 16  # more are told apart by a colour scale
 def plot_probes(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
                 labels: Sequence[str] | None = None, zoom: Interval | None = None,
                 page: Page = Page()) -> Figure:
-    points = [(index, label, float(x))
+    points = [(index, label, place)
               for index, (result, label) in enumerate(zip(results, result_labels(results, labels)))
-              for x in Probes(result).positions()]
+              for place in _places(result)]
     series = {symbol(field): [curve for result in results
                               for curve in Probes(result).series(field, zoom, "x" in page.log)]
               for field in _recorded(results, Probes.fields, fields)}
     if len(points) <= max(_MOST_NAMED_PROBES, len(results)):
-        return _plot_series(results, series, [(joined(label, setting("x", x)), line_style(index))
-                                              for index, (_, label, x) in enumerate(points)], page)
-    positions = [x for _, _, x in points]
+        return _plot_series(results, series, [
+            (joined(label, *map(setting, "xy", place)), line_style(index))
+            for index, (_, label, place) in enumerate(points)], page)
+    # In a plane, x alone may not tell them apart.
+    positions = [at if result.is_planar else place[0]
+                 for result in results for at, place in enumerate(_places(result))]
     colours = ScalarMappable(Normalize(min(positions), max(positions)), "viridis")
     return _plot_series(results, series, [
         (label, {**line_style(index), "color": colours.to_rgba(x), "linewidth": 0.6, "marker": ""})
-        for index, label, x in points], page, colours)
+        for (index, label, _), x in zip(points, positions)], page, colours)
+
+
+def _places(result: ResultFile) -> list[tuple[float, ...]]:
+    return list(zip(*(Probes(result).positions(axis).tolist() for axis in reversed(result.axes))))
 
 
 def plot_totals(results: Sequence[ResultFile], *, fields: Sequence[str] | None = None,
@@ -75,6 +82,7 @@ def _plot_series(results: Sequence[ResultFile], series: dict[str, list[Curve]],
         axes.set_ylabel(literal(quantity, 24))
     panels[-1].set_xlabel("t")
     if colours:
-        figure.colorbar(colours, ax=panels, label="x of the probe", pad=0.02, aspect=30)
+        scale = "number" if results[0].is_planar else "x"
+        figure.colorbar(colours, ax=panels, label=f"{scale} of the probe", pad=0.02, aspect=30)
     figure.align_ylabels()
     return finished(figure, page, legend, shared_settings(results))

@@ -13,7 +13,7 @@ from ..files.arrays import Curve, Interval
 from ..files.envelope import Floats
 from ..files.results import BED, FLAGS, LEVEL, ResultFile, same_time
 from .fields import common_fields
-from .labels import field_label, joined, result_labels, setting, shared_settings
+from .labels import abscissa_label, field_label, joined, result_labels, setting, shared_settings
 from .style import (Page, draw_curve, finished, house_style, line_style, literal, new_figure,
                     on_scale, point_style)
 
@@ -83,7 +83,7 @@ def profile_figure(page: Page, results: Sequence[ResultFile], fields: Sequence[s
             axes.fill_between(bed.x, bed.y.min() - 0.05 * np.ptp(bed.y), bed.y, color=_BED_COLOUR,
                               linewidth=0, zorder=2.1)
     for axes in panels[-columns:]:
-        axes.set_xlabel("x")
+        axes.set_xlabel(abscissa_label(results))
         axes.tick_params(labelbottom=True)
     return figure, dict(zip(fields, panels))
 

@@ -100,7 +100,7 @@ def plot_spacetime(results: Sequence[ResultFile], *, fields: Sequence[str] | Non
     for at, (result, name) in enumerate(zip(results, names)):
         column = panels[at::len(results)]
         column[0].set_title(literal(name, 36))
-        column[-1].set_xlabel("x")
+        column[-1].set_xlabel(result.abscissa)
         if flags and FLAGS in result.fields:
             tiles = read_tiles(result, FLAGS, zoom, columns, rows)
             for axes in column:

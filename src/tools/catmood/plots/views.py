@@ -12,6 +12,8 @@ from .animation import DEFAULT_FPS, DEFAULT_FRAMES, animate_profiles
 from .convergence import plot_cost, plot_error, plot_order
 from .distribution import plot_distribution
 from .labels import merged_rows, result_labels
+from .maps import animate_maps, plot_maps
+from .options import MAPS, is_animated
 from .output import save_bytes, save_figure
 from .probes import plot_probes, plot_totals
 from .profiles import plot_profiles
@@ -44,10 +46,13 @@ def _of_results(view: str, results: Sequence[ResultFile], reference: ResultFile 
         common["labels"] = [f"({name}) − ({last})" for name in names]
         absolute = bool({"y", "colour"} & set(page.log))
         results = [Difference(result, results[-1], absolute) for result in results[:-1]]
-    if view == "animation":
-        save_bytes(animate_profiles(results, fields=fields, reference=reference, flags=flags,
-                                    most_frames=given.get("frames", DEFAULT_FRAMES),
-                                    fps=given.get("fps", DEFAULT_FPS), **common), given["output"])
+    if view in MAPS:
+        common["schlieren"] = view == "schlieren"
+    if is_animated(given):
+        common |= {"fields": fields, "flags": flags, "fps": given.get("fps", DEFAULT_FPS),
+                   "most_frames": given.get("frames", DEFAULT_FRAMES)}
+        save_bytes(animate_maps(results, **common) if view in MAPS
+                   else animate_profiles(results, reference=reference, **common), given["output"])
         return None
     if view == "spacetime":
         return plot_spacetime(results, fields=fields, flags=flags, **common)
@@ -56,6 +61,8 @@ def _of_results(view: str, results: Sequence[ResultFile], reference: ResultFile 
     common |= {"snapshots": given.get("snapshot"), "times": given.get("time")}
     if view == "distribution":
         return plot_distribution(results, **common)
+    if view in MAPS:
+        return plot_maps(results, fields=fields, flags=flags, **common)
     return plot_profiles(results, fields=fields, reference=reference, flags=flags, **common)
 
 
