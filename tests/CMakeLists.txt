@@ -51,7 +51,7 @@ endfunction()
 catmood_gtest(unit FOLDERS analysis io options support)
 catmood_gtest(library FOLDERS library RANKS 3)
 catmood_gtest(schemes FOLDERS schemes solver)
-catmood_gtest(ranks FOLDERS mpi RANKS 5)
+catmood_gtest(ranks FOLDERS mpi RANKS 6)
 
 set(models models/cat2_models.cpp models/cat_models.cpp models/every_scheme_models.cpp)
 add_library(catmood_test_models OBJECT ${models})

@@ -15,6 +15,7 @@ THOROUGH = os.environ.get("CATMOOD_THOROUGH") == "1"
 ENDLESS = ["-problem", "broadwell-riemann-1", "-bc", "periodic", "-final_time", "1e6"]
 # Columns of /state/ledger.
 SNES_SOLVES, PROBE_SAMPLES = 5, 6
+AXES = ("x", "y")
 
 
 def opened(path):
@@ -38,7 +39,7 @@ def finished_rows(path):
         def read(name, item):
             if isinstance(item, h5py.Dataset):
                 clock = result["probes/time" if name.startswith("probes/") else "time"]
-                data[name] = item[:] if name.split("/")[-1] == "x" else item[:len(clock)]
+                data[name] = item[:] if name.split("/")[-1] in AXES else item[:len(clock)]
         result.visititems(read)
     return data
 
@@ -65,9 +66,9 @@ def assert_same_run(path, reference, complete=True):
     del found["state/checksums"]  # one is the ledger's
     for name, values in found.items():
         wanted = expected[name]
-        if not name.startswith("probes/") and name != "x":
+        if not name.startswith("probes/") and name not in AXES:
             values, wanted = values[ours], wanted[theirs]
-        elif not complete and name.split("/")[-1] != "x":
+        elif not complete and name.split("/")[-1] not in AXES:
             values, wanted = values[:samples], wanted[:samples]
         assert values.tobytes() == wanted.tobytes(), name
 

@@ -38,13 +38,9 @@ Case& Case::run() {
 
 Table Case::state() const {
   const Domain& domain = solver.domain();
-  Table table(domain.fields(), std::vector<double>(static_cast<std::size_t>(domain.grid().cells)));
-  for (std::size_t f = 0; f < table.size(); ++f) {
-    std::ranges::copy(domain.field(f), table[f].begin() + domain.own().begin);
-    // Or-ing the bits keeps the sign of a zero, which a sum would not.
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, table[f].data(), static_cast<int>(table[f].size()),
-                            MPI_UINT64_T, MPI_BOR, comm.handle()));
-  }
+  Table table;
+  for (std::size_t f = 0; f < domain.fields(); ++f)
+    table.push_back(fetch_cells(comm, domain.part(f), domain.grid().box()));
   return table;
 }
 
@@ -87,8 +83,7 @@ double self_convergence_order(const std::string& options, int cells) {
   Case middle(fmt::format("{} -cells {}", options, 2 * cells));
   Case fine(fmt::format("{} -cells {}", options, 4 * cells));
   const auto difference = [](Case& a, Case& b) {
-    return difference_from_finer(a.run().solver.domain(), b.run().solver.domain(),
-                                 a.solver.settings().periodic())[0]
+    return difference_from_finer(a.run().solver.domain(), b.run().solver.domain())[0]
         .l1;
   };
   return std::log2(difference(coarse, middle) / difference(middle, fine));
@@ -103,8 +98,7 @@ double uniform_order(const std::string& options, int cells) {
     std::array grids{Case(on(cells)), Case(on(2 * cells)), Case(on(4 * cells))};
     for (std::size_t level = 0; level < 2; ++level) {
       const std::vector<Norms> errors = difference_from_finer(
-          grids[level].run().solver.domain(), grids[level + 1].run().solver.domain(),
-          grids[0].solver.settings().periodic());
+          grids[level].run().solver.domain(), grids[level + 1].run().solver.domain());
       worst[level].resize(errors.size());
       for (std::size_t f = 0; f < errors.size(); ++f)
         worst[level][f] = std::max(worst[level][f], errors[f].l1);

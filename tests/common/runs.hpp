@@ -12,7 +12,7 @@
 
 namespace catmood::test {
 
-/// [field][cell]
+/// [field][cell], row after row
 using Table = std::vector<std::vector<double>>;
 
 /// A solver, set up from options as in an options file.

@@ -42,6 +42,19 @@ void expect_same_bits(const Simulation& part, const Simulation& whole) {
   }
 }
 
+TEST(Simulation, GivesTheRowsOfAPlane) {
+  const Simulation simulation(
+      MPI_COMM_WORLD, "-model xin-jin-2d -init_u x+10*y -cells 30 -cells_y 8 -y_max 2 -final_time 1");
+  EXPECT_EQ(simulation.cells_y(), 8);
+  EXPECT_EQ(simulation.own_columns(), 10);
+  std::int64_t cell = 0;
+  for (const double u : simulation.field("u")) {
+    const double x = simulation.x(simulation.first_cell() + cell % 10);
+    EXPECT_DOUBLE_EQ(u, x + 10 * simulation.y(simulation.first_row() + cell++ / 10));
+  }
+  EXPECT_NEAR(simulation.total("u"), 21, 1e-13);
+}
+
 TEST(Simulation, TeamsSolveTheirOwnProblemsAtTheirOwnPace) {
   const int colour = world_rank() % 2;
   MPI_Comm team = MPI_COMM_NULL;

@@ -1,5 +1,6 @@
 #include "catmood/registration.hpp"
 #include "models/large_systems.hpp"
+#include "models/planar.hpp"
 #include "models/scalar_laws.hpp"
 
 namespace catmood::test {
@@ -10,6 +11,7 @@ void register_cat2_models() {
   register_model<RelaxedEuler>();
   register_model<TenMoments>();
   register_model<Quartic>();
+  register_model<RotatingWave>();
 }
 
 }  // namespace catmood::test

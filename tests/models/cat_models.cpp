@@ -2,6 +2,7 @@
 #include "layers.hpp"
 #include "models/linear.hpp"
 #include "models/media.hpp"
+#include "models/planar.hpp"
 #include "models/scalar_laws.hpp"
 
 namespace catmood::test {
@@ -12,6 +13,7 @@ void register_cat_models() {
   register_model<Layers>();
   register_model<Road>();
   register_model<Channel>();
+  register_model<Streams>();
   [&]<std::size_t... n>(std::index_sequence<n...>) {
     (register_model<Linear<linear_sizes[n][0], linear_sizes[n][1]>>(), ...);
   }(std::make_index_sequence<linear_sizes.size()>{});

@@ -20,13 +20,13 @@ void sleep_until_all_arrive(MPI_Comm comm) {
   }
 }
 
-/// Runs the case on the first 2, 3 and 5 ranks, and compares with one.
-void expect_same_bits(const std::string& options) {
+/// Runs the case on so many of the first ranks, and compares with one.
+void expect_same_bits(const std::string& options, const std::vector<int>& counts = {1, 2, 3, 5}) {
   const Comm world(MPI_COMM_WORLD);
-  ASSERT_GE(world.size(), 5);
+  ASSERT_GE(world.size(), counts.back());
   Table expected;
   std::vector<double> expected_ledger;
-  for (const int ranks : {1, 2, 3, 5}) {
+  for (const int ranks : counts) {
     sleep_until_all_arrive(world.handle());
     MPI_Comm part = MPI_COMM_NULL;
     check_mpi(MPI_Comm_split(world.handle(), world.rank() < ranks ? 0 : MPI_UNDEFINED, 0, &part));
@@ -48,6 +48,17 @@ void expect_same_bits(const std::string& options) {
     }
     MPI_Comm_free(&part);
   }
+}
+
+TEST(TwoDimensions, HaveTheSameBitsOnAnyRanks) {
+  for (const char* options :
+       {"-problem four-shocks -cells 131 -cells_y 71 -max_steps 25",
+        "-problem double-mach -cells 41 -cells_y 23 -scheme cat4-ua -max_steps 40",
+        // Patches that are thinner than the halo, with cells of first order.
+        "-problem explosion -cells 13 -bc_right dirichlet -bc_top dirichlet -init_velocity_x 9*(x>0.3) "
+        "-init_pressure 1e-3 -max_steps 30",
+        "-problem broadwell-2d-smooth -cells 13 -init_rho x+y<0.7?4:2 -epsilon 1e-3 -max_steps 20"})
+    expect_same_bits(options, {1, 2, 3, 4, 6});
 }
 
 class SameBits : public testing::TestWithParam<const char*> {};

@@ -16,8 +16,9 @@ std::vector<double> numbers_of_next_line(std::istream& file) {
   return {std::istream_iterator<double>(words), {}};
 }
 
-TEST(Reference, EverySchemeAgreesWithTheNumpyImplementation) {
-  std::ifstream file(CATMOOD_SOURCE_DIR "/tests/data/reference_states.txt");
+/// Returns the number of its cases.
+int expect_states_of(const std::string& name) {
+  std::ifstream file(CATMOOD_SOURCE_DIR "/tests/data/" + name);
   int cases = 0;
   for (std::string options; std::getline(file, options);) {
     if (options.starts_with('#')) continue;
@@ -33,7 +34,12 @@ TEST(Reference, EverySchemeAgreesWithTheNumpyImplementation) {
     EXPECT_EQ(run.ledger().redone_steps, counts.at(2));
     ++cases;
   }
-  EXPECT_GE(cases, 100);
+  return cases;
+}
+
+TEST(Reference, EverySchemeAgreesWithTheNumpyImplementation) {
+  EXPECT_GE(expect_states_of("reference_states.txt"), 100);
+  EXPECT_EQ(expect_states_of("reference_planes.txt"), 12);
 }
 
 }  // namespace

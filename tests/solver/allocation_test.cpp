@@ -32,7 +32,7 @@ TEST(TimeLoop, AllocatesNothing) {
        {"-problem broadwell-riemann-1 -bc periodic", "-problem sod -scheme cat4-ua",
         "-problem euler-heat-riemann -scheme imex-rk2",
         "-problem sod -bc dirichlet -bc_left_rho 1+t",
-        "-problem xin-jin-box -epsilon x -scheme cat2-tay"}) {
+        "-problem xin-jin-box -epsilon x -scheme cat2-tay", "-problem double-mach -cells_y 8"}) {
     const long before_set_up = allocations;
     Case run(std::string(options) + " -cells 5000");
     // PETSc and muparser set themselves up in their first calls.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "catmood/plane/diagonals.hpp"
@@ -16,9 +17,12 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   using U = typename S::U;
   static constexpr std::size_t nodes = Cat<S>::weights.size();
 
+  /// No pass reads that many rows ahead of its corners.
+  static constexpr Index lookahead = 4;
+
  public:
-  explicit Cascade(const MoodSettings& settings)
-      : repair_count_(repairs_of(settings.kind)), repairs_(settings) {}
+  explicit Cascade(const Method& method)
+      : repair_count_(repairs_of(method.mood.kind)), reach_(method.reach()), repairs_(method.mood) {}
 
   TileResult advance(const StepConstants<typename S::ModelType>& constants,
                      const TileJob& job) override {
@@ -39,7 +43,7 @@ class Cascade final : public TileScheme<typename S::ModelType> {
       suspects = repairs_.template redo_updates<Cat<General>>(
           step, job, suspects.with_neighbours().within(with_halo(by - 1)), corners_);
     }
-    TileResult result = repairs_.report(job);
+    TileResult result = repairs_.finish(job);
     suspects.within(job.cells).for_each_run(
         [&](Range run) { result.invalid_cell = result.invalid_cell.value_or(run.begin); });
     return result;
@@ -58,7 +62,13 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   /// Returns the cells that are invalid or, under MOOD, fail the cheap test.
   Region compute_candidates(const S& step, const TileJob& job, Box cells) const {
     Region suspects;
+    const Box input = job.cells.grown(reach_);
+    Index loaded = input.rows.begin;
     for (Index row = cells.rows.begin - Cat<S>::lead; row <= cells.rows.end; ++row) {
+      // Rows are copied in and out as they are needed, while they are in the first cache level.
+      const Index needed = row < cells.rows.end ? std::min(row + lookahead, input.rows.end) : input.rows.end;
+      job.tile->load({input.columns, {loaded, needed}}, job.in);
+      loaded = std::max(loaded, needed);
       scheme_.corner_row(step, job.in, cells, row, corners_[row]);
       if (row >= cells.rows.begin) corners_.close_walls(job.sides, cells.columns.faces(), row);
       if (row > cells.rows.begin) update_row(step, job, cells.columns, row - 1, suspects);
@@ -70,8 +80,8 @@ class Cascade final : public TileScheme<typename S::ModelType> {
                   Region& suspects) const {
     sweep<T>(columns, row,
              [step, job, below = corners_[row], above = corners_.row(row + 1, row),
-              next_input = job.patch_row(job.next_input, row),
-              destination = job.patch_row(job.destination, row), tests = repairs_.roughness,
+              next_input = job.tile->source(row + lookahead + 2, row),
+              destination = job.tile->destination(row + 1, row), tests = repairs_.roughness,
               judges = repair_count_ > 0, &suspects](At i) {
                S::prefetch(next_input, i);
                S::prefetch(destination, i);
@@ -84,9 +94,11 @@ class Cascade final : public TileScheme<typename S::ModelType> {
                if (!all(clear)) [[unlikely]]
                  suspects.add(i, !clear);
              });
+    job.tile->store({columns, {row, row + 1}}, job.out);
   }
 
   Index repair_count_;
+  Index reach_;
   Cat<S> scheme_;
   Repairs<General> repairs_;
   CornerFluxes<T, S::N, nodes> corners_;

@@ -18,7 +18,10 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
  public:
   TileResult advance(const StepConstants<M>& constants, const TileJob& job) override {
     aspect_ = constants.aspect;
-    return advance(S(constants), job, Region(job.cells));
+    job.tile->load(job.cells.grown(1), job.in);
+    const TileResult result = advance(S(constants), job, Region(job.cells));
+    job.tile->store(job.cells, job.out);
+    return result;
   }
 
   /// On some cells of the tile or its halo.

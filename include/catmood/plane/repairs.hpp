@@ -134,17 +134,20 @@ class Repairs {
     return invalid;
   }
 
-  /// On the job's own cells.
-  [[nodiscard]] TileResult report(const TileJob& job) const {
+  /// Stores the job's own cells that have changed, and reports on them.
+  [[nodiscard]] TileResult finish(const TileJob& job) const {
+    flagged_.with_neighbours().for_each_run([&](Range run) {
+      const Index row = row_of(run.begin);
+      job.tile->store({run.moved(-index_of(0, row)), {row, row + 1}}, job.out);
+    });
     TileResult result;
     result.speed_between = speed_between_;
     flagged_.within(job.cells).for_each_run([&](Range run) {
       result.counts.flagged += run.size();
       result.counts.first_order += std::count(levels() + run.begin, levels() + run.end, first_order);
-      if (job.flags == nullptr) return;
-      const Index row = row_of(run.begin);
+      if (job.tile->flags() == nullptr) return;
       std::transform(levels() + run.begin, levels() + run.end,
-                     job.flags + (row * job.patch_columns + run.begin - index_of(first_column, row)),
+                     job.tile->flags() + job.tile->in_patch(run.begin),
                      [](double level) { return static_cast<std::uint8_t>(level); });
     });
     return result;

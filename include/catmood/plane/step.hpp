@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "catmood/plane/job.hpp"
 #include "catmood/plane/region.hpp"
 #include "catmood/stepping/step.hpp"
 

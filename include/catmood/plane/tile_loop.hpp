@@ -7,7 +7,6 @@
 
 #include "catmood/core/subnormals.hpp"
 #include "catmood/plane/step.hpp"
-#include "catmood/plane/tiling.hpp"
 #include "catmood/stepping/speed_scan.hpp"
 
 namespace catmood::plane {
@@ -20,7 +19,6 @@ class TileLoop final : public Stepper {
  public:
   TileLoop(const M& model, const Method& method, std::unique_ptr<TileScheme<M>> scheme)
       : step_(model, method),
-        reach_(method.reach()),
         sealed_fields_(method.sealed_fields),
         scheme_(std::move(scheme)) {
     step_.x.marks = &substep_marks_;
@@ -31,7 +29,7 @@ class TileLoop final : public Stepper {
     step_.set(patch, plan.times[0], plan.dt[0]);
     if (patch.flags != nullptr) std::fill_n(patch.flags, patch.cells, 0);
     StepReport report;
-    for_each_tile<N>(*patch.plane, [&](const Tile& tile) {
+    for_each_tile<N>(patch, [&](const Tile& tile) {
       advance_tile(patch, tile, report);
       return !report.invalid_cell;
     });
@@ -41,28 +39,14 @@ class TileLoop final : public Stepper {
  private:
   void advance_tile(const Patch& patch, const Tile& tile, StepReport& report) {
     const Plane& plane = *patch.plane;
-    const Index start = tile.in_patch(plane, first_column);
-    // At the end of a row of tiles, the next one begins in the row above.
-    const bool last_in_row = tile.place.columns.end == plane.cells.columns.end;
-    const Index after = tile.in_patch(
-        plane, index_of(tile.cells().columns.end, last_in_row ? tile.place.rows.size() - 1 : 0));
-    const TileJob job{in_.view(),
-                      out_.view(),
-                      tile.cells(),
-                      {plane.sides, tile.own_numbers(plane.grid), &sealed_fields_},
-                      speeds_.view()[0],
-                      patch.flags != nullptr ? patch.flags + start : nullptr,
-                      plane.cells.columns.size(),
-                      patch.current.from(after),
-                      patch.next.from(start)};
-    tile.load(patch, N, reach_, job.in);
+    const Sides sides{plane.sides, tile.own_numbers(plane.grid), &sealed_fields_};
+    const TileJob job{&tile, in_.view(), out_.view(), tile.cells(), sides, speeds_.view()[0]};
     const TileResult result = scheme_->advance(step_, job);
     report.counts.substepped += take_substep_count(job.cells);
     if (result.invalid_cell) {
-      report.invalid_cell = tile.in_patch(plane, *result.invalid_cell);
+      report.invalid_cell = tile.in_patch(*result.invalid_cell);
       return;
     }
-    tile.store(patch, N, job.out);
     report.counts += result.counts;
     report.speed_between = std::max(report.speed_between, result.speed_between);
     report.max_speed = std::max(report.max_speed, fastest(job));
@@ -103,14 +87,14 @@ class TileLoop final : public Stepper {
     if (!plane.has_boundary(side) || line != (side % 2 == 0 ? own.begin : own.end)) return;
     const Range faces = tile.cells().along(1 - axis);
     for (std::size_t f = 0; f < N; ++f) {
-      double* to = plane.side_fluxes[side][f] + tile.place.along(1 - axis).begin;
+      double* to = plane.side_fluxes[side][f] + faces.begin -
+                   tile.own_numbers(plane.cells).along(1 - axis).begin;
       for (Index n = faces.begin; n < faces.end; ++n)
         *to++ = scheme_->flux(axis, f, axis == 0 ? index_of(line, n) : index_of(n, line));
     }
   }
 
   StepConstants<M> step_;
-  Index reach_;
   std::array<std::vector<std::size_t>, 2> sealed_fields_;
   std::unique_ptr<TileScheme<M>> scheme_;
   FieldArrays in_ = work_arrays<N>();

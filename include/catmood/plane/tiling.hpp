@@ -1,61 +1,88 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "catmood/plane/tile.hpp"
 
 namespace catmood::plane {
 
-/// Where a tile lies in its patch.
-struct Tile {
-  /// In the numbering of the patch.
-  Box place;
+/// Where a tile lies in its patch. What it takes are boxes in its own numbering.
+class Tile {
+ public:
+  /// `place` is in the numbering of the patch.
+  Tile(const Patch& patch, std::size_t fields, Box place)
+      : patch_(patch),
+        fields_(fields),
+        shift_{first_column - place.columns.begin, -place.rows.begin},
+        cells_(own_numbers(place)),
+        current_{own_numbers(patch.plane->cells), patch.current, patch.plane->cells.columns.size()},
+        next_{current_.cells, patch.next, current_.row_stride} {}
 
-  /// From the numbering of the patch to that of the tile.
-  [[nodiscard]] Box own_numbers(Box box) const {
-    return box.moved(first_column - place.columns.begin, -place.rows.begin);
-  }
-  [[nodiscard]] Box cells() const { return own_numbers(place); }
+  [[nodiscard]] Box own_numbers(Box of_patch) const { return of_patch.moved(shift_[0], shift_[1]); }
+  [[nodiscard]] Box cells() const { return cells_; }
   /// The patch's number of one of the tile's cells.
-  [[nodiscard]] Index in_patch(const Plane& plane, Index cell) const {
+  [[nodiscard]] Index in_patch(Index cell) const {
     const Index row = row_of(cell);
-    return (place.rows.begin + row) * plane.cells.columns.size() + place.columns.begin + cell -
-           index_of(first_column, row);
+    return (row - shift_[1]) * current_.row_stride + cell - index_of(shift_[0], row);
   }
+  /// If not null, receives the Level of each cell of the patch.
+  [[nodiscard]] std::uint8_t* flags() const { return patch_.flags; }
 
-  /// Copies the current state into `to`, with a halo of `reach` cells.
-  void load(const Patch& patch, std::size_t fields, Index reach, Fields to) const {
-    const Plane& plane = *patch.plane;
-    const auto take = [&](const Sheet& from) {
-      copy(fields, place.grown(reach).within(from.cells), from, sheet(to));
-    };
-    take({plane.cells, patch.current, plane.cells.columns.size()});
-    std::ranges::for_each(plane.ghosts, take);
+  /// Copies from the current state and its ghost cells.
+  void load(Box box, Fields to) const {
+    copy(box.within(current_.cells), current_, sheet(to));
+    if (box.within(current_.cells).size() == box.size()) return;
+    for (Sheet ghosts : patch_.plane->ghosts) {
+      ghosts.cells = own_numbers(ghosts.cells);
+      copy(box.within(ghosts.cells), ghosts, sheet(to));
+    }
   }
-  /// Copies its own cells to the next state.
-  void store(const Patch& patch, std::size_t fields, Fields from) const {
-    const Box all = patch.plane->cells;
-    copy(fields, place, sheet(from), {all, patch.next, all.columns.size()});
-  }
+  /// Copies the tile's own cells among those to the next state.
+  void store(Box box, Fields from) const { copy(box.within(cells_), sheet(from), next_); }
+
+  /// The memory that will be loaded and stored for a row, for packs of the row `seen_from`.
+  [[nodiscard]] Fields source(Index row, Index seen_from) const { return of_row(current_, row, seen_from); }
+  [[nodiscard]] Fields destination(Index row, Index seen_from) const { return of_row(next_, row, seen_from); }
 
  private:
   [[nodiscard]] Sheet sheet(Fields arrays) const {
-    return {place, arrays.from(first_column), row_stride};
+    return {cells_, arrays.from(first_column), row_stride};
   }
-  static void copy(std::size_t fields, Box cells, const Sheet& from, const Sheet& to) {
-    for (std::size_t f = 0; f < fields && !cells.empty(); ++f) {
-      for (Index row = cells.rows.begin; row < cells.rows.end; ++row) {
-        std::copy_n(from.at(cells.columns.begin, row)[f], cells.columns.size(),
-                    to.at(cells.columns.begin, row)[f]);
+  static Fields of_row(const Sheet& sheet, Index row, Index seen_from) {
+    const Range rows = sheet.cells.rows;
+    return sheet.at(0, std::clamp(row, rows.begin, rows.end - 1)).from(-index_of(0, seen_from));
+  }
+
+  /// For rows this short, a call of memcpy costs more than the copy.
+  void copy(Box box, const Sheet& from, const Sheet& to) const {
+    const Index count = box.columns.size();
+    for (Index row = box.rows.begin; row < box.rows.end && count > 0; ++row) {
+      for (std::size_t f = 0; f < fields_; ++f) {
+        const double* const source = from.at(box.columns.begin, row)[f];
+        double* const target = to.at(box.columns.begin, row)[f];
+        Index n = 0;
+        for (; n + Pack::width <= count; n += Pack::width) Pack::load(source + n).store(target + n);
+        for (; n < count; ++n) target[n] = source[n];
       }
     }
   }
+
+  const Patch& patch_;
+  std::size_t fields_;
+  /// From the patch's columns and rows to its own.
+  std::array<Index, 2> shift_;
+  Box cells_;
+  Sheet current_;
+  Sheet next_;
 };
 
 /// Calls visit(tile) row by row, until it returns false. The tiles are of nearly equal sizes.
 template <std::size_t N, class Visit>
-void for_each_tile(const Plane& plane, Visit visit) {
+void for_each_tile(const Patch& patch, Visit visit) {
+  const Plane& plane = *patch.plane;
   const auto divided_up = [](Index a, Index b) { return (a + b - 1) / b; };
   const auto [columns, rows] = plane.cells;
   const Index width =
@@ -63,7 +90,7 @@ void for_each_tile(const Plane& plane, Visit visit) {
   const Index height = divided_up(rows.size(), divided_up(rows.size(), tile_rows<N>));
   for (Index row = 0; row < rows.end; row += height) {
     for (Index column = 0; column < columns.end; column += width) {
-      if (!visit(Tile{plane.cells.within({{column, column + width}, {row, row + height}})})) return;
+      if (!visit(Tile(patch, N, plane.cells.within({{column, column + width}, {row, row + height}})))) return;
     }
   }
 }

@@ -7,7 +7,6 @@
 #include "catmood/core/subnormals.hpp"
 #include "catmood/limiter/intermediate_states.hpp"
 #include "catmood/plane/step.hpp"
-#include "catmood/plane/tiling.hpp"
 
 namespace catmood::plane {
 
@@ -46,8 +45,8 @@ double survey_speed_between([[maybe_unused]] const M& model, [[maybe_unused]] co
     constants.set(patch, patch.time, 0);
     const FieldArrays in = work_arrays<S::N>();
     const auto everywhere = [](At<Pack>) { return Pack::Mask::everywhere(true); };
-    for_each_tile<S::N>(*patch.plane, [&](const Tile& tile) {
-      tile.load(patch, S::N, 1, in.view());
+    for_each_tile<S::N>(patch, [&](const Tile& tile) {
+      tile.load(tile.cells().grown(1), in.view());
       for_each_axis([&](auto axis) {
         fastest = std::max(fastest,
                            speed_between<axis>(S(constants), ScaledNorm<S::N>(scales), in.view(),
