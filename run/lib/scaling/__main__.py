@@ -13,9 +13,10 @@ from program import ProgramError
 from report import Report
 
 from .cost_model import predict
-from .study import Study, write_csv
+from .study import Study, aspect_of, write_csv
 
 SET_BY_THE_STUDY = {"-cells": "--cells", "-da_grid_x": "--cells", "-da_refine": "--cells",
+                    "-cells_y": "--cells", "-da_grid_y": "--cells",
                     "-max_steps": "--steps", "-ts_max_steps": "--steps",
                     "-output": "--output or --no-result", "-summary": "--output"}
 
@@ -44,7 +45,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--ranks", type=counts, metavar="LIST", help="rank counts (1,2; 2,10,100,1000,10000 with "
                                                      "--predict)")
     add("--mode", choices=("strong", "weak", "both"), default="both", help="(both)")
-    add("--cells", type=count, metavar="N", help="of the strong study (2^21; 1e8 with --predict)")
+    add("--cells", type=count, metavar="N",
+        help="of the strong study, in the whole grid (2^21; 1e8 with --predict)")
     add("--cells-a-rank", type=count, default=2**20, metavar="N", help="of the weak study (2^20)")
     add("--steps", type=count, default=1000, metavar="N", help="of each run (1000)")
     add("--repeats", type=count, default=3, metavar="N", help="the fastest counts (3)")
@@ -77,7 +79,11 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def rows_of(given: argparse.Namespace) -> Iterator[ScalingRow]:
-    study = Study(given.launcher, given.case, given.steps, given.repeats, given.output)
+    study = Study(given.launcher, given.case, given.steps, given.repeats, given.output,
+                  aspect_of(given.case))
+    if given.predict and study.aspect is not None:
+        raise ProgramError("--predict is for one dimension: its model leaves out bandwidth, and "
+                           "two ranks cannot show a patch with eight neighbours")
     for mode, cells in (("strong", given.cells), ("weak", given.cells_a_rank)):
         if given.mode not in (mode, "both"):
             continue

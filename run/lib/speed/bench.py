@@ -39,6 +39,13 @@ class Bench:
     report: Report
     rounds: int
     peer: Peer | None
+    patience: float | None
+
+    def longest_run(self, default: float) -> float:
+        """In seconds, of a search for the grid that reaches an error."""
+        if self.patience is not None:
+            return self.patience
+        return 0 if self.report.quick else default
 
     def cells(self, full: int) -> int:
         """The quick mode shrinks the large grids."""
@@ -62,10 +69,11 @@ class Bench:
             return [*row[:-len(figures)], *figures, *([figures[0] / figures[-1]] if ratio else [])]
         self.table(title, header, map(filled, rows))
 
-    def rate(self, cells: int, *options: object, ranks: int = 1, updates: float = 3e8) -> Measure:
-        """Measures the million cell updates a second of the real program."""
-        words = ("-cells", cells, "-max_steps", self.steps(cells, updates), "-output", "none",
-                 *options)
+    def rate(self, cells: int, *options: object, ranks: int = 1, updates: float = 3e8,
+             dimensions: int = 1) -> Measure:
+        """Measures the million cell updates a second of the real program, on `cells` a side."""
+        words = ("-cells", cells, "-max_steps", self.steps(cells**dimensions, updates),
+                 "-output", "none", *options)
         return lambda: 1e-6 * float(
             program.summary(*words, launcher=program.mpirun(ranks))["cell_updates_per_second"])
 

@@ -15,6 +15,11 @@ def contest_options(problem: str) -> tuple[object, ...]:
     return ("-problem", problem, *(() if problem in SHOCK_TESTS else ("-epsilon", STIFF)))
 
 
+def plane_variants(problem: str) -> dict[str, str]:
+    """The peer's two methods in two dimensions: their labels, and its names for the problem."""
+    return {f"peer, {way}": f"{problem}:{way}" for way in ("split", "unsplit")}
+
+
 @dataclass(frozen=True)
 class PeerRun:
     steps: int
