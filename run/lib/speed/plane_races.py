@@ -15,7 +15,7 @@ from .fitting import Search, Solve, Truth
 from .peer import plane_variants
 
 LONGEST_SECONDS = 20
-# Twice as many move the mean density of a cell by 1e-5.
+# On half as many, the density differs by 2e-5 in the mean.
 RINGS = 16000
 
 
