@@ -53,7 +53,7 @@ def test_the_manual_runs_as_a_notebook(monkeypatch, tmp_path):
 
     pictures = [output.data["image/png"] for cell in cells for output in cell.outputs
                 if "image/png" in output.get("data", {})]
-    assert len(pictures) == 4
+    assert len(pictures) == 5
     assert all(base64.b64decode(picture).startswith(b"\x89PNG") for picture in pictures)
     printed = "".join(output.get("text", "") for output in stopped.outputs)
     assert re.search(r"\r *[\d.]+%  t = ", printed)

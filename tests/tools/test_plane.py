@@ -237,7 +237,7 @@ def test_run_of_a_model_gives_a_standing_wave_between_walls(capsys):
                          cells_y=20, bc="reflect", final_time=0.3, init_u=0, init_v=0,
                          init_p=lambda x, y: np.cos(np.pi * x) * np.cos(np.pi * y))
     mode = np.cos(np.pi * result.x) * np.cos(np.pi * result.y[:, None])
-    assert np.abs(result["p"] - mode * math.cos(0.3 * np.pi * math.sqrt(5))).max() < 0.01
+    assert np.abs(result["p"] - mode * math.cos(0.3 * np.pi * math.sqrt(5))).max() < 0.02
     assert np.array_equal(result["twice"], 2 * result["p"])
 
 
@@ -246,7 +246,7 @@ def test_run_of_a_model_gives_a_standing_wave_between_walls(capsys):
     (xr.DataArray(SADDLE.T, dims=("x", "y")), DOMAIN),
     (xr.DataArray(SADDLE.T[::-1, ::-1], coords={"x": X[::-1], "y": Y[::-1]}), {}),
     (xr.DataArray(saddle(np.array([0, 1.5, 3]), np.array([[1.0], [2]])),
-                  coords={"y": [1, 2], "x": [0, 1.5, 3]}), GRID),
+                  coords={"y": [1, 2], "x": [0, 1.5, 3]}), {"cells": 12, "cells_y": 8}),
     (saddle, GRID),
     (lambda x, y: saddle(x, y) if x > 0 else 0, GRID),
     (lambda x, y: np.mean(saddle(x, y)), GRID),

@@ -60,7 +60,7 @@ def test_computed_quantities_have_the_bits_of_written_ones(problem):
     case = {"problem": problem, "cells": 50, "max_steps": 5, "overwrite": True}
     bare = catmood.run(**case)
     names = bare.keys()
-    assert ("velocity" in names) != problem.startswith("xin-jin")
+    assert bool({"velocity", "velocity_x"} & set(names)) != problem.startswith("xin-jin")
     if names != bare.fields:
         written = catmood.run(**case, output_fields=names)
         for name in names:

@@ -12,8 +12,8 @@ from .files.envelope import Floats
 from .files.state_file import AXES, Grid, write_state
 from .job import scratch_folder
 from .keywords import Options, reads_more_options
-from .labelled_data import (CELLS, coordinates_of, ends_of, is_evenly_spaced, on_grid, plane_of,
-                            renamed, write_values)
+from .labelled_data import (CELLS, coordinates_of, ends_as_table, ends_of, is_evenly_spaced,
+                            on_grid, plane_of, renamed, write_values)
 from .progress import pass_on
 from .sampling import is_function, sampled, shape_of
 
@@ -100,6 +100,8 @@ class InitialData:
                 found = self._described(init_file=table).options
             except InputError as error:
                 raise InputError(renamed(str(error), table, name)) from None
+        if "y" in own:
+            found |= self._rounder_ends(own, found)
         ends = {end: found[end] for end in ends_of(own)}
         if not ends.items() <= self.description.options.items():
             domain = " x ".join("[{}, {}]".format(*map(found.get, ends_of(axis)))
@@ -107,6 +109,18 @@ class InitialData:
             pass_on(f"the domain is {domain}, to fit the coordinates of {name}")
             self._options |= ends
             self.description = self._described()
+
+    def _rounder_ends(self, own: Grid, of_file: dict[str, str]) -> dict[str, str]:
+        """A file of two dimensions holds centres, but these points may lie on the sides."""
+        usual = self.description.options
+        ends: dict[str, str] = {}
+        for axis, side in (("x", "bc_left"), ("y", "bc_bottom")):
+            if taken := [end for end in ends_of(axis) if of_file[end] != usual[end]]:
+                at, found = own[axis], ends_as_table(own[axis], usual[side] == "periodic")
+                # Periodic points without their last do not cover their period, except as centres.
+                if float(found[1]) < at[-1] + 0.75 * (at[1] - at[0]):
+                    ends |= {end: value for end, value in zip(ends_of(axis), found) if end in taken}
+        return ends
 
     def centres(self, refinement: int = 1) -> Grid:
         grid, options = {}, self.description.options

@@ -7,7 +7,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .description import Description
+from .description import Description, describe
 from .errors import InputError, listing, trying_to
 from .files.envelope import Floats
 from .files.state_file import Grid, rises_evenly, write_state
@@ -105,6 +105,15 @@ def write_values(folder: str, column: str, grid: Grid, values: Floats, version: 
     return path
 
 
+def ends_as_table(x: Floats, is_periodic: bool) -> list[str]:
+    """A table's rule finds round ends, and tells points on the ends from the centres of cells."""
+    with scratch_folder() as folder:
+        found = describe({"model": "xin-jin", "scheme": "first-order", "max_steps": 0,
+                          "init_file": write_values(folder, "u", {"x": x}, 0 * x, ""),
+                          "bc": "periodic" if is_periodic else "outflow"}).options
+    return [found[end] for end in ends_of("x")]
+
+
 def renamed(message: str, table: Path, name: str) -> str:
     """In terms of what the user gave."""
     message = re.sub(re.escape(str(table)) + r"(, line \d+)?", name, message)
@@ -123,7 +132,8 @@ def on_grid(name: str, own: Grid, values: Floats, case: Description) -> Floats:
         job = finished(words_of({**run, "init_file": table, "init_v": 0, "scheme": "first-order",
                                  "max_steps": 0, "output": answer, "quiet": True}))
         for message in job.take_messages():
-            if str(table) in message:
+            # The file is ours, so it has no options to compare.
+            if str(table) in message and "this run differs" not in message:
                 pass_on(renamed(message, table, name))
         if error := job.error():
             raise type(error)(renamed(str(error), table, name))

@@ -45,12 +45,26 @@ def sampled(name: str, data: Any, grid: Grid) -> Floats:
 
 def _as_callable(name: str, function: Any, axes: list[str]) -> Any:
     if not (symbols := {str(each): each for each in getattr(function, "free_symbols", ())}):
+        if not _takes(function, len(axes)):
+            raise InputError(f"{name} must be a function of {' and '.join(axes)}, since the model "
+                             f"has {len(axes)} dimension(s)")
         return function
     if len(symbols) < len(function.free_symbols) or not symbols.keys() <= set(axes):
         raise InputError(f"{name} may depend only on {' and '.join(axes)}, and has "
                          f"{listing(function.free_symbols)}")
     import sympy  # optional, but the caller has it
     return sympy.lambdify([symbols.get(axis, sympy.Dummy()) for axis in axes], function)
+
+
+def _takes(function: Any, count: int) -> bool:
+    if isinstance(function, np.ufunc):  # np.sin would take y for its output
+        return function.nin == count
+    try:
+        with suppress(ValueError):  # some built-in functions have no signature
+            inspect.signature(function, follow_wrapped=False).bind(*range(count))
+    except TypeError:
+        return False
+    return True
 
 
 def _of_arrays(function: Any, *points: Floats) -> Any:
@@ -62,13 +76,6 @@ def _of_arrays(function: Any, *points: Floats) -> Any:
 
 
 def _of_plane(name: str, function: Any, x: Floats, y: Floats) -> Any:
-    try:
-        with suppress(ValueError):  # some built-in functions have no signature
-            inspect.signature(function).bind(x, y)
-        if getattr(function, "nin", 2) != 2:  # np.sin would take y for its output
-            raise TypeError
-    except TypeError:
-        raise InputError(f"{name} must be a function of x and y in two dimensions") from None
     values = _of_arrays(function, *np.meshgrid(x, y))
     if np.ndim(values) == 0:  # one number may be a constant, or the norm of all points
         each = np.array([[function(at, height) for at in x.tolist()] for height in y.tolist()])

@@ -75,7 +75,11 @@ def _with_sampled_functions(options: Options, start: Path) -> Options:
     data = InitialData({**options, "levels": levels}, _describe_case)
     finest = data.centres(2 ** int(levels))  # self-convergence takes one grid more
     grid = {axis: np.linspace(at[0], at[-1], 2 * len(at) - 1) for axis, at in finest.items()}
-    return data.write(start, grid, data.columns(grid))
+    columns = data.columns(grid)
+    if "y" in grid:  # there the file must reach the sides, where a function need not be finite
+        grid = {axis: np.pad(at, 1, "reflect", reflect_type="odd") for axis, at in grid.items()}
+        columns = {name: np.pad(values, 1, "edge") for name, values in columns.items()}
+    return data.write(start, grid, columns)
 
 
 def _describe_case(options: Options) -> Description:
