@@ -57,7 +57,7 @@ def test_report_summary_file_and_python_agree(catmood):
 
 def test_it_changes_nothing_and_is_the_same_on_any_ranks(catmood):
     """The coarsest grid has too few cells for three ranks."""
-    case = [*SOD, "-cells", 37]
+    case = [*SOD, "-cells", 37, *HALVES]
     assert "estimated_errors" not in catmood.summary(*case, "-error_estimate", "off")
     one = catmood.summary(*case, "-output", "one.h5")
     three = catmood.summary(*case, "-output", "three.h5", ranks=3)
