@@ -153,7 +153,6 @@ void SideData::even_out_corners(const Lines& columns) {
   if (!sides_[0].formulas && !sides_[1].formulas) return;
   const Lines rows{columns.origin,  1, columns.cell_stride, columns.cells, columns.lines,
                    plane.grid.columns};
-  std::vector<double> before;
   const auto visit_ghosts = [&](Index row, auto visit) {
     for (const Range ghosts : {Range{rows.cells.begin, rows.grid.begin}, Range{rows.grid.end, rows.cells.end}}) {
       for (Index cell = ghosts.begin; cell < ghosts.end; ++cell) {
@@ -165,10 +164,10 @@ void SideData::even_out_corners(const Lines& columns) {
     const bool below = row < columns.grid.begin;
     if (columns.grid.contains(row) || !has_state(kinds_[below ? 2 : 3])) continue;
     const Index in_patch = below ? row : row + plane.grid.rows.end - columns.grid.end;
-    before.clear();
-    visit_ghosts(row, [&](double value) { before.push_back(value); });
+    corner_.clear();
+    visit_ghosts(row, [&](double value) { corner_.push_back(value); });
     extend(0, rows, row, [&](std::size_t side) { return sides_[side].states.view().from(in_patch); });
-    visit_ghosts(row, [first = before.begin()](double& value) mutable { value = (value + *first++) / 2; });
+    visit_ghosts(row, [first = corner_.begin()](double& value) mutable { value = (value + *first++) / 2; });
   }
 }
 

@@ -58,6 +58,7 @@ class SideData {
   std::optional<double> evaluated_at_;
   std::vector<double> greatest_;
   std::vector<double> state_;
+  std::vector<double> corner_;
   /// Why this rank's last evaluation failed.
   std::string complaint_;
 };

@@ -39,7 +39,7 @@ class PlaneHalo {
   [[nodiscard]] const Plane& plane() const { return plane_; }
 
  private:
-  /// One axis. Of a long patch it keeps only the `depth` cells at each end.
+  /// One axis. Of a long patch it keeps only those cells at each end that ghost cells are made from.
   struct Strip {
     Strip(const Comm& comm, const DomainPlan& plan, const Decomposition& cells, std::size_t axis,
           Timings& timings);

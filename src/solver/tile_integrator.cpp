@@ -19,8 +19,11 @@ Method method_of(const Settings& settings) {
   method.mood.eps2 = chosen.eps2;
   method.mood.scales = chosen.scales();
   method.mood.cells = settings.grid.resolution();
-  // Curved fronts shed more noise. This halves the flags, and costs no accuracy.
-  if (settings.grid.is_planar()) method.mood.tolerance *= 10;
+  if (settings.grid.is_planar()) {
+    // Curved fronts shed more noise, and flagging it gains no accuracy.
+    method.mood.front_tolerance *= 30;
+    method.mood.overshoot_tolerance *= 10;
+  }
   for (std::size_t axis = 0; axis < 2 && settings.grid.is_planar(); ++axis) {
     for (std::size_t f = 0; f < settings.model.type.fields.size(); ++f) {
       if (is_sealed_by_walls(settings.model.type, f, axis)) method.sealed_fields[axis].push_back(f);

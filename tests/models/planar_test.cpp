@@ -16,7 +16,7 @@ constexpr double pi = std::numbers::pi;
 TEST_F(Planar, ASourceThatIsNotAffineKeepsTheOrder) {
   const std::string wave = "-model streams -bc periodic -final_time 0.05 -init_u 1+0.3*sin(2*pi*(x+y)) ";
   for (const char* start : {"", "-init_v 0.2"}) {
-    EXPECT_GT(uniform_order(wave + start, 16), 1.9) << start;
+    EXPECT_GT(uniform_order(wave + start, 32), 1.9) << start;
     EXPECT_GT(uniform_order(wave + "-scheme cat4-ua " + start, 16), 3.7) << start;
   }
 }

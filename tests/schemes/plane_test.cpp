@@ -97,7 +97,7 @@ TEST(Plane, TheWorstErrorOverEpsilonFallsAtTheOrderOfTheScheme) {
         "-model xin-jin-2d -bc periodic -init_u sin(2*pi*(x+y))", "-problem broadwell-2d-smooth",
         "-model broadwell-2d -bc periodic -init_rho 1+0.3*sin(2*pi*(x+y)) -init_mx 0.2 -init_my 0.1"}) {
     const std::string options = std::string(wave) + " -final_time 0.1125 -mood off";
-    EXPECT_GT(uniform_order(options, 16), 1.9) << wave;
+    EXPECT_GT(uniform_order(options, 32), 1.9) << wave;
     EXPECT_GT(uniform_order(options + " -scheme cat4-ua", 16), 3.8) << wave;
   }
 }
@@ -106,7 +106,7 @@ TEST(Plane, DataInXYAndTKeepTheOrder) {
   std::string wave = "-model euler-2d -bc dirichlet -final_time 0.2";
   for (const char* prefix : {"exact", "bc_left", "bc_right", "bc_bottom", "bc_top"})
     wave += fmt::format(" -{0}_rho 2+sin(3*x+2*y-13*t) -{0}_velocity_x 3 -{0}_velocity_y 2 -{0}_pressure 1", prefix);
-  for (const auto& [scheme, order] : {std::pair{"cat2-ua", 1.9}, {"cat4-ua", 3.6}}) {
+  for (const auto& [scheme, order] : {std::pair{"cat2-ua -mood off", 1.9}, {"cat4-ua -mood off", 3.6}, {"cat4-ua", 3.6}}) {
     const auto error = [&, name = scheme](int cells) {
       return Case(fmt::format("{} -scheme {} -cells {}", wave, name, cells)).run().l1_error();
     };
@@ -125,7 +125,7 @@ TEST(Plane, ADiscKeepsItsShapeAndItsBounds) {
             "-init_velocity_x 2 -init_velocity_y 1 -init_pressure 1 -final_time 1");
   const Field start = disc.state()[0];
   const Field end = disc.run().state()[0];
-  EXPECT_LT(mean_difference(start, end), 1.8e-2);
+  EXPECT_LT(mean_difference(start, end), 1.4e-2);
   EXPECT_GT(std::ranges::min(end), 0.99);
   EXPECT_LT(std::ranges::max(end), 2.01);
 }

@@ -24,7 +24,7 @@ struct Indicators {
 /// The detector of `-mood sharp`. It compares r = |δ⁴U| with the largest |δ²U| of a cell and its
 /// neighbours, c. On smooth data r / c falls as Δx², and at a jump it is of order 1. Its
 /// functions look along the direction of their pack, `i`.
-template <class T, std::size_t N>
+template <class T, std::size_t N, bool finds_feet = true>
 class Roughness {
   using Mask = typename T::Mask;
 
@@ -40,8 +40,8 @@ class Roughness {
       const bool bounded = f < settings.bounded.size() && settings.bounded[f];
       range_[f] = range;
       rounding_[f] = 1e-11 * std::max(size, range);
-      coarse_[f] = settings.tolerance * range + rounding_[f];
-      fine_[f] = settings.tolerance * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
+      coarse_[f] = settings.front_tolerance * range + rounding_[f];
+      fine_[f] = settings.overshoot_tolerance * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
     }
   }
 
@@ -72,9 +72,11 @@ class Roughness {
       found.jump = found.jump || (front && is_steepest(U[f], i));
     });
     if (all(found.front)) return found;
-    found.front = found.front || in_some<N>([&](std::size_t f) {
-                    return r(U[f], i) > fine_[f] && is_foot(U[f], i);
-                  });
+    if constexpr (finds_feet) {
+      found.front = found.front || in_some<N>([&](std::size_t f) {
+                      return r(U[f], i) > fine_[f] && is_foot(U[f], i);
+                    });
+    }
     const auto leaves_bounds = [&](std::size_t f) {
       const auto [low, high] = bounds(f);
       return r(U[f], i) > fine_[f] && is_outside(f, V[f], low, high);

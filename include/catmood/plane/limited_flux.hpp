@@ -101,8 +101,8 @@ class LimitedFlux {
     });
   }
 
-  /// The middle family's two slopes shrink together, until the cell's corners keep within the
-  /// bounds of its neighbours.
+  /// The middle family's two slopes shrink together, until the cell keeps within the bounds of its
+  /// neighbours, two thirds of the way to its corners. All the way would smear a contact.
   static std::array<U, 2> slopes([[maybe_unused]] Fields in, Work work, At i) {
     if constexpr (Large<M>) {
       return {S::load(work.outer(0), i), S::load(work.outer(1), i)};
@@ -110,7 +110,7 @@ class LimitedFlux {
       const std::array middle{S::load(work.middle(0), i), S::load(work.middle(1), i)};
       const U factor = tabulate<N, T>([&](std::size_t f) {
         const auto [low, high] = bounds_around(in[f], i);
-        const T room = 2 * min(high - i.load(in[f]), i.load(in[f]) - low);
+        const T room = 3 * min(high - i.load(in[f]), i.load(in[f]) - low);
         const T rise = abs(middle[0][f]) + abs(middle[1][f]);
         return select(rise > room, room / rise, 1);
       });

@@ -32,7 +32,8 @@ class Repairs {
   explicit Repairs(const MoodSettings& settings)
       : roughness(settings), norm_(settings.scales), limited_flux_(settings) {}
 
-  const Roughness<T, N> roughness;
+  /// The test for the foot of a front would only flag the tails of smooth vortices.
+  const Roughness<T, N, false> roughness;
 
   /// Before each tile.
   void forget_levels() {

@@ -43,11 +43,12 @@ struct MoodSettings {
   /// For `wide` and `paper`: ε₁ of each field; none for a field that is not watched.
   std::vector<std::optional<double>> eps1;
   double eps2 = 1e-3;
-  /// For `sharp`: the scale of each field, the cells across the whole grid, and the part of a scale
-  /// that a front must exceed.
+  /// For `sharp`: the scale of each field, and the cells across the whole grid.
   std::vector<FieldScale> scales;
   std::int64_t cells = 0;
-  double tolerance = 1e-4;
+  /// The parts of a scale below which there is no front, and no overshoot on a coarse grid.
+  double front_tolerance = 1e-4;
+  double overshoot_tolerance = 1e-4;
   /// The fields in which `sharp` lets only a tenth of the usual wiggles pass.
   std::vector<bool> bounded;
 };
