@@ -57,7 +57,8 @@ class Simulation {
   [[nodiscard]] const std::vector<std::string>& field_names() const;
   /// This rank's cells of a field, row after row, valid until the next step.
   [[nodiscard]] std::span<const double> field(std::string_view name) const;
-  /// Collective. A cell's size times the sum of a field, the same to the bit on any number of ranks.
+  /// Collective. A cell's size times the sum of a field, the same to the bit on any number of
+  /// ranks.
   [[nodiscard]] double total(std::string_view name) const;
 
  private:

@@ -15,7 +15,8 @@
 namespace catmood {
 
 /// The states at Dirichlet and characteristic ends. Every rank evaluates both ends, so that all
-/// meet an error together. In two dimensions SideData keeps the states, and evaluate() is collective.
+/// meet an error together. In two dimensions SideData keeps the states, and evaluate() is
+/// collective.
 class BoundaryData {
  public:
   /// Collective. The domain has its state.

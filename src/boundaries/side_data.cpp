@@ -67,9 +67,9 @@ void SideData::evaluate_side(std::size_t number, double time) {
     Formula::Arguments point{position, position, time};
     point[number / 2] = number % 2 == 0 ? normal.x_min : normal.x_max;
     if (!side.formulas->evaluate(point, domain_.where(0), state_) && complaint_.empty()) {
-      complaint_ = fmt::format("the boundary data (-bc_{}_*) at x = {:.9g}, y = {:.9g}, t = {:.9g} {}",
-                               side_names[number], point[0], point[1], time,
-                               side.formulas->complaint());
+      complaint_ =
+          fmt::format("the boundary data (-bc_{}_*) at x = {:.9g}, y = {:.9g}, t = {:.9g} {}",
+                      side_names[number], point[0], point[1], time, side.formulas->complaint());
     }
     for (std::size_t f = 0; f < fields_; ++f) {
       *to[f] = state_[f];
@@ -125,7 +125,8 @@ void SideData::extend_data(const Lines& lines, Index line, Index ghost, std::siz
     std::array<double, EndCubic::cells> inside{};
     for (Index n = 0; n < (cubic ? std::ssize(inside) : 2); ++n)
       inside[static_cast<std::size_t>(n)] = lines.at(f, line, edge + n * inwards);
-    state_[f] = beyond_end(*data[f], inside, static_cast<double>((edge - ghost) * inwards) - 0.5, cubic);
+    state_[f] =
+        beyond_end(*data[f], inside, static_cast<double>((edge - ghost) * inwards) - 0.5, cubic);
   }
   const bool valid = equations_.valid(state_, domain_.where(0));
   for (std::size_t f = 0; f < fields_; ++f) {
@@ -151,10 +152,11 @@ void SideData::fill_ghosts(Domain& domain) {
 void SideData::even_out_corners(const Lines& columns) {
   const Plane& plane = *domain_.patch().plane;
   if (!sides_[0].formulas && !sides_[1].formulas) return;
-  const Lines rows{columns.origin,  1, columns.cell_stride, columns.cells, columns.lines,
+  const Lines rows{columns.origin,    1, columns.cell_stride, columns.cells, columns.lines,
                    plane.grid.columns};
   const auto visit_ghosts = [&](Index row, auto visit) {
-    for (const Range ghosts : {Range{rows.cells.begin, rows.grid.begin}, Range{rows.grid.end, rows.cells.end}}) {
+    for (const Range ghosts :
+         {Range{rows.cells.begin, rows.grid.begin}, Range{rows.grid.end, rows.cells.end}}) {
       for (Index cell = ghosts.begin; cell < ghosts.end; ++cell) {
         for (std::size_t f = 0; f < fields_; ++f) visit(rows.at(f, row, cell));
       }
@@ -166,8 +168,10 @@ void SideData::even_out_corners(const Lines& columns) {
     const Index in_patch = below ? row : row + plane.grid.rows.end - columns.grid.end;
     corner_.clear();
     visit_ghosts(row, [&](double value) { corner_.push_back(value); });
-    extend(0, rows, row, [&](std::size_t side) { return sides_[side].states.view().from(in_patch); });
-    visit_ghosts(row, [first = corner_.begin()](double& value) mutable { value = (value + *first++) / 2; });
+    extend(0, rows, row,
+           [&](std::size_t side) { return sides_[side].states.view().from(in_patch); });
+    visit_ghosts(
+        row, [first = corner_.begin()](double& value) mutable { value = (value + *first++) / 2; });
   }
 }
 

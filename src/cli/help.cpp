@@ -17,7 +17,8 @@
 namespace catmood {
 namespace {
 
-constexpr std::string_view usage = R"(catmood solves U_t + F(U)_x = R(U)/epsilon, in one or two dimensions.
+constexpr std::string_view usage =
+    R"(catmood solves U_t + F(U)_x = R(U)/epsilon, in one or two dimensions.
 
 Usage
   [mpirun -n N] catmood [options]              one run

@@ -24,8 +24,8 @@ class FrontWatch {
   [[nodiscard]] double resolving_epsilon();
 
  private:
-  /// Collective. Calls visit(cell, stiffness_between()) where a relaxed field jumps to the next cell.
-  /// A row has so many `ghosts` after it.
+  /// Collective. Calls visit(cell, stiffness_between()) where a relaxed field jumps to the next
+  /// cell. A row has so many `ghosts` after it.
   void visit_fronts(Index ghosts, const std::function<void(Index, double)>& visit);
   /// The Damköhler number of a face at ε = 1: the growth rate of R, times the time in which a wave
   /// crosses a cell.

@@ -139,8 +139,12 @@ double Simulation::x(std::int64_t cell) const {
   return parts_->run.solver().domain().grid().centre(cell);
 }
 
-std::int64_t Simulation::cells_y() const { return parts_->run.solver().domain().grid().along(1).cells; }
-std::int64_t Simulation::first_row() const { return parts_->run.solver().domain().box().rows.begin; }
+std::int64_t Simulation::cells_y() const {
+  return parts_->run.solver().domain().grid().along(1).cells;
+}
+std::int64_t Simulation::first_row() const {
+  return parts_->run.solver().domain().box().rows.begin;
+}
 double Simulation::y(std::int64_t row) const {
   return parts_->run.solver().domain().grid().along(1).centre(row);
 }

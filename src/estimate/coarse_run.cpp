@@ -14,7 +14,8 @@ namespace catmood {
 namespace {
 
 bool has_cells(const Comm& comm, const Settings& settings) {
-  auto ranks = static_cast<int>(std::min<Index>(comm.size(), settings.grid.count() / least_cells_a_rank));
+  auto ranks =
+      static_cast<int>(std::min<Index>(comm.size(), settings.grid.count() / least_cells_a_rank));
   while (!arrange_ranks(settings.grid, ranks)) --ranks;
   return comm.rank() < ranks;
 }

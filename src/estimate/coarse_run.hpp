@@ -13,8 +13,8 @@ using StateCopy = std::vector<std::vector<double>>;
 
 StateCopy copy_of_state(const Domain& domain);
 
-/// The case of a run at a lower Grid::resolution(), up to `final_time`, with no output. `original` is as it was
-/// read, so that the defaults that depend on the data are still open.
+/// The case of a run at a lower Grid::resolution(), up to `final_time`, with no output. `original`
+/// is as it was read, so that the defaults that depend on the data are still open.
 Settings coarsened(Settings original, std::int64_t cells, double final_time);
 
 /// A silent run to the end, on as many of the ranks as its cells can occupy.

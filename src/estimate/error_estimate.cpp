@@ -49,8 +49,8 @@ FieldEstimate estimate_field(std::string name, const FieldEvidence& evidence, co
   extrapolation.error = std::max(extrapolation.error, evidence.coarsening.bias());
   const double mean = extrapolation.error / grid.volume();
   const double part = mean > 0 ? mean / std::max(scale, mean) : 0;
-  const double scatter =
-      std::clamp(cells_of_scatter / static_cast<double>(grid.resolution()), advised_part, tolerated_part);
+  const double scatter = std::clamp(cells_of_scatter / static_cast<double>(grid.resolution()),
+                                    advised_part, tolerated_part);
   const bool matters = part > (smooth ? negligible_part : scatter);
   // What is left of a wave that the grids have damped says nothing of its true size.
   const bool is_lost = !flat && scale < faded_part * evidence.initial_range && !is_resolved;
@@ -96,12 +96,13 @@ std::string ErrorEstimate::warning() const {
   }
   if (!divergent.empty()) {
     text += fmt::format(
-        "\nThe grids of {}, {} and {} cells do not converge in {}, so it may be larger.", shape(cells[2]), shape(cells[1]), shape(cells[0]), joined(divergent));
+        "\nThe grids of {}, {} and {} cells do not converge in {}, so it may be larger.",
+        shape(cells[2]), shape(cells[1]), shape(cells[0]), joined(divergent));
   }
   const auto advice = advised_cells();
-  return text +
-         (advice ? fmt::format("\nAbout {} cells would give {:.0f}%.", shape(*advice), 100 * advised_part)
-                 : "\nTry more cells, or catmood convergence.");
+  return text + (advice ? fmt::format("\nAbout {} cells would give {:.0f}%.", shape(*advice),
+                                      100 * advised_part)
+                        : "\nTry more cells, or catmood convergence.");
 }
 
 }  // namespace catmood

@@ -36,7 +36,8 @@ double estimate_budget(double run_seconds) {
 std::optional<std::int64_t> affordable_ratio(const RunCost& cost, double seconds) {
   const auto fits = [&](double ratio) {
     return cost.runs * (cost.seconds_at(ratio) + cost.seconds_at(2 * ratio)) <= seconds &&
-           cost.runs * cost.bytes / std::pow(ratio, cost.dimensions) <= std::max(free_bytes, memory_part * cost.bytes);
+           cost.runs * cost.bytes / std::pow(ratio, cost.dimensions) <=
+               std::max(free_bytes, memory_part * cost.bytes);
   };
   if (fits(2)) return 2;
   const std::int64_t most = cost.cells / (2 * least_cells);

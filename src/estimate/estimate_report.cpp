@@ -24,7 +24,8 @@ std::string estimate_lines(const ErrorEstimate& estimate) {
   std::string text = fmt::format(
       "  estimated L1  {}\n                error, and part of the range; from {} and {} cells, in "
       "{}\n",
-      joined(entries), estimate.shape(estimate.cells[1]), estimate.shape(estimate.cells[2]), duration_text(estimate.seconds));
+      joined(entries), estimate.shape(estimate.cells[1]), estimate.shape(estimate.cells[2]),
+      duration_text(estimate.seconds));
   if (!estimate.blind_spot.empty())
     text += fmt::format("                it may be far too low: it cannot see {}\n",
                         estimate.blind_spot);

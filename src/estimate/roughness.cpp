@@ -16,8 +16,10 @@ constexpr double sharp_part = 0.02;
 constexpr double smeared_part = 0.008;
 constexpr double noise_level = 1e-13;
 
-/// Adds the variation, the roughness and the size of all values but the first `reach` along an axis.
-void add_sums(std::span<const double> values, Box box, std::size_t axis, std::array<double, 3>& sums) {
+/// Adds the variation, the roughness and the size of all values but the first `reach` along an
+/// axis.
+void add_sums(std::span<const double> values, Box box, std::size_t axis,
+              std::array<double, 3>& sums) {
   const Index width = box.columns.size();
   const Index stride = axis == 0 ? 1 : width;
   for (Index row = axis == 0 ? 0 : reach; row < box.rows.size(); ++row) {
@@ -50,7 +52,8 @@ std::vector<double> jump_heights(const Domain& domain, bool expected) {
     std::array<double, 3> sums{};
     for (std::size_t axis = 0; axis < domain.grid().dimensions(); ++axis) {
       const Box seam = seam_of(domain, axis);
-      add_sums(fetch_cells(domain.comm(), domain.part(f), seam, domain.periods()), seam, axis, sums);
+      add_sums(fetch_cells(domain.comm(), domain.part(f), seam, domain.periods()), seam, axis,
+               sums);
       add_sums(domain.field(f), domain.box(), axis, sums);
     }
     domain.comm().reduce(sums, MPI_SUM);

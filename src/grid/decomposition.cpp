@@ -39,11 +39,16 @@ std::optional<RankGrid> arrange_ranks(const Grid& grid, int ranks, RankGrid wish
     return RankGrid{ranks, 1};
   }
   std::optional<RankGrid> best;
-  const auto edges = [&](RankGrid split) { return split[0] * grid.cells_y + split[1] * grid.cells; };
+  const auto edges = [&](RankGrid split) {
+    return split[0] * grid.cells_y + split[1] * grid.cells;
+  };
   // A tie goes to the longer rows.
-  for (int columns = 1; columns <= std::min<Index>(ranks, grid.cells / least_cells_a_rank); ++columns) {
+  for (int columns = 1; columns <= std::min<Index>(ranks, grid.cells / least_cells_a_rank);
+       ++columns) {
     const RankGrid split{columns, ranks / columns};
-    const auto is_wished = [&](std::size_t axis) { return wish[axis] == 0 || wish[axis] == split[axis]; };
+    const auto is_wished = [&](std::size_t axis) {
+      return wish[axis] == 0 || wish[axis] == split[axis];
+    };
     if (ranks % columns == 0 && split[1] * least_cells_a_rank <= grid.cells_y && is_wished(0) &&
         is_wished(1) && (!best || edges(split) < edges(*best)))
       best = split;

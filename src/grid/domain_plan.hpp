@@ -40,7 +40,9 @@ struct DomainPlan {
   /// Whether the coefficients go on smoothly behind a wall, or are mirrored.
   bool continue_behind_walls = false;
 
-  [[nodiscard]] bool periodic(std::size_t axis = 0) const { return ends[2 * axis] == Boundary::periodic; }
+  [[nodiscard]] bool periodic(std::size_t axis = 0) const {
+    return ends[2 * axis] == Boundary::periodic;
+  }
 };
 
 }  // namespace catmood

@@ -62,7 +62,8 @@ struct Grid {
     const double factor = static_cast<double>(wanted) / static_cast<double>(resolution());
     for (std::int64_t* count : {&other.cells, &other.cells_y}) {
       if (*count > 0)
-        *count = std::max<Index>(std::llround(static_cast<double>(*count) * factor), least_cells_a_rank);
+        *count =
+            std::max<Index>(std::llround(static_cast<double>(*count) * factor), least_cells_a_rank);
     }
     return other;
   }

@@ -16,7 +16,8 @@ Index values_a_cell(const DomainPlan& plan, const Decomposition& cells, std::siz
 
 PlaneHalo::Strip::Strip(const Comm& comm, const DomainPlan& plan, const Decomposition& cells,
                         std::size_t axis, Timings& timings)
-    : kept(std::min(cells.own.along(axis).size(), 2 * std::max<Index>(plan.reach, EndCubic::cells))),
+    : kept(
+          std::min(cells.own.along(axis).size(), 2 * std::max<Index>(plan.reach, EndCubic::cells))),
       dropped(cells.own.along(axis).size() - kept),
       neighbours(OwnedComm::split(comm.handle(), cells.place[1 - axis])),
       exchange(neighbours.get(), plan.periodic(axis),

@@ -39,7 +39,8 @@ class PlaneHalo {
   [[nodiscard]] const Plane& plane() const { return plane_; }
 
  private:
-  /// One axis. Of a long patch it keeps only those cells at each end that ghost cells are made from.
+  /// One axis. Of a long patch it keeps only those cells at each end that ghost cells are made
+  /// from.
   struct Strip {
     Strip(const Comm& comm, const DomainPlan& plan, const Decomposition& cells, std::size_t axis,
           Timings& timings);
@@ -52,7 +53,9 @@ class PlaneHalo {
     Lines lines;
 
     /// The patch's number of one of its cells.
-    [[nodiscard]] Index in_patch(Index cell) const { return cell < kept / 2 ? cell : cell + dropped; }
+    [[nodiscard]] Index in_patch(Index cell) const {
+      return cell < kept / 2 ? cell : cell + dropped;
+    }
   };
 
   std::size_t fields_;

@@ -21,7 +21,9 @@ bool FormulaData::evaluate(const Formula::Arguments& arguments, Where at, std::s
                            std::span<const double> column_values) {
   auto value = std::ranges::copy(column_values, values_.begin()).out;
   for (const Formula& formula : formulas_) *value++ = formula(arguments);
-  const auto same_bits = [](double a, double b) { return a == b && std::signbit(a) == std::signbit(b); };
+  const auto same_bits = [](double a, double b) {
+    return a == b && std::signbit(a) == std::signbit(b);
+  };
   if (!last_state_.empty() && std::ranges::equal(values_, last_values_, same_bits)) {
     std::ranges::copy(last_state_, state.begin());
     return true;

@@ -17,8 +17,8 @@ class FormulaData {
               const std::vector<std::size_t>& columns = {});
 
   /// False if there is no valid state; complaint() then says why.
-  [[nodiscard]] bool evaluate(const Formula::Arguments& arguments, Where at, std::span<double> state,
-                              std::span<const double> column_values = {});
+  [[nodiscard]] bool evaluate(const Formula::Arguments& arguments, Where at,
+                              std::span<double> state, std::span<const double> column_values = {});
   [[nodiscard]] const std::string& complaint() const { return builder_.complaint(); }
   [[nodiscard]] bool made_vacuum() const { return builder_.made_vacuum(); }
 

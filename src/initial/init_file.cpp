@@ -192,9 +192,9 @@ void check_coverage(const Grid& given, const Settings& settings, Console& consol
   for (std::size_t axis = 0; axis < 2; ++axis) {
     const Grid data = given.along(axis);
     const Grid domain = settings.grid.along(axis);
-    const std::string facts =
-        fmt::format("{0} spans {1} = {2} to {3}, and the domain {1} = {4} to {5}", settings.initial.file,
-                    axis == 0 ? 'x' : 'y', data.x_min, data.x_max, domain.x_min, domain.x_max);
+    const std::string facts = fmt::format(
+        "{0} spans {1} = {2} to {3}, and the domain {1} = {4} to {5}", settings.initial.file,
+        axis == 0 ? 'x' : 'y', data.x_min, data.x_max, domain.x_min, domain.x_max);
     const double slack = 0.01 * domain.dx();
     if (data.x_min > domain.x_min + slack || data.x_max < domain.x_max - slack)
       throw InputError(facts + ", so the data do not cover it");
@@ -242,16 +242,17 @@ bool load_from(Source& source, const Domain& domain, const Settings& settings,
         "-init_file {} would go unused: -init_* options give every field that it has", file));
   note_unread(source.contents(), read, file, console);
 
-  FormulaData data(settings.model.type, equations, settings.initial.formulas, initial_variables(settings.model.type), columns);
+  FormulaData data(settings.model.type, equations, settings.initial.formulas,
+                   initial_variables(settings.model.type), columns);
   std::vector<double> state(domain.fields());
-  resample(source, chosen, domain, settings, console,
-           [&](Index cell, std::span<const double> values) {
-             if (!data.evaluate({domain.x(cell), domain.y(cell)}, domain.where(cell), state, values)) {
-               throw InputError(fmt::format("{}: the initial data at {} {}", file,
-                                            domain.place(cell), data.complaint()));
-             }
-             domain.set(cell, state);
-           });
+  resample(
+      source, chosen, domain, settings, console, [&](Index cell, std::span<const double> values) {
+        if (!data.evaluate({domain.x(cell), domain.y(cell)}, domain.where(cell), state, values)) {
+          throw InputError(fmt::format("{}: the initial data at {} {}", file, domain.place(cell),
+                                       data.complaint()));
+        }
+        domain.set(cell, state);
+      });
   return data.made_vacuum();
 }
 
@@ -275,7 +276,8 @@ bool load_init_file(const Domain& domain, const Settings& settings, const Equati
                     Console& console) {
   if (!settings.grid.is_planar())
     return load_from(*open_init_file(settings), domain, settings, equations, console);
-  const PlaneSource source(settings.initial.file, column_names(settings.model.type), settings.initial.snapshot);
+  const PlaneSource source(settings.initial.file, column_names(settings.model.type),
+                           settings.initial.snapshot);
   return load_from(source, domain, settings, equations, console);
 }
 

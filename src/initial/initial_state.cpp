@@ -50,14 +50,15 @@ void load_medium(Domain& domain, const Settings& settings, Console& console) {
 
 /// Returns StateBuilder::made_vacuum().
 bool load_formulas(const Domain& domain, const Settings& settings, const Equations& equations) {
-  FormulaData data(settings.model.type, equations, settings.initial.formulas, initial_variables(settings.model.type));
+  FormulaData data(settings.model.type, equations, settings.initial.formulas,
+                   initial_variables(settings.model.type));
   std::vector<double> state(domain.fields());
   const Activity activity("setting the initial data");
   for (Index cell = 0; cell < domain.patch().cells; ++cell) {
     activity.count_or_stop(cell, domain.patch().cells);
     if (!data.evaluate({domain.x(cell), domain.y(cell)}, domain.where(cell), state)) {
-      throw InputError(fmt::format("the initial data (-init_*) at {} {}", domain.place(cell),
-                                   data.complaint()));
+      throw InputError(
+          fmt::format("the initial data (-init_*) at {} {}", domain.place(cell), data.complaint()));
     }
     domain.set(cell, state);
   }
@@ -79,8 +80,7 @@ Ledger load_restart(Domain& domain, const Settings& settings, const RestartSetti
   for (std::size_t f = 0; f < domain.fields(); ++f) {
     activity.show_or_stop(static_cast<double>(f) / static_cast<double>(domain.fields()));
     result.require_doubles(settings.model.type.fields[f]);
-    result.read(settings.model.type.fields[f], restart.snapshot, domain.box(),
-                domain.field(f));
+    result.read(settings.model.type.fields[f], restart.snapshot, domain.box(), domain.field(f));
   }
   if (domain.patch().flags != nullptr && result.has("mood")) {
     // The next state is still free.

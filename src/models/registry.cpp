@@ -16,8 +16,9 @@ namespace catmood {
 namespace {
 
 std::deque<ModelType>& registry() {
-  static std::deque<ModelType> models{xin_jin_model(), broadwell_model(), euler_heat_model(),
-                                      euler_model(), shallow_water_model(), xin_jin_2d_model(), broadwell_2d_model(), euler_2d_model()};
+  static std::deque<ModelType> models{
+      xin_jin_model(),       broadwell_model(),  euler_heat_model(),   euler_model(),
+      shallow_water_model(), xin_jin_2d_model(), broadwell_2d_model(), euler_2d_model()};
   return models;
 }
 

@@ -62,7 +62,8 @@ void Resampling::apply(const ReadRow& read_row, std::span<double> values) const 
     column.resize(used.size());
     for (std::size_t i = 0; i < positions_[0].size(); ++i) {
       std::ranges::transform(used, column.begin(), [&](const double* row) { return row[i]; });
-      *value++ = column.size() == 1 ? column[0] : rule_.value(column, y - static_cast<double>(window_y.begin));
+      *value++ = column.size() == 1 ? column[0]
+                                    : rule_.value(column, y - static_cast<double>(window_y.begin));
     }
   }
 }

@@ -9,8 +9,8 @@
 
 namespace catmood {
 
-/// How to interpolate along an axis of `count` points: which of them a position needs, and the value
-/// from those, with the position counted from the first.
+/// How to interpolate along an axis of `count` points: which of them a position needs, and the
+/// value from those, with the position counted from the first.
 struct Interpolation {
   Range (*window)(double position, Index count);
   double (*value)(std::span<const double> values, double position);

@@ -42,7 +42,8 @@ void Probes::sample(double time) {
         const Index column = point.cells[0][corner % 2];
         const Index row = point.cells[1][corner / 2];
         const Index cell = (row - rows.begin) * columns.size() + column - columns.begin;
-        values_.push_back(columns.contains(column) && rows.contains(row) ? domain_.patch().current[f][cell] : 0);
+        values_.push_back(
+            columns.contains(column) && rows.contains(row) ? domain_.patch().current[f][cell] : 0);
       }
     }
   }
@@ -71,7 +72,8 @@ ProbeSamples Probes::collect() {
       }
     }
     for (std::size_t f = 0; f < conserved_; ++f, digit += ExactSum::digit_count) {
-      samples.series[domain_.fields() + f].push_back(domain_.grid().cell_volume() * ExactSum::value_of(digit));
+      samples.series[domain_.fields() + f].push_back(domain_.grid().cell_volume() *
+                                                     ExactSum::value_of(digit));
     }
   }
   first_sample_ += std::ssize(times_);

@@ -170,7 +170,8 @@ void Recorder::describe_result() {
   described_ = result_->snapshots();
   try {
     comm_.on_root([&] {
-      note_backup(xdmf_path(output_.path), write_xdmf(output_.path, layout_, result_->times()), console_);
+      note_backup(xdmf_path(output_.path), write_xdmf(output_.path, layout_, result_->times()),
+                  console_);
     });
   } catch (const RunError& error) {
     console_.warn("xdmf", "{}\nThe result itself is not affected.", error.what());
@@ -236,8 +237,8 @@ void Recorder::finish() {
   }
   if (output_.format == OutputFormat::csv) {
     const Timings::Scope timing(timings_, Phase::output);
-    write_csv(comm_, output_.path, output_.overwrite, layout_.grid, solver_.domain().decomposition().written,
-              columns_, console_);
+    write_csv(comm_, output_.path, output_.overwrite, layout_.grid,
+              solver_.domain().decomposition().written, columns_, console_);
   }
   remove_checkpoint();
 }

@@ -90,7 +90,8 @@ double result_bytes(const Settings& settings, ResultLayout layout, std::int64_t 
           : layout.probes.size() * layout.probe_fields.size() + layout.probe_totals.size() + 1;
   const double samples = steps / static_cast<double>(settings.output.probe_every);
   return static_cast<double>(snapshots) * layout.snapshot_bytes() +
-         sizeof(double) * (static_cast<double>(settings.grid.cells + settings.grid.cells_y) + samples * static_cast<double>(a_sample));
+         sizeof(double) * (static_cast<double>(settings.grid.cells + settings.grid.cells_y) +
+                           samples * static_cast<double>(a_sample));
 }
 
 }  // namespace

@@ -111,7 +111,8 @@ void compare_with_exact(const Solver& solver, Json& summary, Console& console) {
   }
   if (settings.output.exact_path.empty()) return;
   write_csv(solver.domain().comm(), settings.output.exact_path, settings.output.overwrite,
-            settings.grid, solver.domain().decomposition().written, for_files(solver.domain(), columns), console);
+            settings.grid, solver.domain().decomposition().written,
+            for_files(solver.domain(), columns), console);
 }
 
 /// Unless it is asked for, the comparison may take a tenth of the run, or a moment.

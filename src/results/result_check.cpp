@@ -70,7 +70,8 @@ void ResultCheck::list_datasets() {
 }
 
 std::int64_t ResultCheck::snapshots_a_round() const {
-  return std::clamp<std::int64_t>(values_a_read / reader_->cells() / std::max<std::int64_t>(reader_->cells_y(), 1), 1, 1024);
+  return std::clamp<std::int64_t>(
+      values_a_read / reader_->cells() / std::max<std::int64_t>(reader_->cells_y(), 1), 1, 1024);
 }
 
 std::vector<double> ResultCheck::checksums_of(const Dataset& dataset, std::int64_t first,
@@ -103,9 +104,8 @@ std::vector<ResultCheck::Finding> ResultCheck::examine(std::int64_t first, std::
     const bool is_axis = reader_->is_axis(dataset.name);
     if (is_axis && !of_axes_.contains(dataset.name))
       of_axes_[dataset.name] = checksums_of(dataset, 0, 1)[0];
-    const std::vector<double> found = is_axis
-                                          ? std::vector(findings.size(), of_axes_[dataset.name])
-                                          : checksums_of(dataset, first, count);
+    const std::vector<double> found = is_axis ? std::vector(findings.size(), of_axes_[dataset.name])
+                                              : checksums_of(dataset, first, count);
     for (std::size_t row = 0; row < findings.size(); ++row) {
       const double wanted =
           stored.empty() ? no_checksum : stored[row * table_width_ + dataset.column];

@@ -21,8 +21,8 @@ std::int64_t divided_up(std::int64_t a, std::int64_t b) { return (a + b - 1) / b
 
 /// Of a dataset whose rows have that shape.
 std::vector<hsize_t> chunk_shape(std::int64_t planned_rows, std::vector<hsize_t> shape) {
-  const auto columns =
-      static_cast<std::int64_t>(std::reduce(shape.begin(), shape.end(), hsize_t{1}, std::multiplies{}));
+  const auto columns = static_cast<std::int64_t>(
+      std::reduce(shape.begin(), shape.end(), hsize_t{1}, std::multiplies{}));
   const std::int64_t rows =
       std::clamp(planned_rows, divided_up(small_chunk, columns), divided_up(large_chunk, columns));
   const std::int64_t pieces = divided_up(planned_rows, divided_up(planned_rows, rows));
@@ -30,7 +30,8 @@ std::vector<hsize_t> chunk_shape(std::int64_t planned_rows, std::vector<hsize_t>
     shape[0] = static_cast<hsize_t>(
         divided_up(static_cast<std::int64_t>(shape[0]), divided_up(columns, largest_chunk)));
   }
-  return concatenated({static_cast<hsize_t>(std::max(pieces, divided_up(small_chunk, columns)))}, shape);
+  return concatenated({static_cast<hsize_t>(std::max(pieces, divided_up(small_chunk, columns)))},
+                      shape);
 }
 
 Hdf5Handle new_dataset(hid_t parent, const std::string& name, hid_t type, hid_t space,

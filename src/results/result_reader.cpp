@@ -56,7 +56,8 @@ ResultReader::ResultReader(std::string path) : path_(std::move(path)) {
     if (planar) cells_y_ = rows_of(open("y", 1));
     cells_ = rows_of(open("x", 1));
     snapshots_ = rows_of(open("time", 1));
-    if (snapshots_ == 0 || cells_ < 2 || (planar && cells_y_ < 2)) throw LibraryError("it has no complete snapshot");
+    if (snapshots_ == 0 || cells_ < 2 || (planar && cells_y_ < 2))
+      throw LibraryError("it has no complete snapshot");
   });
 }
 
@@ -122,7 +123,8 @@ bool ResultReader::is_rounded(const std::string& dataset) const {
 }
 
 std::int64_t ResultReader::width(const std::string& dataset) const {
-  return explained([&] { return is_axis(dataset) ? rows_of(open(dataset)) : columns_of(open(dataset)); });
+  return explained(
+      [&] { return is_axis(dataset) ? rows_of(open(dataset)) : columns_of(open(dataset)); });
 }
 
 void ResultReader::require_doubles(const std::string& dataset) const {
@@ -164,7 +166,8 @@ Ledger ResultReader::ledger(std::int64_t snapshot) const {
   });
 }
 
-void ResultReader::read_axis(const std::string& axis, std::int64_t first_cell, std::span<double> values) const {
+void ResultReader::read_axis(const std::string& axis, std::int64_t first_cell,
+                             std::span<double> values) const {
   explained(
       [&] { read_block(open(axis, 1), {first_cell, std::ssize(values), 0, 1}, values.data()); });
 }

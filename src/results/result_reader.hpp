@@ -27,8 +27,8 @@ class ResultReader {
   [[nodiscard]] bool is_axis(const std::string& dataset) const {
     return dataset == "x" || (dataset == "y" && cells_y_ > 0);
   }
-  /// An end of the domain from its attribute, unless a tool has cut the file to a part of its cells.
-  /// Then it is `edge`.
+  /// An end of the domain from its attribute, unless a tool has cut the file to a part of its
+  /// cells. Then it is `edge`.
   [[nodiscard]] double end_near(const std::string& attribute, double edge, double cell_width) const;
   [[nodiscard]] bool has(const std::string& dataset) const { return has_link(file_, dataset); }
   /// Whether it is in single precision, or less.

@@ -71,8 +71,8 @@ std::string write_xdmf(const std::string& result, const ResultLayout& layout,
                            arg("y_min", grid.y_min), arg("x_min", grid.x_min), arg("dx", grid.dx()),
                            arg("dy", grid.along(1).dx())));
     for (const std::string& name : layout.columns) {
-      const char* const type =
-          name == "mood" ? R"(NumberType="UChar" Precision="1")" : R"(NumberType="Float" Precision="8")";
+      const char* const type = name == "mood" ? R"(NumberType="UChar" Precision="1")"
+                                              : R"(NumberType="Float" Precision="8")";
       text.write(fmt::format(column, arg("name", name), arg("shape", shape), arg("type", type),
                              arg("number", number), arg("snapshots", times.size()),
                              arg("file", file)));

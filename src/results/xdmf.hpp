@@ -10,8 +10,8 @@ namespace catmood {
 /// run.h5 -> run.xdmf
 std::string xdmf_path(const std::string& result);
 
-/// One rank. Describes a result of two dimensions to ParaView and VisIt, in a file beside it. A file
-/// there that is not such a description goes to a backup, whose name is returned.
+/// One rank. Describes a result of two dimensions to ParaView and VisIt, in a file beside it. A
+/// file there that is not such a description goes to a backup, whose name is returned.
 std::string write_xdmf(const std::string& result, const ResultLayout& layout,
                        std::span<const double> times);
 

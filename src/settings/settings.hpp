@@ -39,7 +39,9 @@ inline const std::array<std::string, 4> side_names{"left", "right", "bottom", "t
 constexpr const char* forcing_variables = "x,t,epsilon";
 /// Of boundary data in two dimensions.
 constexpr const char* side_variables = "x,y,t";
-inline const char* initial_variables(const ModelType& type) { return type.is_planar() ? "x,y" : "x"; }
+inline const char* initial_variables(const ModelType& type) {
+  return type.is_planar() ? "x,y" : "x";
+}
 inline const char* exact_variables(const ModelType& type) {
   return type.is_planar() ? "x,t,epsilon,y" : forcing_variables;
 }
@@ -205,7 +207,9 @@ struct Settings {
   /// The options that a result file keeps, defaults included.
   NamedValues resolved;
 
-  [[nodiscard]] bool periodic(std::size_t axis = 0) const { return ends[2 * axis].kind == Boundary::periodic; }
+  [[nodiscard]] bool periodic(std::size_t axis = 0) const {
+    return ends[2 * axis].kind == Boundary::periodic;
+  }
   [[nodiscard]] bool has_end(Boundary kind) const {
     return std::ranges::count(ends, kind, &EndSettings::kind) > 0;
   }

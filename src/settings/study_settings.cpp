@@ -106,9 +106,9 @@ ConvergenceSettings read_convergence_settings(const Comm& comm, OptionSet option
   const Option* const output = reader.take("output");
   const bool no_output = output != nullptr && lower_case(text_of(*output)) == "none";
   for (const std::string name :
-       {"output", "output_interval", "output_times", "output_fields", "probes", "probes_y", "probe_every",
-        "exact_output", "exact_errors", "io_hints", "summary", "restart", "restart_snapshot",
-        "max_steps", "ts_max_steps", "max_wall_time", "checkpoint_interval"}) {
+       {"output", "output_interval", "output_times", "output_fields", "probes", "probes_y",
+        "probe_every", "exact_output", "exact_errors", "io_hints", "summary", "restart",
+        "restart_snapshot", "max_steps", "ts_max_steps", "max_wall_time", "checkpoint_interval"}) {
     if (name != "output" || !no_output)
       reader.rule_out(name, command,
                       "convergence runs each grid to -final_time and writes only its -table");

@@ -21,8 +21,9 @@ std::function<int(Index)> steps_at_once_rule(const Settings& settings) {
     };
   }
   // A deep halo is computed twice, which only pays while arithmetic is cheap.
-  const bool pays = type.constant_speeds && !type.large && !type.is_planar() && !method.snes_everywhere &&
-                    method.scheme != Scheme::petsc_ts && !settings.steps_wait_for_data();
+  const bool pays = type.constant_speeds && !type.large && !type.is_planar() &&
+                    !method.snes_everywhere && method.scheme != Scheme::petsc_ts &&
+                    !settings.steps_wait_for_data();
   return [most = pays ? 8 : 1, reach = method.reach()](Index smallest_patch) {
     return static_cast<int>(std::clamp<Index>(smallest_patch / (8 * reach), 1, most));
   };

@@ -186,8 +186,8 @@ void Solver::look_for_trouble(double until) {
   next_look_ = step() + std::clamp<std::int64_t>(step(), 1, steps_between_looks);
   boundary_.check_counts(size_.boundary_states(), console_);
   diagnosis_.warn_about_source(std::min(full_dt(), until - time()), console_);
-  const double updates =
-      static_cast<double>(step() - last_look_at_waves_) * static_cast<double>(settings_.grid.count());
+  const double updates = static_cast<double>(step() - last_look_at_waves_) *
+                         static_cast<double>(settings_.grid.count());
   if (updates > (settings_.model.type.has_product ? 0.05 : 1) * updates_between_looks_at_waves) {
     last_look_at_waves_ = step();
     diagnosis_.warn_about_waves(console_);

@@ -83,7 +83,8 @@ class Solver {
   [[nodiscard]] bool effects_vary() const { return !equations_->exchange().varying.empty(); }
   /// In two dimensions the flux through the sides comes summed over the ranks.
   [[nodiscard]] bool owns_end(std::size_t side) const {
-    return domain_.grid().is_planar() ? domain_.comm().is_root() : domain_.patch().has_boundary(side);
+    return domain_.grid().is_planar() ? domain_.comm().is_root()
+                                      : domain_.patch().has_boundary(side);
   }
 
   Settings settings_;

@@ -116,8 +116,8 @@ bool StepSize::adopt_speed_between_cells(double dt) {
 
 void StepSize::warn_of_waves_between_cells(Console& console) {
   if (settings_.method.mood == Mood::sharp || settings_.model.type.constant_speeds) return;
-  const double speed =
-      speed_between_cells(domain_, equations_, boundary_, boundary_states_, scales_of_state(domain_));
+  const double speed = speed_between_cells(domain_, equations_, boundary_, boundary_states_,
+                                           scales_of_state(domain_));
   const double dt = std::min(full(), settings_.time.final_time - time());
   const double dx = domain_.grid().dx();
   if (!exceeds_cfl(speed, dt, harmful_cfl)) return;

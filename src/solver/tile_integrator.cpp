@@ -106,7 +106,8 @@ void TileIntegrator::sum_side_fluxes(const Plane& plane, std::span<double> sums)
   const Timings::Scope timing(timings_, Phase::reduction);
   domain_.comm().reduce(digits_, MPI_SUM);
   for (std::size_t n = 0; n < sums.size(); ++n)
-    sums[n] = domain_.grid().along(1).dx() * ExactSum::value_of(&digits_[n * ExactSum::digit_count]);
+    sums[n] =
+        domain_.grid().along(1).dx() * ExactSum::value_of(&digits_[n * ExactSum::digit_count]);
 }
 
 /// Ends the steps before the first one whose data are bad, so that the run gets that far.

@@ -201,7 +201,8 @@ void read_block(hid_t dataset, const Block& block, double* values) {
 }
 
 void read_box(hid_t dataset, std::int64_t row, Box cells, double* values) {
-  read_selection(dataset, select_slab(dataset, {Range{row, row + 1}, cells.rows, cells.columns}), values);
+  read_selection(dataset, select_slab(dataset, {Range{row, row + 1}, cells.rows, cells.columns}),
+                 values);
 }
 
 NamedValues read_attributes(hid_t object) {

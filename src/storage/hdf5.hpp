@@ -80,8 +80,8 @@ std::int64_t rows_of(hid_t dataset);
 std::int64_t columns_of(hid_t dataset);
 void set_rows(hid_t dataset, std::int64_t rows);
 
-/// Rows and columns of a dataset. A dataset of one dimension has one column, and in one of three the
-/// columns count through the last two.
+/// Rows and columns of a dataset. A dataset of one dimension has one column, and in one of three
+/// the columns count through the last two.
 struct Block {
   std::int64_t first_row;
   std::int64_t rows;

@@ -76,8 +76,8 @@ class Table {
       const double order = has_order ? std::log2(coarser_[f].l1 / l1) : 0;
       const std::string& field = settings.model.type.fields[f];
       console_.report(fmt::format(
-          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6}{}", settings.grid.shape(), field, l1, l2,
-          linf, has_order ? fmt::format("{:.2f}", order) : "-", std::exchange(cost, "")));
+          "{:>10}  {:<8} {:>10.3e} {:>10.3e} {:>10.3e} {:>6}{}", settings.grid.shape(), field, l1,
+          l2, linf, has_order ? fmt::format("{:.2f}", order) : "-", std::exchange(cost, "")));
       rows_ += fmt::format(
           "{},{},{},{},{},{},{},{},{:.6g}\n", value_text(settings.resolved.at("scheme")),
           csv_cell(value_text(settings.resolved.at("epsilon"))), settings.grid.cells, field, l1, l2,

@@ -36,9 +36,9 @@ ExactProblem problem_of(const Settings& settings, FormulaData& data, double time
 
 bool may_have_exact_solution(const Settings& settings, double time) {
   // A plugin may carry a built-in model's name and other equations.
-  return settings.model.plugin.empty() && !settings.grid.is_planar() && !settings.model.type.uses_places &&
-         !settings.model.epsilon_varies() && settings.model.forcing.empty() &&
-         settings.initial.file.empty() && std::isfinite(time);
+  return settings.model.plugin.empty() && !settings.grid.is_planar() &&
+         !settings.model.type.uses_places && !settings.model.epsilon_varies() &&
+         settings.model.forcing.empty() && settings.initial.file.empty() && std::isfinite(time);
 }
 
 /// Collective.

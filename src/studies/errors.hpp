@@ -42,7 +42,8 @@ std::optional<double> seconds_to_compare(const Solver& solver);
 std::vector<Norms> errors_against(const Domain& domain, const ExactSolution& truth);
 
 /// Not collective.
-inline void state_in(const Domain& domain, const ExactSolution& truth, Index cell, std::span<double> state) {
+inline void state_in(const Domain& domain, const ExactSolution& truth, Index cell,
+                     std::span<double> state) {
   if (truth.in_cell)
     truth.in_cell(cell, state);
   else

@@ -32,8 +32,8 @@ ExactSolution given_solution(const Solver& solver, double time) {
     for (const Formula& formula : *formulas)
       values.push_back(formula({domain.x(cell), time, domain.epsilon(cell), domain.y(cell)}));
     const auto refuse = [&](const std::string& cause) {
-      throw InputError(
-          fmt::format("the formulas of -exact_* at {}, t = {:.9g} {}", domain.place(cell), time, cause));
+      throw InputError(fmt::format("the formulas of -exact_* at {}, t = {:.9g} {}",
+                                   domain.place(cell), time, cause));
     };
     if (variables != fields) {
       if (!builder->build(values, {domain.where(cell).places, time}, state))

@@ -37,7 +37,8 @@ Index first_from(Index fine_cell, Index coarse_cells, Index fine_cells) {
   return cell;
 }
 
-/// Through the eight nearest points, which shift inwards at an end. Positions lie midway between two.
+/// Through the eight nearest points, which shift inwards at an end. Positions lie midway between
+/// two.
 const Interpolation lagrange{
     [](double position, Index count) {
       const Index first =
@@ -53,7 +54,8 @@ const Interpolation lagrange{
     }};
 
 /// Where the centres of some coarse cells lie among the fine ones, along an axis.
-std::vector<double> positions_of(Box cells, const Grid& coarse, const Grid& fine, std::size_t axis) {
+std::vector<double> positions_of(Box cells, const Grid& coarse, const Grid& fine,
+                                 std::size_t axis) {
   return mapped(std::views::iota(cells.along(axis).begin, cells.along(axis).end), [&](Index cell) {
     return centre_among(cell, coarse.along(axis).cells, fine.along(axis).cells);
   });
@@ -66,13 +68,16 @@ std::vector<double> resampled(const Domain& fine, std::span<const double> field,
   const Box points{all.columns.grown(periods[0] > 0 ? stencil : 0),
                    all.rows.grown(periods[1] > 0 ? stencil : 0)};
   const Resampling resampling(
-      rule, {positions_of(cells, coarse, fine.grid(), 0), positions_of(cells, coarse, fine.grid(), 1)}, points);
+      rule,
+      {positions_of(cells, coarse, fine.grid(), 0), positions_of(cells, coarse, fine.grid(), 1)},
+      points);
   const Box needed = resampling.needed();
   const std::vector<double> near = fetch_cells(fine.comm(), {fine.box(), field}, needed, periods);
   std::vector<double> values(static_cast<std::size_t>(cells.size()));
   resampling.apply(
       [&](Index row) {
-        return std::span(near).subspan(static_cast<std::size_t>((row - needed.rows.begin) * needed.columns.size()));
+        return std::span(near).subspan(
+            static_cast<std::size_t>((row - needed.rows.begin) * needed.columns.size()));
       },
       values);
   return values;
@@ -86,13 +91,15 @@ std::vector<Norms> difference_from_finer(const Domain& coarse, const Domain& fin
     const std::vector<double> finer =
         resampled(fine, fine.field(f), coarse.grid(), coarse.box(), lagrange, fine.periods());
     NormSum sum;
-    for (std::size_t cell = 0; cell < finer.size(); ++cell) sum.add(coarse.field(f)[cell] - finer[cell]);
+    for (std::size_t cell = 0; cell < finer.size(); ++cell)
+      sum.add(coarse.field(f)[cell] - finer[cell]);
     norms.push_back(sum.over_ranks(coarse.comm(), coarse.grid().cell_volume()));
   }
   return norms;
 }
 
-CoarseComparison::CoarseComparison(const Domain& fine, const Grid& coarse) : fine_(fine), coarse_(coarse) {
+CoarseComparison::CoarseComparison(const Domain& fine, const Grid& coarse)
+    : fine_(fine), coarse_(coarse) {
   const auto along = [&](std::size_t axis) {
     const auto first = [&](Index cell) {
       return first_from(cell, coarse.along(axis).cells, fine.grid().along(axis).cells);
@@ -106,7 +113,8 @@ std::vector<double> CoarseComparison::differences(FieldPart coarse,
                                                   std::span<const double> fine) const {
   std::vector<double> differences = fetch_cells(fine_.comm(), coarse, centres_);
   if (coarse_.is_planar()) {
-    std::ranges::transform(differences, resampled(fine_, fine, coarse_, centres_, eno_interpolation, {}),
+    std::ranges::transform(differences,
+                           resampled(fine_, fine, coarse_, centres_, eno_interpolation, {}),
                            differences.begin(), std::minus{});
   } else {
     subtract_on_line(fine, differences);
@@ -114,7 +122,8 @@ std::vector<double> CoarseComparison::differences(FieldPart coarse,
   return differences;
 }
 
-void CoarseComparison::subtract_on_line(std::span<const double> fine, std::span<double> from) const {
+void CoarseComparison::subtract_on_line(std::span<const double> fine,
+                                        std::span<double> from) const {
   const Range own = fine_.own();
   const Index cells = fine_.grid().cells;
   const Range reach = own.grown(eno_window / 2).within({0, cells});

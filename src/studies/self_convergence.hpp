@@ -12,7 +12,8 @@ namespace catmood {
 /// fine solution is interpolated through the eight nearest centres.
 std::vector<Norms> difference_from_finer(const Domain& coarse, const Domain& fine);
 
-/// Compares a state with one on any coarser grid, at the coarse centres. Its interpolation does not ring at a jump, and in one dimension it makes no copy of a fine field. All is collective.
+/// Compares a state with one on any coarser grid, at the coarse centres. Its interpolation does not
+/// ring at a jump, and in one dimension it makes no copy of a fine field. All is collective.
 class CoarseComparison {
  public:
   CoarseComparison(const Domain& fine, const Grid& coarse);

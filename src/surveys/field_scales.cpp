@@ -104,11 +104,11 @@ std::vector<FieldScale> natural_scales(Domain& domain, const Equations& equation
   std::vector<double> inflow(2 * domain.fields());
   // The solver reports boundary data that are bad.
   if (!boundary.evaluate(0, inflow)) std::ranges::fill(inflow, 0);
-  const double speed =
-      std::max(speed_in_cells(domain, equations, patch.time),
-               settings.model.type.constant_speeds
-                   ? 0
-                   : speed_between_cells(domain, equations, boundary, inflow, scales_between(of_state)));
+  const double speed = std::max(
+      speed_in_cells(domain, equations, patch.time),
+      settings.model.type.constant_speeds
+          ? 0
+          : speed_between_cells(domain, equations, boundary, inflow, scales_between(of_state)));
   const bool moves = speed > 0 && std::isfinite(speed);
   const double dt = settings.time.dt.value_or(moves ? settings.time.cfl * patch.dx / speed : 0);
   // Not up to -final_time, which a restart may change.

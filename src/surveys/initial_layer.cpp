@@ -41,7 +41,9 @@ RelaxationPath path_from(std::span<const double> state, Where at, const ModelTyp
   return {{std::min(rates.slowest, secant), std::max(rates.fastest, secant)}, false};
 }
 
-double resolution(const Settings& settings) { return 2 / static_cast<double>(settings.grid.resolution()); }
+double resolution(const Settings& settings) {
+  return 2 / static_cast<double>(settings.grid.resolution());
+}
 
 /// A layer that is over sooner does far less harm than the grid.
 double thinnest_layer(const Settings& settings, double max_speed) {

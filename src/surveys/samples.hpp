@@ -21,7 +21,8 @@ void sample_cells(const Domain& domain, Index most, Visit visit) {
   std::vector<double> state(domain.fields());
   for (Index row = 0; row < rows.size(); ++row) {
     const Index first = (rows.begin + row) * grid.cells + columns.begin;
-    for (Index column = (stride - first % stride) % stride; column < columns.size(); column += stride) {
+    for (Index column = (stride - first % stride) % stride; column < columns.size();
+         column += stride) {
       domain.get(row * columns.size() + column, state);
       visit(row * columns.size() + column, std::span<const double>(state));
     }

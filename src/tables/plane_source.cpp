@@ -38,7 +38,8 @@ Grid axis_of(const ResultReader& result, const std::string& name, std::int64_t c
 
 }  // namespace
 
-PlaneSource::PlaneSource(const std::string& path, const std::vector<std::string>& wanted, std::optional<std::int64_t> snapshot)
+PlaneSource::PlaneSource(const std::string& path, const std::vector<std::string>& wanted,
+                         std::optional<std::int64_t> snapshot)
     : result_(require_result(path)), snapshot_(snapshot.value_or(result_.snapshots() - 1)) {
   if (result_.cells_y() == 0)
     throw InputError(fmt::format("{} has one dimension, and the model has two", path));

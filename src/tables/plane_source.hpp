@@ -14,7 +14,8 @@ namespace catmood {
 class PlaneSource {
  public:
   /// The last snapshot by default.
-  PlaneSource(const std::string& path, const std::vector<std::string>& wanted, std::optional<std::int64_t> snapshot);
+  PlaneSource(const std::string& path, const std::vector<std::string>& wanted,
+              std::optional<std::int64_t> snapshot);
 
   /// As in ProfileSource.
   [[nodiscard]] std::vector<std::string> names() const { return names_; }

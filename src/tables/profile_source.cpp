@@ -27,9 +27,7 @@ class ResultSource final : public ProfileSource {
 
   [[nodiscard]] std::vector<std::string> names() const override { return names_; }
 
-  [[nodiscard]] std::vector<std::string> contents() const override {
-    return result_.fields();
-  }
+  [[nodiscard]] std::vector<std::string> contents() const override { return result_.fields(); }
 
   Extent survey(const std::vector<std::string>& columns, const Grid& grid) override {
     columns_ = columns;
@@ -81,7 +79,8 @@ class ResultSource final : public ProfileSource {
       std::vector<std::vector<double>> values(columns_.size(), x);
       result_.read_axis("x", first, x);
       for (std::size_t c = 0; c < columns_.size(); ++c)
-        result_.read(columns_[c], snapshot_, Box{{first, first + std::ssize(x)}, {0, 1}}, values[c]);
+        result_.read(columns_[c], snapshot_, Box{{first, first + std::ssize(x)}, {0, 1}},
+                     values[c]);
       for (std::size_t i = 0; i < x.size(); ++i) {
         row.x = x[i];
         for (std::size_t c = 0; c < columns_.size(); ++c) row.values[c] = values[c][i];

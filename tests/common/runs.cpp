@@ -83,8 +83,7 @@ double self_convergence_order(const std::string& options, int cells) {
   Case middle(fmt::format("{} -cells {}", options, 2 * cells));
   Case fine(fmt::format("{} -cells {}", options, 4 * cells));
   const auto difference = [](Case& a, Case& b) {
-    return difference_from_finer(a.run().solver.domain(), b.run().solver.domain())[0]
-        .l1;
+    return difference_from_finer(a.run().solver.domain(), b.run().solver.domain())[0].l1;
   };
   return std::log2(difference(coarse, middle) / difference(middle, fine));
 }

@@ -44,7 +44,8 @@ void expect_same_bits(const Simulation& part, const Simulation& whole) {
 
 TEST(Simulation, GivesTheRowsOfAPlane) {
   const Simulation simulation(
-      MPI_COMM_WORLD, "-model xin-jin-2d -init_u x+10*y -cells 30 -cells_y 8 -y_max 2 -final_time 1");
+      MPI_COMM_WORLD,
+      "-model xin-jin-2d -init_u x+10*y -cells 30 -cells_y 8 -y_max 2 -final_time 1");
   EXPECT_EQ(simulation.cells_y(), 8);
   EXPECT_EQ(simulation.own_columns(), 10);
   std::int64_t cell = 0;

@@ -28,7 +28,8 @@ struct RotatingWave {
   }
 };
 
-/// Two streams, along x and along y, that trade at a rate that is not affine. v is their difference.
+/// Two streams, along x and along y, that trade at a rate that is not affine. v is their
+/// difference.
 struct Streams {
   static constexpr auto name = "streams";
   static constexpr std::array fields{"u", "v"};

@@ -55,7 +55,8 @@ TEST(TwoDimensions, HaveTheSameBitsOnAnyRanks) {
        {"-problem four-shocks -cells 131 -cells_y 71 -max_steps 25",
         "-problem double-mach -cells 41 -cells_y 23 -scheme cat4-ua -max_steps 40",
         // Patches that are thinner than the halo, with cells of first order.
-        "-problem explosion -cells 13 -bc_right dirichlet -bc_top dirichlet -init_velocity_x 9*(x>0.3) "
+        "-problem explosion -cells 13 -bc_right dirichlet -bc_top dirichlet -init_velocity_x "
+        "9*(x>0.3) "
         "-init_pressure 1e-3 -max_steps 30",
         "-problem broadwell-2d-smooth -cells 13 -init_rho x+y<0.7?4:2 -epsilon 1e-3 -max_steps 20"})
     expect_same_bits(options, {1, 2, 3, 4, 6});

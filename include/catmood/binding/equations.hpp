@@ -99,8 +99,8 @@ class Equations {
   /// must be filled where the patch has a neighbour. Dirichlet states are given as [side][field].
   [[nodiscard]] virtual double speed_between(const Patch& patch, In boundary_states,
                                              std::span<const FieldScale> scales) const = 0;
-  /// The maxima of -Q, Q, -F(Q) and F(Q) in the patch, one list of all fields after the other; in two
-  /// dimensions also of -H(Q) and H(Q), times Δx / Δy. Q is the state relaxed in place.
+  /// The maxima of -Q, Q, -F(Q) and F(Q) in the patch, one list of all fields after the other; in
+  /// two dimensions also of -H(Q) and H(Q), times Δx / Δy. Q is the state relaxed in place.
   [[nodiscard]] virtual std::vector<double> relaxed_extremes(const Patch& patch,
                                                              const Method& method,
                                                              double dt) const = 0;

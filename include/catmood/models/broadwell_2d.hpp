@@ -16,7 +16,8 @@ struct Broadwell2d {
   static constexpr std::array fields{"rho", "mx", "my", "z"};
   static constexpr std::array odd_fields{"mx"};
   static constexpr std::array odd_fields_y{"my"};
-  static constexpr std::array quantities{Quantity{"velocity_x", "mx"}, Quantity{"velocity_y", "my"}};
+  static constexpr std::array quantities{Quantity{"velocity_x", "mx"},
+                                         Quantity{"velocity_y", "my"}};
   static constexpr int relaxed = 1;
   static constexpr bool affine = true;
   static constexpr bool constant_speeds = true;

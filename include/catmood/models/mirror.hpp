@@ -12,7 +12,9 @@ template <class M, std::size_t axis = 0>
 concept PermutedByMirror = (axis == 0 && requires {
                              { M::mirror_image(std::size_t{}) } -> std::convertible_to<std::size_t>;
                            }) || (axis == 1 && requires {
-                             { M::mirror_image_y(std::size_t{}) } -> std::convertible_to<std::size_t>;
+                             {
+                               M::mirror_image_y(std::size_t{})
+                             } -> std::convertible_to<std::size_t>;
                            });
 
 /// In a mirror that is normal to that axis, field f becomes signs[f] times field images[f].

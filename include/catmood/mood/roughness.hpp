@@ -41,7 +41,8 @@ class Roughness {
       range_[f] = range;
       rounding_[f] = 1e-11 * std::max(size, range);
       coarse_[f] = settings.front_tolerance * range + rounding_[f];
-      fine_[f] = settings.overshoot_tolerance * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
+      fine_[f] =
+          settings.overshoot_tolerance * range * (bounded ? 0.1 * refined : refined) + rounding_[f];
     }
   }
 

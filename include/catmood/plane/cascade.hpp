@@ -22,7 +22,9 @@ class Cascade final : public TileScheme<typename S::ModelType> {
 
  public:
   explicit Cascade(const Method& method)
-      : repair_count_(repairs_of(method.mood.kind)), reach_(method.reach()), repairs_(method.mood) {}
+      : repair_count_(repairs_of(method.mood.kind)),
+        reach_(method.reach()),
+        repairs_(method.mood) {}
 
   TileResult advance(const StepConstants<typename S::ModelType>& constants,
                      const TileJob& job) override {
@@ -66,7 +68,8 @@ class Cascade final : public TileScheme<typename S::ModelType> {
     Index loaded = input.rows.begin;
     for (Index row = cells.rows.begin - Cat<S>::lead; row <= cells.rows.end; ++row) {
       // Rows are copied in and out as they are needed, while they are in the first cache level.
-      const Index needed = row < cells.rows.end ? std::min(row + lookahead, input.rows.end) : input.rows.end;
+      const Index needed =
+          row < cells.rows.end ? std::min(row + lookahead, input.rows.end) : input.rows.end;
       job.tile->load({input.columns, {loaded, needed}}, job.in);
       loaded = std::max(loaded, needed);
       scheme_.corner_row(step, job.in, cells, row, corners_[row]);
@@ -88,9 +91,10 @@ class Cascade final : public TileScheme<typename S::ModelType> {
                const auto drop = tabulate<nodes, U>(
                    [&](std::size_t node) { return doubled_drop(below, above, node, i, 0); });
                const U V = Cat<S>::update(step, S::load(job.in, i), step.x.dt_over_dx / 2, drop, i);
-               auto clear = T::Mask::everywhere(true);
-               if (judges) clear = tests.is_smooth(job.in, i) && tests.is_smooth(job.in, along<1>(i));
-               clear = clear && step.finish(job, V, i);
+               auto clear = step.finish(job, V, i);
+               if (judges)
+                 clear =
+                     clear && tests.is_smooth(job.in, i) && tests.is_smooth(job.in, along<1>(i));
                if (!all(clear)) [[unlikely]]
                  suspects.add(i, !clear);
              });

@@ -28,9 +28,8 @@ class Cat2Ua {
                   DiagonalRow<T, S::N, 1> corners) const {
     const auto below = in_cells_.row(row - 1, row);
     const auto above = in_cells_[row];
-    sweep<T>(cells.columns.grown(1), row, [=](At i) {
-      above.store_fluxes(step, 0, step.solves(i).mean(S::load(in, i)), i);
-    });
+    sweep<T>(cells.columns.grown(1), row,
+             [=](At i) { above.store_fluxes(step, 0, step.solves(i).mean(S::load(in, i)), i); });
     if (row < cells.rows.begin) return;
     sweep<T>(cells.columns.faces(), row, [=](At i) {
       const Increment<T, S::N> D{step.x.dt_over_dx / 2, doubled_drop(below, above, 0, i, -1)};

@@ -49,7 +49,8 @@ class Cat4Ua {
       pass<false>(step, columns.grown(3), row + 2, second_, third_[row + 2],
                   [=](At i) { return S::load(in, i); });
     }
-    if (has_reached(row + 1, 2)) deconvolve(columns.grown(2), row + 1, third_, deconvolved_[row + 1]);
+    if (has_reached(row + 1, 2))
+      deconvolve(columns.grown(2), row + 1, third_, deconvolved_[row + 1]);
     if (has_reached(row + 1, 1)) {
       pass<true>(step, columns.grown(1).faces(), row + 1, deconvolved_, fourth_[row + 1],
                  [=](At i) { return at_corner(in, i); });

@@ -52,7 +52,7 @@ class DiagonalRows {
   [[nodiscard]] Row operator[](Index which) const { return row(which, which); }
 
  private:
-  FieldArrays storage_{1, depth * Row::size, halo};
+  FieldArrays storage_{1, depth* Row::size, halo};
 };
 
 /// Twice -Δx G at the middle of four cells or corners. The left ones lie `left` of the pack.
@@ -86,8 +86,8 @@ class CornerFluxes : public DiagonalRows<T, N, nodes, tile_rows<N> + 2 * halo> {
       const auto falling = i.template load<N>(corners.arrays(node, Row::falling), right);
       return axis == 0 ? rising + falling : rising - falling;
     };
-    return 0.25 * (axis == 0 ? doubled(next, 0) + doubled(next, 1)
-                             : doubled(0, next) + doubled(1, next));
+    return 0.25 *
+           (axis == 0 ? doubled(next, 0) + doubled(next, 1) : doubled(0, next) + doubled(1, next));
   }
 
   /// The same for one field and one face.

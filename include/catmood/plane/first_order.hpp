@@ -32,16 +32,18 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
                [=](At i) { i.store(Q, step.solves(i).mean(S::load(job.in, i))); });
     }
     for_each_axis([&](auto axis) {
-      sweep<T>(cells.faces(axis), [Q, flux = fluxes(axis), line = step.template along<axis>()](At i) {
-        const auto face = along<decltype(axis)::value>(i);
-        i.store(flux,
-                riemann_flux(line.fallback, line.face(face), line.load(Q, face, -1), S::load(Q, i)));
-      });
+      sweep<T>(cells.faces(axis),
+               [Q, flux = fluxes(axis), line = step.template along<axis>()](At i) {
+                 const auto face = along<decltype(axis)::value>(i);
+                 i.store(flux, riemann_flux(line.fallback, line.face(face), line.load(Q, face, -1),
+                                            S::load(Q, i)));
+               });
       job.sides.close_walls(axis, job.cells.grown(halo / 2), fluxes(axis));
     });
     TileResult result;
     sweep<T>(cells, [=, F = fluxes(0), H = fluxes(1), &result](At i) {
-      const U drop = step.drop(S::load(F, i) - S::load(F, i, 1), S::load(H, i) - S::load(H, i, 0, 1));
+      const U drop =
+          step.drop(S::load(F, i) - S::load(F, i, 1), S::load(H, i) - S::load(H, i, 0, 1));
       const U V = step.updating(i).implicit_euler(S::load(job.in, i), step.x.increment(drop));
       result.require(i, step.finish(job, V, i));
     });

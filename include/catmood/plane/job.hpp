@@ -7,8 +7,8 @@
 
 namespace catmood::plane {
 
-/// What a scheme is to do: load a tile into `in`, advance its `cells` into `out`, and store them. It
-/// may write rubbish beside them.
+/// What a scheme is to do: load a tile into `in`, advance its `cells` into `out`, and store them.
+/// It may write rubbish beside them.
 struct TileJob {
   const Tile* tile;
   Fields in;

@@ -142,7 +142,8 @@ class LimitedFlux {
     const U Q = relaxed_count<M> > 0 ? S::load(work.relaxed, i) : centre;
 
     // Without diffusion of the middle family, a strong shock along the grid would grow a carbuncle.
-    const State<T, 2> speeds = i.template load<2>(work.speeds(0)) + i.template load<2>(work.speeds(1));
+    const State<T, 2> speeds =
+        i.template load<2>(work.speeds(0)) + i.template load<2>(work.speeds(1));
     const Mask compressed = speeds[0] > 0.25 * speeds[1];
     unroll<2>([&](std::size_t axis) {
       i.store(work.diffusive(axis), select(compressed, 1, i.load(work.zigzags(axis))));

@@ -37,9 +37,8 @@ class Repairs {
 
   /// Before each tile.
   void forget_levels() {
-    sweep<T>(std::exchange(flagged_, {}), [marks = marks_.view()](At i) {
-      i.store(marks, State<T, 3>{});
-    });
+    sweep<T>(std::exchange(flagged_, {}),
+             [marks = marks_.view()](At i) { i.store(marks, State<T, 3>{}); });
     speed_between_ = 0;
   }
 
@@ -145,7 +144,8 @@ class Repairs {
     result.speed_between = speed_between_;
     flagged_.within(job.cells).for_each_run([&](Range run) {
       result.counts.flagged += run.size();
-      result.counts.first_order += std::count(levels() + run.begin, levels() + run.end, first_order);
+      result.counts.first_order +=
+          std::count(levels() + run.begin, levels() + run.end, first_order);
       if (job.tile->flags() == nullptr) return;
       std::transform(levels() + run.begin, levels() + run.end,
                      job.tile->flags() + job.tile->in_patch(run.begin),
@@ -171,7 +171,8 @@ class Repairs {
         return roughness.has_no_front(job.in, at, is_in_balance(line, norm_, job.in, job.out, at));
       };
       if (step.x.oscillates())
-        return outlined([&] { return has_no_front(step.x, i) && has_no_front(step.y, along<1>(i)); });
+        return outlined(
+            [&] { return has_no_front(step.x, i) && has_no_front(step.y, along<1>(i)); });
     }
     return Mask::everywhere(false);
   }

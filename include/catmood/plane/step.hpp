@@ -84,7 +84,8 @@ struct Step {
     return i.template load<N>(fields, index_of(right, up));
   }
   [[gnu::always_inline]] static void prefetch(Fields fields, At i) {
-    for (std::size_t f = 0; f < (Large<M> ? 0 : N); ++f) __builtin_prefetch(fields[f] + i.first, 0, 2);
+    for (std::size_t f = 0; f < (Large<M> ? 0 : N); ++f)
+      __builtin_prefetch(fields[f] + i.first, 0, 2);
   }
 
   [[nodiscard]] Solves solves(At i) const { return x.in_cell(i); }

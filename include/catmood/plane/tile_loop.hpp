@@ -18,9 +18,7 @@ class TileLoop final : public Stepper {
 
  public:
   TileLoop(const M& model, const Method& method, std::unique_ptr<TileScheme<M>> scheme)
-      : step_(model, method),
-        sealed_fields_(method.sealed_fields),
-        scheme_(std::move(scheme)) {
+      : step_(model, method), sealed_fields_(method.sealed_fields), scheme_(std::move(scheme)) {
     step_.x.marks = &substep_marks_;
   }
 

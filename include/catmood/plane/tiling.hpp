@@ -44,8 +44,12 @@ class Tile {
   void store(Box box, Fields from) const { copy(box.within(cells_), sheet(from), next_); }
 
   /// The memory that will be loaded and stored for a row, for packs of the row `seen_from`.
-  [[nodiscard]] Fields source(Index row, Index seen_from) const { return of_row(current_, row, seen_from); }
-  [[nodiscard]] Fields destination(Index row, Index seen_from) const { return of_row(next_, row, seen_from); }
+  [[nodiscard]] Fields source(Index row, Index seen_from) const {
+    return of_row(current_, row, seen_from);
+  }
+  [[nodiscard]] Fields destination(Index row, Index seen_from) const {
+    return of_row(next_, row, seen_from);
+  }
 
  private:
   [[nodiscard]] Sheet sheet(Fields arrays) const {
@@ -85,12 +89,13 @@ void for_each_tile(const Patch& patch, Visit visit) {
   const Plane& plane = *patch.plane;
   const auto divided_up = [](Index a, Index b) { return (a + b - 1) / b; };
   const auto [columns, rows] = plane.cells;
-  const Index width =
-      divided_up(columns.size(), 8 * divided_up(columns.size(), tile_columns)) * 8;
+  const Index width = divided_up(columns.size(), 8 * divided_up(columns.size(), tile_columns)) * 8;
   const Index height = divided_up(rows.size(), divided_up(rows.size(), tile_rows<N>));
   for (Index row = 0; row < rows.end; row += height) {
     for (Index column = 0; column < columns.end; column += width) {
-      if (!visit(Tile(patch, N, plane.cells.within({{column, column + width}, {row, row + height}})))) return;
+      if (!visit(
+              Tile(patch, N, plane.cells.within({{column, column + width}, {row, row + height}}))))
+        return;
     }
   }
 }

@@ -48,9 +48,9 @@ double survey_speed_between([[maybe_unused]] const M& model, [[maybe_unused]] co
     for_each_tile<S::N>(patch, [&](const Tile& tile) {
       tile.load(tile.cells().grown(1), in.view());
       for_each_axis([&](auto axis) {
-        fastest = std::max(fastest,
-                           speed_between<axis>(S(constants), ScaledNorm<S::N>(scales), in.view(),
-                                               Region(tile.cells().faces(axis)), everywhere));
+        fastest =
+            std::max(fastest, speed_between<axis>(S(constants), ScaledNorm<S::N>(scales), in.view(),
+                                                  Region(tile.cells().faces(axis)), everywhere));
       });
       return true;
     });

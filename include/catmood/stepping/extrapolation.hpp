@@ -63,8 +63,8 @@ class EndCubic {
   bool fits_;
 };
 
-/// Goes on from the value at the end: by a cubic if that is allowed and fits, or else by the gentler
-/// of the two nearest slopes, so that a jump at the end sees the data alone.
+/// Goes on from the value at the end: by a cubic if that is allowed and fits, or else by the
+/// gentler of the two nearest slopes, so that a jump at the end sees the data alone.
 inline double beyond_end(double end, const std::array<double, EndCubic::cells>& cells,
                          double distance, bool allows_cubic) {
   if (const EndCubic cubic(end, cells); allows_cubic && cubic.fits()) return cubic(distance);

@@ -47,8 +47,8 @@ std::unique_ptr<Stepper> make_loop(const M& model, const Method& method) {
     return std::make_unique<plane::TileLoop<M, T>>(
         model, method, plane::make_tile_scheme<plane::Step<M, T, general>>(method));
   } else {
-    constexpr bool every_scheme = !UsesPlaces<M> && !AllowsVacuum<M> && !HasProduct<M> &&
-                                  (!general || relaxed_count<M> > 0);
+    constexpr bool every_scheme =
+        !UsesPlaces<M> && !AllowsVacuum<M> && !HasProduct<M> && (!general || relaxed_count<M> > 0);
     return std::make_unique<TileLoop<M, T>>(
         model, method, make_tile_scheme<Step<M, T, general>, every_scheme>(method));
   }
@@ -74,7 +74,7 @@ std::unique_ptr<Stepper> make_stepper(const M& model, const Method& method) {
     if (plain && method.stiffness && !method.forced) return make_loop<T, false>(model, method);
   }
   // Two dimensions have no forcing.
-  return make_loop<T, relaxes || !Planar<M>>(model, method);
+  return make_loop < T, relaxes || !Planar < M >> (model, method);
 }
 
 }  // namespace catmood

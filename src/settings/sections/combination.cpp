@@ -42,18 +42,21 @@ void check_dimensions(OptionReader& reader, const ModelSettings& model) {
     for (const Option& option : reader.starting_with("")) {
       const OptionSpec* const spec = find_spec(option.name);
       if (spec == nullptr || spec->section != "Two dimensions") continue;
-      reader.rule_out(option.name, *reader.find("model"),
-                      fmt::format("model {} has one dimension, since it has no flux_y", model.type.name));
+      reader.rule_out(
+          option.name, *reader.find("model"),
+          fmt::format("model {} has one dimension, since it has no flux_y", model.type.name));
     }
     return;
   }
-  if (model.epsilon_varies()) throw reader.require("epsilon").error("two dimensions lack an epsilon that varies");
+  if (model.epsilon_varies())
+    throw reader.require("epsilon").error("two dimensions lack an epsilon that varies");
   for (const Option& option : reader.starting_with("forcing_")) {
     if (reader.resolved.contains(option.name)) throw option.error("two dimensions lack a forcing");
   }
   for (const std::string& side : side_names) {
     if (const Option* table = reader.find("bc_" + side + "_file"))
-      throw table->error("two dimensions lack tables of boundary data. Give formulas in x, y and t.");
+      throw table->error(
+          "two dimensions lack tables of boundary data. Give formulas in x, y and t.");
   }
 }
 

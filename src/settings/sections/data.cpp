@@ -95,15 +95,18 @@ std::vector<VariableFormula> read_side_data(OptionReader& reader, const Settings
     formulas.push_back(initial);
     reader.resolved[name] = initial.text;
     if (!given.empty())
-      reader.console().warn(side, "-{} is not given, so it stays at the initial {}", name, initial.text);
+      reader.console().warn(side, "-{} is not given, so it stays at the initial {}", name,
+                            initial.text);
   }
   for (std::size_t field = 0; field < type.conserved(); ++field) {
     if (gives_field(type, mapped(formulas, &VariableFormula::variable), field)) continue;
-    throw InputError(fmt::format("-{} dirichlet has no formula for {}: give -{}", side, type.fields[field],
+    throw InputError(fmt::format("-{} dirichlet has no formula for {}: give -{}", side,
+                                 type.fields[field],
                                  joined(options_for(type, field, side + "_"), " or -")));
   }
   // A restart reads them in the order of the fields.
-  std::ranges::sort(formulas, {}, [&](const auto& formula) { return field_of(type, formula.variable); });
+  std::ranges::sort(formulas, {},
+                    [&](const auto& formula) { return field_of(type, formula.variable); });
   return formulas;
 }
 
@@ -160,8 +163,8 @@ std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSetting
 InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const ModelType& type) {
   InitialSettings initial;
   const Option* const file = reader.take("init_file");
-  initial.formulas =
-      read_formulas(reader, type, "init_", initial_variables(type), file != nullptr ? file->layer : Layer::defaults);
+  initial.formulas = read_formulas(reader, type, "init_", initial_variables(type),
+                                   file != nullptr ? file->layer : Layer::defaults);
   read_init_file(comm, reader, type, initial);
   if (file != nullptr) return initial;
   for (std::size_t field = 0; field < type.conserved(); ++field) {
@@ -174,7 +177,8 @@ InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const 
   return initial;
 }
 
-std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader, const Settings& settings) {
+std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader,
+                                   const Settings& settings) {
   const ModelType& type = settings.model.type;
   std::vector<EndSettings> ends(2 * type.dimensions);
   for (std::size_t side = 0; side < ends.size(); ++side) {
@@ -203,7 +207,8 @@ std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader, const
   // Given beside all sides' own options, -bc is their harmless default.
   choice_of(reader.require("bc"), boundary_names);
   for (std::size_t side = 0; side < ends.size(); side += 2) {
-    if ((ends[side].kind == Boundary::periodic) == (ends[side + 1].kind == Boundary::periodic)) continue;
+    if ((ends[side].kind == Boundary::periodic) == (ends[side + 1].kind == Boundary::periodic))
+      continue;
     const auto setting = [&](std::size_t which) {
       const std::string name = "bc_" + side_names[which];
       return fmt::format("-{} is {}", name, value_text(reader.resolved[name]));

@@ -34,7 +34,8 @@ void check_cell_limits(const Option& option, double cells, const Settings& setti
 }
 
 void check_share(const Option& option, const Grid& grid, int ranks) {
-  if (std::ceil(static_cast<double>(grid.count()) / ranks) <= std::numeric_limits<int>::max()) return;
+  if (std::ceil(static_cast<double>(grid.count()) / ranks) <= std::numeric_limits<int>::max())
+    return;
   throw option.error(
       "the limit is {} cells a rank.\nUse more ranks. A dry run takes their number from "
       "-dry_run_ranks.",
@@ -60,14 +61,15 @@ void check_extent(const Grid& axis, const char* name) {
 void read_rows(OptionReader& reader, const Option& columns, int doublings, Grid& grid) {
   const auto check_side = [](const Option& option, double cells, const char* name) {
     if (cells >= least_cells_a_rank && cells <= most_cells_a_side) return;
-    throw option.error("that makes {} cells along {}, and two dimensions take {} to {}", cells, name,
-                       least_cells_a_rank, most_cells_a_side);
+    throw option.error("that makes {} cells along {}, and two dimensions take {} to {}", cells,
+                       name, least_cells_a_rank, most_cells_a_side);
   };
   grid.y_min = reader.real("y_min");
   grid.y_max = reader.real("y_max");
   check_extent({1, grid.y_min, grid.y_max}, "y");
   const Option* const given = reader.take_one_of({"cells_y", "da_grid_y"});
-  double rows = std::max<double>(std::round((grid.y_max - grid.y_min) / std::ldexp(grid.dx(), doublings)), least_cells_a_rank);
+  double rows = std::max<double>(
+      std::round((grid.y_max - grid.y_min) / std::ldexp(grid.dx(), doublings)), least_cells_a_rank);
   if (given != nullptr) rows = static_cast<double>(integer_of(*given, 1, most_steps));
   rows = std::ldexp(rows, doublings);
   check_side(columns, static_cast<double>(grid.cells), "x");

@@ -79,7 +79,8 @@ std::array<double, 2> likely_domain(const ProfileSource::Extent& extent, bool pe
   return ends;
 }
 
-void take_rectangle_from_file(const Comm& comm, OptionReader& reader, const InitialSettings& initial) {
+void take_rectangle_from_file(const Comm& comm, OptionReader& reader,
+                              const InitialSettings& initial) {
   if (initial.file.empty() || reader.has("restart")) return;
   std::array<double, 4> ends{};
   comm.on_root([&] {
@@ -96,7 +97,8 @@ void take_rectangle_from_file(const Comm& comm, OptionReader& reader, const Init
     taken.push_back(fmt::format("-{} {}", names[i], ends[i]));
   }
   if (!taken.empty())
-    reader.console().note_once("domain", fmt::format("taken from {}: {}", initial.file, joined(taken, " ")));
+    reader.console().note_once("domain",
+                               fmt::format("taken from {}: {}", initial.file, joined(taken, " ")));
 }
 
 bool shapes_the_equations(const std::string& name) {

@@ -19,7 +19,8 @@ MethodSettings read_method(OptionReader& reader, const ModelSettings& model);
 /// The formulas of -exact_NAME, which also become the defaults of the initial data.
 std::vector<VariableFormula> read_exact(OptionReader& reader, const ModelSettings& model);
 InitialSettings read_initial_data(const Comm& comm, OptionReader& reader, const ModelType& type);
-std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader, const Settings& settings);
+std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader,
+                                   const Settings& settings);
 /// Also sets the wished_ranks.
 Grid read_grid(OptionReader& reader, Settings& settings, int ranks);
 TimeSettings read_time(OptionReader& reader);
