@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 # C is enabled for FindHDF5 and FindMPI.
 project(catmood VERSION 1.0.0 LANGUAGES C CXX
-        DESCRIPTION "Solver for 1D hyperbolic balance laws with stiff relaxation")
+        DESCRIPTION "Solver for hyperbolic balance laws with stiff relaxation")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" CATMOOD_IS_TOP_LEVEL)
 set(CATMOOD_ARCH native CACHE STRING

@@ -122,7 +122,8 @@ def reaction(tmp_path_factory):
 @pytest.mark.parametrize("epsilon", [1e-4, 1e-7, "1e-4*(1 + x)"])
 def test_a_stiff_front_that_sticks_on_every_grid_counts(catmood, reaction, epsilon):
     """On two ranks it lies between them."""
-    case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon, *HALVES]
+    case = [*reaction, "-init_u", "x < 0.5", "-exact_u", "x < 0.5 + t", "-epsilon", epsilon,
+            *HALVES]
     summary = catmood.summary(*case)
     assert summary["errors"]["u"]["l1"] == pytest.approx(0.3, rel=0.01)
     assert summary["estimated_errors"]["u"] == pytest.approx(0.3, rel=0.1)

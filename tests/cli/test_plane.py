@@ -68,7 +68,8 @@ def test_a_released_file_restarts(catmood):
     catmood("check", "old.h5")
     summary = catmood.summary("-restart", "old.h5", "-final_time", 0.2)
     assert max(summary["conservation_defects"].values()) < 1e-14
-    np.testing.assert_array_equal(finished_rows(catmood.folder / "old.h5")["rho"][:2], before["rho"])
+    after = finished_rows(catmood.folder / "old.h5")
+    np.testing.assert_array_equal(after["rho"][:2], before["rho"])
 
 
 def test_kills_and_a_full_disk_lose_nothing(catmood):
@@ -117,8 +118,9 @@ def test_an_altered_problem_drops_its_exact_solution(catmood):
 
 
 def test_convergence_refines_both_axes(catmood):
-    catmood("convergence", "-problem", "broadwell-2d-smooth", "-cells", 12, "-cells_y", 16, "-levels", 3,
-            "-scheme", "cat4-ua", "-mood", "off", "-table", "study.csv", *SIDE_BY_SIDE, ranks=2)
+    catmood("convergence", "-problem", "broadwell-2d-smooth", "-cells", 12, "-cells_y", 16,
+            "-levels", 3, "-scheme", "cat4-ua", "-mood", "off", "-table", "study.csv",
+            *SIDE_BY_SIDE, ranks=2)
     rows = np.genfromtxt(catmood.folder / "study.csv", delimiter=",", names=True)
     assert rows["order"][-4:] == pytest.approx(4, abs=0.2)
 
