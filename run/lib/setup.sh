@@ -14,7 +14,7 @@ build_packages=(
 test_packages=(
   libgtest-dev libgmock-dev libbenchmark-dev hdf5-tools git file dpkg-dev valgrind
   python3-pytest python3-netcdf4 python3-h5netcdf python3-ipykernel python3-nbclient
-  python3-dask python3-scipy python3-vtk9
+  python3-dask python3-scipy
 )
 
 # Open MPI refuses root, and more ranks than cores, unless it is told otherwise.

@@ -124,13 +124,16 @@ void FrontWatch::after_step(std::int64_t step, double time, bool last, Console& 
   done_ = true;
   const std::string place =
       domain_.comm().first_text(stiffest == worst ? domain_.place(stiffest_cell) : "");
-  const double cells = static_cast<double>(domain_.grid().cells) * worst / advised_stiffness;
+  const Grid& grid = domain_.grid();
+  const double cells = static_cast<double>(grid.resolution()) * worst / advised_stiffness;
   console.warn("front",
                "at t = {:.6g} the reaction front at {} is too stiff for the "
                "grid, and may move at a wrong speed.\n{}",
                time, place,
-               cells < 1e15 ? fmt::format("About {:.0f} cells would resolve it.", rounded_up(cells))
-                            : "No number of cells can resolve it at this -epsilon.");
+               cells < 1e15
+                   ? fmt::format("About {} cells would resolve it.",
+                                 grid.with_resolution(std::llround(rounded_up(cells))).shape())
+                   : "No number of cells can resolve it at this -epsilon.");
 }
 
 }  // namespace catmood

@@ -42,15 +42,15 @@ def test_every_reader_finds_the_cells_in_their_places(catmood):
 
 
 def test_vtk_reads_each_snapshot_through_the_xdmf_file(catmood):
+    xdmf = pytest.importorskip("vtkmodules.vtkIOXdmf2", reason="it comes with python3-paraview")
     from vtkmodules.util.numpy_support import vtk_to_numpy
-    from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
     (catmood.folder / "a & b.xdmf").write_text("the user's own")
     catmood(*PLANE, "-cells", 12, "-cells_y", 5, "-final_time", 0.1, "-output", "a & b.h5",
             "-output_fields", "mood")
     catmood("-restart", "a & b.h5", "-final_time", 0.2)
     assert (catmood.folder / "a & b.1.xdmf").read_text() == "the user's own"
     rows = finished_rows(catmood.folder / "a & b.h5")
-    reader = vtkXdmfReader()
+    reader = xdmf.vtkXdmfReader()
     reader.SetFileName(str(catmood.folder / "a & b.xdmf"))
     reader.UpdateInformation()
     for snapshot, when in enumerate([0, 0.1, 0.2]):

@@ -14,11 +14,10 @@ using Planar = WithModels;
 constexpr double pi = std::numbers::pi;
 
 TEST_F(Planar, ASourceThatIsNotAffineKeepsTheOrder) {
-  const std::string wave =
-      "-model streams -bc periodic -final_time 0.05 -init_u 1+0.3*sin(2*pi*(x+y)) ";
+  const std::string wave = "-model streams -bc periodic -init_u 1+0.3*sin(2*pi*(x+y)) ";
   for (const char* start : {"", "-init_v 0.2"}) {
-    EXPECT_GT(uniform_order(wave + start, 32), 1.9) << start;
-    EXPECT_GT(uniform_order(wave + "-scheme cat4-ua " + start, 16), 3.7) << start;
+    EXPECT_GT(uniform_order(wave + "-final_time 0.15 " + start, 24), 1.9) << start;
+    EXPECT_GT(uniform_order(wave + "-final_time 0.05 -scheme cat4-ua " + start, 16), 3.7) << start;
   }
 }
 

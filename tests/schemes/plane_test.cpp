@@ -144,6 +144,14 @@ TEST(Plane, ADiscKeepsItsShapeAndItsBounds) {
   EXPECT_LT(std::ranges::max(end), 2.01);
 }
 
+TEST(Plane, ASlipLineStands) {
+  Case layers(
+      "-model euler-2d -cells 40 -init_rho y<0.3?1:4 -init_velocity_x y<0.3?-1:1 -init_my 0 "
+      "-init_pressure 1 -final_time 1");
+  const Table start = layers.state();
+  EXPECT_LT(largest_difference(start, layers.run().state()), 1e-12);
+}
+
 /// With this energy the shock is at r = 1 when t = 1.
 TEST(Plane, SedovsBlastIsRound) {
   constexpr std::size_t cells = 48;

@@ -19,6 +19,7 @@ class FaceFlux {
   using Here = typename S::Here;
   using Mask = typename T::Mask;
   static constexpr std::size_t N = S::N;
+  static constexpr bool secant = Planar<M> && relaxed_count<M> == 0;
 
  public:
   /// The fluxes; a row that is positive where a speed may peak between the two states; and the
@@ -40,9 +41,9 @@ class FaceFlux {
     } else {
       const auto suffices = [&](auto thorough) {
         const Here here = face_place(step, east, west, i);
-        const Hllem<Here, T> face(thorough, here, S::load(east, i, -1), S::load(west, i),
-                                  step.damping(step.on_face(i).span()), norm,
-                                  i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
+        const Hllem<Here, T, secant> face(thorough, here, S::load(east, i, -1), S::load(west, i),
+                                          step.damping(step.on_face(i).span()), norm,
+                                          i.load(zigzags, -1) + i.load(zigzags) > 0, i.live());
         keep(here, face.flux, face.between);
         i.store(flux[N], face.scalar ? 1 : select(face.bent, 1, 0));
         return !any(face.needs_more);

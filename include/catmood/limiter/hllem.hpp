@@ -59,7 +59,9 @@ class SpeedRange {
 };
 
 /// The HLL flux on the speeds of Waves, less the diffusion that the waves between them do not need.
-template <Model M, class T>
+/// With `secant`, it finds those by the change of the flux, and not by the Jacobian of the mean
+/// state. That would take a part of a slip line for sound.
+template <Model M, class T, bool secant = false>
 class Hllem {
   using U = StateOf<M, T>;
   using Mask = typename T::Mask;
@@ -96,7 +98,9 @@ class Hllem {
     const State<T, 2> at_left = speeds_at(left);
     const State<T, 2> at_right = speeds_at(right);
     const U change = right - left;
-    const U once = middle.jacobian.A * change;
+    const U once =
+        secant ? (model.flux(right) - model.flux(left)) + Increment<T, N>{-middle.centre, change}
+               : middle.jacobian.A * change;
     const U twice = middle.jacobian.A * once;
     // The slow and the fast family. Two fields have no other.
     const U outer =
@@ -122,9 +126,9 @@ class Hllem {
     const State<T, 2> shock = [&] {
       if constexpr (N > 1 || HasProduct<M>) return at_mean;
       // A scalar shock's own speed, which the mean state may be far from if the flux has a kink.
-      const T secant = (F_right[0] - F_left[0]) / change[0];
-      const T speed =
-          select(is_finite(secant), min(max(secant, range.slowest()), range.fastest()), at_mean[0]);
+      const T jump_speed = (F_right[0] - F_left[0]) / change[0];
+      const T speed = select(is_finite(jump_speed),
+                             min(max(jump_speed, range.slowest()), range.fastest()), at_mean[0]);
       return State<T, 2>{speed, speed};
     }();
     // Those speeds keep a shock sharp. A fan takes the mean speed of each half, which is Godunov's

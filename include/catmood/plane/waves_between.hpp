@@ -37,7 +37,7 @@ double speed_between(const S& step, const ScaledNorm<S::N>& norm, Fields in, con
 template <Model M>
 double survey_speed_between([[maybe_unused]] const M& model, [[maybe_unused]] const Patch& patch,
                             [[maybe_unused]] std::span<const FieldScale> scales) {
-  double fastest = 0;
+  double fastest = 0;  // NOLINT(misc-const-correctness): only with constant speeds
   if constexpr (!ConstantSpeeds<M>) {
     using S = Step<M, Pack, false>;
     const FlushSubnormals flush;

@@ -184,8 +184,8 @@ class LocalSolves {
 
  private:
   using TaylorEquation = LocalEquation<M, T, Matrix<T, K>>;
-  using OldTies = std::optional<Constraints<T, K>>;
-  static const Constraints<T, K>* pointer_to(const OldTies& constraints) {
+  using OldConstraints = std::optional<Constraints<T, K>>;
+  static const Constraints<T, K>* pointer_to(const OldConstraints& constraints) {
     return constraints ? &*constraints : nullptr;
   }
   static constexpr bool has_drag = requires(const M model, const U state) { model.drag(state); };
@@ -283,7 +283,7 @@ class LocalSolves {
   }
 
   [[nodiscard]] TaylorEquation taylor_equation(const U& old, const Matrix<T, K>& R_r,
-                                               const OldTies& constraints, const Change& D,
+                                               const OldConstraints& constraints, const Change& D,
                                                const Change& D_prime) const {
     const Relaxed drift = (-half_ * e_) * relaxation_along(model_, old, D_prime.value());
     return {old + D, e_ * e_, taylor_weight(R_r), drift, pointer_to(constraints)};
@@ -297,7 +297,7 @@ class LocalSolves {
 
   /// The average of the relaxed fields over a step, from their `end`. `gone` is how far they have
   /// moved. `change` is e × gone, plus w Δt / 2 times what the conserved fields have added to R.
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& constraints,
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldConstraints& constraints,
                                   const Plain<Relaxed>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
     if constexpr (MayExchange<M>) {
@@ -313,7 +313,7 @@ class LocalSolves {
     const Mask still = largest_magnitude(change) == 0;
     return !has_drag && all(still) ? end.r : select(still, end.r, average());
   }
-  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldTies& constraints,
+  [[nodiscard]] Relaxed step_back(const Matrix<T, K>& R_r, const OldConstraints& constraints,
                                   const Root<M, T, TaylorEquation>& end, const Relaxed& gone,
                                   const Relaxed& change) const {
     return select(end.followed, end.mean,

@@ -193,7 +193,8 @@ std::vector<EndSettings> read_ends(const Comm& comm, OptionReader& reader,
     if (!has_state(end.kind)) {
       for (const Option& data : reader.starting_with(name + "_")) {
         reader.rule_out(data.name, option,
-                        fmt::format("it needs -{} dirichlet or characteristic", name));
+                        fmt::format("it needs -{} dirichlet{}", name,
+                                    type.is_planar() ? "" : " or characteristic"));
       }
     } else if (type.is_planar()) {
       if (end.kind == Boundary::characteristic)
