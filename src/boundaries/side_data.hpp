@@ -40,7 +40,7 @@ class SideData {
     FieldArrays corners;
   };
 
-  void evaluate_side(std::size_t side, double time);
+  void evaluate_side(std::size_t number, double time);
   /// Fills the cells of one line that lie beyond the grid. data(side) gives the state at its end.
   template <class Data>
   void extend(std::size_t axis, const Lines& lines, Index line, Data data);

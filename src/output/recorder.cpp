@@ -166,7 +166,7 @@ void Recorder::write_snapshots(std::span<const Ledger> ledgers, std::span<const 
 }
 
 void Recorder::describe_result() {
-  if (!layout_.grid.is_planar() || described_ == result_->snapshots()) return;
+  if (!result_ || !layout_.grid.is_planar() || described_ == result_->snapshots()) return;
   described_ = result_->snapshots();
   try {
     comm_.on_root([&] {

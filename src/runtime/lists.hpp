@@ -10,8 +10,8 @@ namespace catmood {
 
 /// The vector of function(item) for each item. The function may be a pointer to a member.
 template <std::ranges::sized_range Items, class Function>
-auto mapped(const Items& items, Function function) {
-  using Result = std::invoke_result_t<Function, std::ranges::range_reference_t<const Items>>;
+auto mapped(const Items& items, const Function& function) {
+  using Result = std::invoke_result_t<const Function&, std::ranges::range_reference_t<const Items>>;
   std::vector<std::remove_cvref_t<Result>> results;
   results.reserve(std::ranges::size(items));
   for (const auto& item : items) results.push_back(std::invoke(function, item));

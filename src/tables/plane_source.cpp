@@ -14,7 +14,7 @@
 namespace catmood {
 namespace {
 
-const std::string& require_result(const std::string& path) {
+std::string require_result(const std::string& path) {
   if (access(path.c_str(), R_OK) != 0 || ResultReader::is_hdf5(path)) return path;
   throw InputError(fmt::format(
       "{} is not an HDF5 result, and two dimensions lack tables of initial data.\nGive formulas, "

@@ -43,9 +43,8 @@ TEST_F(Planar, TheRotatingWaveFindsItsEntropySolution) {
   const std::vector<double> fine = wave(3 * cells, "-scheme first-order -cfl 0.6");
   double error = 0;
   for (std::size_t i = 0; i < u.size(); ++i)
-    error +=
-        std::abs(u[i] - fine[(i / cells * 3 + 1) * 3 * cells + i % cells * 3 + 1]) / std::ssize(u);
-  EXPECT_LT(error, 0.15);
+    error += std::abs(u[i] - fine[(i / cells * 3 + 1) * 3 * cells + i % cells * 3 + 1]);
+  EXPECT_LT(error / (cells * cells), 0.15);
   EXPECT_GT(std::ranges::min(u), pi / 4 - 0.1);
   EXPECT_LT(std::ranges::max(u), 3.5 * pi + 0.1);
 }

@@ -68,10 +68,7 @@ class FieldArrays {
  public:
   FieldArrays() = default;
   FieldArrays(std::size_t fields, Index cells, Index ghosts) {
-    const Index margin = whole_lines(ghosts) + 2 * line;
-    // Arrays a multiple of 4 KiB apart would compete for the same cache sets.
-    Index stride = whole_lines(cells) + 2 * margin;
-    while (stride % page != 9 * line) stride += line;
+    const Index stride = stride_for(cells, ghosts);
     const std::size_t count = fields * static_cast<std::size_t>(stride) + line;
     // calloc leaves pages untouched until they are used.
     storage_.reset(static_cast<double*>(std::calloc(count, sizeof(double))));
@@ -79,15 +76,23 @@ class FieldArrays {
     void* start = storage_.get();
     std::size_t space = count * sizeof(double);
     std::align(line * sizeof(double), sizeof(double), start, space);
-    view_ = {static_cast<double*>(start) + margin, stride};
+    view_ = {static_cast<double*>(start) + margin_for(ghosts), stride};
   }
 
   [[nodiscard]] Fields view() const { return view_; }
 
+  static constexpr Index stride_for(Index cells, Index ghosts) {
+    // Arrays a multiple of 4 KiB apart would compete for the same cache sets.
+    Index stride = whole_lines(cells) + 2 * margin_for(ghosts);
+    while (stride % page != 9 * line) stride += line;
+    return stride;
+  }
+
  private:
   static constexpr Index line = 8;
   static constexpr Index page = 512;
-  static Index whole_lines(Index cells) { return (cells + line - 1) / line * line; }
+  static constexpr Index whole_lines(Index cells) { return (cells + line - 1) / line * line; }
+  static constexpr Index margin_for(Index ghosts) { return whole_lines(ghosts) + 2 * line; }
 
   struct Free {
     void operator()(double* pointer) const { std::free(pointer); }

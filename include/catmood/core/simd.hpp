@@ -165,6 +165,13 @@ struct Simd {
     using std::abs;
     return wrap(abs(a.raw));
   }
+  /// max(|a|, |b|)
+  friend Simd max_abs(Simd a, Simd b) {
+#ifdef __AVX512DQ__
+    if constexpr (width == 8) return wrap(_mm512_range_pd(a.raw, b.raw, 0b1011));
+#endif
+    return max(abs(a), abs(b));
+  }
   friend Simd sqrt(Simd a) {
     using std::sqrt;
     return wrap(sqrt(a.raw));

@@ -110,7 +110,7 @@ class LimiterChoice {
 
   [[nodiscard]] T at(Trait trait, Index offset = 0) const { return i_.load(waves_[trait], offset); }
   [[nodiscard]] T change_of(Trait trait) const {
-    return max(abs(at(trait) - at(trait, -1)), abs(at(trait, 1) - at(trait)));
+    return max_abs(at(trait) - at(trait, -1), at(trait, 1) - at(trait));
   }
   [[nodiscard]] Mask is_exact() const { return at(Cells::exact) > 0; }
   [[nodiscard]] Mask is_frozen() const { return at(Cells::damping) < 0.05 * courant() * e(); }

@@ -24,7 +24,10 @@ class ScaledNorm {
   }
   template <class T>
   [[nodiscard]] T operator()(const State<T, N>& change) const {
-    return largest_magnitude(scaled(change));
+    const State<T, N> sizes = scaled(change);
+    T largest = N == 1 ? abs(sizes[0]) : sizes[0];
+    unroll<N - 1>([&](std::size_t f) { largest = max_abs(largest, sizes[f + 1]); });
+    return largest;
   }
   /// Of two changes together, which cannot cancel.
   template <class T>

@@ -72,19 +72,23 @@ SlopeByFamilies<T, N> slope_by_families(const WaveFamilies<T, N>& families,
           0.5 * (left.middle() + right.middle()), zigzags};
 }
 
+/// The crest_curvature() of each field, from cells that lie so far `apart`. cell(offset) are the
+/// states around.
+template <class T, std::size_t N, class Cell>
+State<T, N> crest_curvatures(Cell cell, Index apart) {
+  const std::array U{cell(-2 * apart), cell(-apart), cell(0), cell(apart), cell(2 * apart)};
+  return tabulate<N, T>(
+      [&](std::size_t f) { return crest_curvature(U[0][f], U[1][f], U[2][f], U[3][f], U[4][f]); });
+}
+
 /// How far a limited slope may go back to the central one at a smooth crest, which it would
 /// flatten. The nearest cells must show a crest too, or the top of a narrow box would grow without
-/// bound. cell(offset) are the states around.
+/// bound.
 template <class T, std::size_t N, class Cell>
 State<T, N> room_at_crests(Cell cell) {
-  const auto curvature = [&](Index by) {
-    const std::array U{cell(-2 * by), cell(-by), cell(0), cell(by), cell(2 * by)};
-    return tabulate<N, T>([&](std::size_t f) {
-      return crest_curvature(U[0][f], U[1][f], U[2][f], U[3][f], U[4][f]);
-    });
-  };
-  const State<T, N> wide = curvature(2);
-  const State<T, N> narrow = curvature(1);
+  const State<T, N> wide = crest_curvatures<T, N>(cell, 2);
+  if (all(sum_of(wide) == 0)) return wide;
+  const State<T, N> narrow = crest_curvatures<T, N>(cell, 1);
   return tabulate<N, T>([&](std::size_t f) { return min(wide[f], 10 * narrow[f]); });
 }
 

@@ -124,9 +124,8 @@ class Roughness {
   /// Whether the slope rises steeply towards one side. A front's foot must be limited as far as it
   /// can be seen: short steps would raise a bump where the two fluxes meet.
   static Mask is_foot(const double* u, auto i) {
-    const auto d =
-        tabulate<4, T>([&](Index n) { return abs(i.load(u, n - 1) - i.load(u, n - 2)); });
-    return max(d[0], d[3]) > max(2.25 * max(d[1], d[2]), 5 * min(d[0], d[3]));
+    const auto d = tabulate<4, T>([&](Index n) { return i.load(u, n - 1) - i.load(u, n - 2); });
+    return max_abs(d[0], d[3]) > max(2.25 * max_abs(d[1], d[2]), 5 * min(abs(d[0]), abs(d[3])));
   }
 
   /// Whether the cell's own slope stands well above those next to it: the test for a contact of
@@ -146,7 +145,7 @@ class Roughness {
     return multiply_add(T(-2), i.load(u, at), i.load(u, at - 1) + i.load(u, at + 1));
   }
   static T c(const double* u, auto i) {
-    return max(max(abs(second(u, i, -1)), abs(second(u, i, 1))), abs(second(u, i, 0)));
+    return max_abs(max_abs(second(u, i, -1), second(u, i, 1)), second(u, i, 0));
   }
 
   double resolved_ratio_;

@@ -15,6 +15,8 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   using T = typename S::T;
   using At = typename S::At;
   using U = typename S::U;
+  using Job = typename S::Job;
+  using Tests = Roughness<T, S::N, false>;
   static constexpr std::size_t nodes = Cat<S>::weights.size();
 
   /// No pass reads that many rows ahead of its corners.
@@ -27,7 +29,7 @@ class Cascade final : public TileScheme<typename S::ModelType> {
         repairs_(method.mood) {}
 
   TileResult advance(const StepConstants<typename S::ModelType>& constants,
-                     const TileJob& job) override {
+                     const Job& job) override {
     const General step(constants);
     aspect_ = step.aspect;
     // Boundary data do not evolve, and flagging them would cost the inflow its order.
@@ -61,9 +63,11 @@ class Cascade final : public TileScheme<typename S::ModelType> {
   }
 
  private:
-  /// Returns the cells that are invalid or, under MOOD, fail the cheap test.
-  Region compute_candidates(const S& step, const TileJob& job, Box cells) const {
+  /// Returns the cells that are invalid or, under MOOD, fail the cheap test. Rows are too short
+  /// to repay a call for each sweep.
+  [[CATMOOD_FLATTEN, gnu::noinline]] Region compute_candidates(S step, Job job, Box cells) const {
     Region suspects;
+    const Tests tests = repairs_.roughness;
     const Box input = job.cells.grown(reach_);
     Index loaded = input.rows.begin;
     for (Index row = cells.rows.begin - Cat<S>::lead; row <= cells.rows.end; ++row) {
@@ -74,30 +78,38 @@ class Cascade final : public TileScheme<typename S::ModelType> {
       loaded = std::max(loaded, needed);
       scheme_.corner_row(step, job.in, cells, row, corners_[row]);
       if (row >= cells.rows.begin) corners_.close_walls(job.sides, cells.columns.faces(), row);
-      if (row > cells.rows.begin) update_row(step, job, cells.columns, row - 1, suspects);
+      if (row > cells.rows.begin) update_row(step, job, tests, cells.columns, row - 1, suspects);
     }
     return suspects;
   }
 
-  void update_row(const S& step, const TileJob& job, Range columns, Index row,
+  void update_row(const S& step, const Job& job, const Tests& tests, Range columns, Index row,
                   Region& suspects) const {
-    sweep<T>(columns, row,
-             [step, job, below = corners_[row], above = corners_.row(row + 1, row),
-              next_input = job.tile->source(row + lookahead + 2, row),
-              destination = job.tile->destination(row + 1, row), tests = repairs_.roughness,
-              judges = repair_count_ > 0, &suspects](At i) {
-               S::prefetch(next_input, i);
-               S::prefetch(destination, i);
-               const auto drop = tabulate<nodes, U>(
-                   [&](std::size_t node) { return doubled_drop(below, above, node, i, 0); });
-               const U V = Cat<S>::update(step, S::load(job.in, i), step.x.dt_over_dx / 2, drop, i);
-               auto clear = step.finish(job, V, i);
-               if (judges)
-                 clear =
-                     clear && tests.is_smooth(job.in, i) && tests.is_smooth(job.in, along<1>(i));
-               if (!all(clear)) [[unlikely]]
-                 suspects.add(i, !clear);
-             });
+    const auto suspect_unless = [&](typename T::Mask clear, At i) {
+      if (!all(clear)) [[unlikely]]
+        suspects.add(i, !clear);
+    };
+    const Fields source = job.tile->source(job.cells.rows.grown(reach_), row + 2 * lookahead, row);
+    const Fields destination = job.tile->destination(row + 2, row);
+    // The halo reaches into one more cache line at each end.
+    S::prefetch(source, index_of(columns.begin - 3, row));
+    S::prefetch(source, index_of(columns.end + 2, row));
+
+    const auto below = corners_[row];
+    const auto above = corners_.row(row + 1, row);
+    sweep<T>(columns, row, [&, judges = repair_count_ > 0](At i) {
+      S::prefetch(source, i.first);
+      const auto drop = tabulate<nodes, U>(
+          [&](std::size_t node) { return doubled_drop(below, above, node, i, 0); });
+      i.store(job.out, Cat<S>::update(step, S::load(job.in, i), step.x.dt_over_dx / 2, drop, i));
+      if (judges)
+        suspect_unless(tests.is_smooth(job.in, i) && tests.is_smooth(job.in, along<1>(i)), i);
+    });
+    // In a short loop of their own, the divisions of several packs overlap.
+    sweep<T>(columns, row, [&](At i) {
+      S::prefetch(destination, i.first);
+      suspect_unless(step.check(job, S::load(job.out, i), i), i);
+    });
     job.tile->store({columns, {row, row + 1}}, job.out);
   }
 

@@ -24,7 +24,7 @@ class Cat2Ua {
   static constexpr Index lead = 1;
 
   /// Sets `corners` for one row of the corners of `cells`. Rows must come in ascending order.
-  void corner_row(const S& step, Fields in, Box cells, Index row,
+  void corner_row(const S& step, TileFields in, Box cells, Index row,
                   DiagonalRow<T, S::N, 1> corners) const {
     const auto below = in_cells_.row(row - 1, row);
     const auto above = in_cells_[row];

@@ -33,7 +33,7 @@ class Cat4Ua {
   /// As in Cat2Ua.
   static constexpr Index lead = 7;
 
-  void corner_row(const S& step, Fields in, Box cells, Index row, Row corners) const {
+  void corner_row(const S& step, TileFields in, Box cells, Index row, Row corners) const {
     const auto has_reached = [&](Index which, Index margin) {
       return which >= cells.rows.begin - margin;
     };
@@ -90,7 +90,7 @@ class Cat4Ua {
   }
 
   /// M - (δx² + δy²) M / 8
-  static U at_corner(Fields in, At i) {
+  static U at_corner(TileFields in, At i) {
     const U inner = sum_around_corner<S>(in, i);
     const U outer = sum_around_corner<S>(in, i, 2, 1) + sum_around_corner<S>(in, i, 1, 2);
     return 0.25 * inner + Increment<T, S::N>{-1.0 / 32, outer + Increment<T, S::N>{-2, inner}};

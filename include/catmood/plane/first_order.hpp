@@ -14,9 +14,10 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
   using T = typename S::T;
   using At = typename S::At;
   using U = typename S::U;
+  using Job = typename S::Job;
 
  public:
-  TileResult advance(const StepConstants<M>& constants, const TileJob& job) override {
+  TileResult advance(const StepConstants<M>& constants, const Job& job) override {
     aspect_ = constants.aspect;
     job.tile->load(job.cells.grown(1), job.in);
     const TileResult result = advance(S(constants), job, Region(job.cells));
@@ -25,8 +26,8 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
   }
 
   /// On some cells of the tile or its halo.
-  TileResult advance(const S& step, const TileJob& job, const Region& cells) const {
-    const Fields Q = relaxed_count<M> > 0 && !step.x.oscillates() ? relaxed_.view() : job.in;
+  TileResult advance(const S& step, const Job& job, const Region& cells) const {
+    const TileFields Q = relaxed_count<M> > 0 && !step.x.oscillates() ? relaxed_.view() : job.in;
     if (Q.origin != job.in.origin) {
       sweep<T>(cells.with_neighbours(),
                [=](At i) { i.store(Q, step.solves(i).mean(S::load(job.in, i))); });
@@ -54,13 +55,13 @@ class FirstOrder final : public TileScheme<typename S::ModelType> {
     return (axis == 0 ? 1 : aspect_) * fluxes(axis)[field][face];
   }
   /// F or H.
-  [[nodiscard]] Fields fluxes(std::size_t axis) const {
+  [[nodiscard]] TileFields fluxes(std::size_t axis) const {
     return fluxes_.view().from_field(axis * S::N);
   }
 
  private:
-  FieldArrays relaxed_ = work_arrays<S::N>();
-  FieldArrays fluxes_ = work_arrays<S::N>(2 * S::N);
+  TileArrays relaxed_{S::N};
+  TileArrays fluxes_{2 * S::N};
   double aspect_ = 1;
 };
 

@@ -28,7 +28,8 @@ class LimitedFlux {
 
   /// Sets fluxes() on the faces that are normal to each axis. Row `axis` of `jumps` is positive in
   /// the steep core of a front along it.
-  void compute(const S& step, Fields in, Fields jumps, const std::array<Region, 2>& faces) const {
+  void compute(const S& step, TileFields in, TileFields jumps,
+               const std::array<Region, 2>& faces) const {
     const Region cells = faces[0].cells_beside(0) | faces[1].cells_beside(1);
     for_each_axis([&](auto axis) { limit_slopes<axis>(step, in, jumps[axis], cells); });
     sweep<T>(cells, [=, work = work()](At i) { advance_edges(step, in, work, i); });
@@ -36,7 +37,7 @@ class LimitedFlux {
   }
 
   /// The rows of FaceFlux.
-  [[nodiscard]] Fields fluxes(std::size_t axis) const {
+  [[nodiscard]] TileFields fluxes(std::size_t axis) const {
     return fluxes_.view().from_field(axis * (N + 1));
   }
 
@@ -48,19 +49,23 @@ class LimitedFlux {
   /// What each cell keeps for each direction.
   struct Work {
     static constexpr std::size_t rows = 4 * N + 4;
-    Fields arrays;
-    /// Q, of a model that relaxes.
-    Fields relaxed;
+    TileFields arrays;
+    /// The CellWaves of one direction, which begin with Q.
+    TileFields waves;
 
     /// The slope of the middle family, and that of the others.
-    [[nodiscard]] Fields middle(std::size_t axis) const { return arrays.from_field(axis * rows); }
-    [[nodiscard]] Fields outer(std::size_t axis) const { return middle(axis).from_field(N); }
+    [[nodiscard]] TileFields middle(std::size_t axis) const {
+      return arrays.from_field(axis * rows);
+    }
+    [[nodiscard]] TileFields outer(std::size_t axis) const { return middle(axis).from_field(N); }
     /// The state on the left, right, lower or upper edge.
-    [[nodiscard]] Fields edge(std::size_t side) const {
+    [[nodiscard]] TileFields edge(std::size_t side) const {
       return middle(side / 2).from_field((2 + side % 2) * N);
     }
     /// Twice the speed at which the neighbours approach each other, and twice that of sound.
-    [[nodiscard]] Fields speeds(std::size_t axis) const { return middle(axis).from_field(4 * N); }
+    [[nodiscard]] TileFields speeds(std::size_t axis) const {
+      return middle(axis).from_field(4 * N);
+    }
     [[nodiscard]] double* zigzags(std::size_t axis) const { return speeds(axis)[2]; }
     /// Positive where the middle family keeps its diffusion.
     [[nodiscard]] double* diffusive(std::size_t axis) const { return speeds(axis)[3]; }
@@ -68,11 +73,11 @@ class LimitedFlux {
   [[nodiscard]] Work work() const { return {work_.view(), waves_.view()}; }
 
   template <std::size_t axis>
-  void limit_slopes(const S& both, Fields in, const double* jumps, const Region& cells) const {
+  void limit_slopes(const S& both, TileFields in, const double* jumps, const Region& cells) const {
     using Line = Along<axis>;
     using Waves = CellWaves<Line>;
-    const Waves waves{waves_.view()};
-    sweep<T>(cells.grown(axis, 2, 2), [=](At i) {
+    sweep<T>(cells.grown(axis, 2, 2), [=, arrays = waves_.view()](At i) {
+      const Waves waves{arrays};
       const auto solves = both.solves(i);
       const U Q = solves.mean(S::load(in, i));
       const Line& step = both.template along<axis>();
@@ -82,6 +87,7 @@ class LimitedFlux {
     });
     sweep<T>(cells, [=, step = both.template along<axis>(), norm = norm_, work = work()](At pack) {
       const auto i = along<axis>(pack);
+      const Waves waves{work.waves};
       const auto speed = [&](auto family, Index at) { return i.load(waves[family], at); };
       const auto flow = [&](Index at) { return speed(Waves::slow, at) + speed(Waves::fast, at); };
       i.store(work.speeds(axis),
@@ -103,7 +109,7 @@ class LimitedFlux {
 
   /// The middle family's two slopes shrink together, until the cell keeps within the bounds of its
   /// neighbours, two thirds of the way to its corners. All the way would smear a contact.
-  static std::array<U, 2> slopes([[maybe_unused]] Fields in, Work work, At i) {
+  static std::array<U, 2> slopes([[maybe_unused]] TileFields in, Work work, At i) {
     if constexpr (Large<M>) {
       return {S::load(work.outer(0), i), S::load(work.outer(1), i)};
     } else {
@@ -124,7 +130,7 @@ class LimitedFlux {
     }
   }
 
-  static void advance_edges(const S& step, Fields in, Work work, At i) {
+  static void advance_edges(const S& step, TileFields in, Work work, At i) {
     const U centre = S::load(in, i);
     const std::array<U, 2> slope = slopes(in, work, i);
     const auto solves = step.solves(i);
@@ -139,7 +145,7 @@ class LimitedFlux {
     const auto edges = tabulate<4, U>([&](std::size_t side) { return solves.mean(edge(side), D); });
     const Mask valid =
         in_every<4>([&](std::size_t side) { return is_valid(step.x.cell(i), edges[side]); });
-    const U Q = relaxed_count<M> > 0 ? S::load(work.relaxed, i) : centre;
+    const U Q = relaxed_count<M> > 0 ? S::load(work.waves, i) : centre;
 
     // Without diffusion of the middle family, a strong shock along the grid would grow a carbuncle.
     const State<T, 2> speeds =
@@ -162,9 +168,9 @@ class LimitedFlux {
 
   ScaledNorm<N> norm_;
   /// For one direction at a time.
-  FieldArrays waves_ = work_arrays<N>(CellWaves<Along<0>>::rows);
-  FieldArrays work_ = work_arrays<N>(2 * Work::rows);
-  FieldArrays fluxes_ = work_arrays<N>(2 * (N + 1));
+  TileArrays waves_{CellWaves<Along<0>>::rows};
+  TileArrays work_{2 * Work::rows};
+  TileArrays fluxes_{2 * (N + 1)};
 };
 
 }  // namespace catmood::plane

@@ -13,7 +13,7 @@ namespace catmood::plane {
 /// Any set of a tile's cells or faces, as one bit each.
 class Region {
   using Bits = __uint128_t;
-  static_assert(tile_columns + 2 * halo == 8 * sizeof(Bits));
+  static_assert(tile_columns + 2 * halo <= 8 * sizeof(Bits));
   static constexpr Index lowest_column = first_column - halo;
 
  public:
@@ -110,10 +110,12 @@ template <class T, class Body>
   });
 }
 
-/// The same for the cells of one row.
+/// The same for the cells of one row, inlined in the caller.
 template <class T, class Body>
 void sweep(Range columns, Index row, const Body& body) {
-  catmood::sweep<T>(in_row(columns, row), body);
+  const Range range = in_row(columns, row);
+  for (Index first = range.begin & -Index{T::width}; first < range.end; first += T::width)
+    body(At<T>{first, range});
 }
 
 }  // namespace catmood::plane

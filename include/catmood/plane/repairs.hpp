@@ -23,6 +23,7 @@ class Repairs {
   using T = typename S::T;
   using At = typename S::At;
   using U = typename S::U;
+  using Job = typename S::Job;
   using Mask = typename T::Mask;
   static constexpr std::size_t N = S::N;
   static constexpr auto limited = static_cast<double>(Level::limited);
@@ -43,7 +44,7 @@ class Repairs {
   }
 
   /// Flags those suspects that fail a test along either axis, and returns them.
-  const Region& judge(const S& step, const TileJob& job, const Region& suspects) {
+  const Region& judge(const S& step, const Job& job, const Region& suspects) {
     Region doubtful;
     sweep<T>(suspects, [=, this, tests = roughness, marks = marks_.view(), &doubtful](At i) {
       const U V = S::load(job.out, i);
@@ -59,7 +60,7 @@ class Repairs {
     });
     if (doubtful.empty()) return flagged_;
 
-    const Fields low = step_at_first_order(step, job, doubtful.grown(0, 1, 1).grown(1, 1, 1));
+    const TileFields low = step_at_first_order(step, job, doubtful.grown(0, 1, 1).grown(1, 1, 1));
     Region overshooting;
     sweep<T>(doubtful, [=, tests = roughness, levels = levels(), &overshooting](At i) {
       const U V = S::load(job.out, i);
@@ -75,7 +76,7 @@ class Repairs {
   }
 
   /// Gives the limited flux to those faces of the flagged cells that belong to `cells`.
-  void limit(const S& step, const TileJob& job, Box cells) {
+  void limit(const S& step, const Job& job, Box cells) {
     const std::array faces{flagged_.faces(0).within(cells.faces(0)),
                            flagged_.faces(1).within(cells.faces(1))};
     limited_flux_.compute(step, job.in, marks_.view().from_field(1), faces);
@@ -91,8 +92,8 @@ class Repairs {
   }
 
   /// These cells take the first-order result, and its flux on their faces.
-  void demote(const S& step, const TileJob& job, const Region& cells) {
-    const Fields low = step_at_first_order(step, job, cells);
+  void demote(const S& step, const Job& job, const Region& cells) {
+    const TileFields low = step_at_first_order(step, job, cells);
     sweep<T>(cells, [=, levels = levels()](At i) {
       i.store(levels, select(i.live(), first_order, i.load(levels)));
       i.store_where(i.live(), job.out, S::load(low, i));
@@ -108,7 +109,7 @@ class Repairs {
   /// Cells that have a repaired face redo the scheme's update, with the `candidate` fluxes on their
   /// other faces. Returns those that are then invalid.
   template <class Cat, class Candidate>
-  [[nodiscard]] Region redo_updates(const S& step, const TileJob& job, const Region& cells,
+  [[nodiscard]] Region redo_updates(const S& step, const Job& job, const Region& cells,
                                     const Candidate& candidate) const {
     constexpr std::size_t nodes = Cat::weights.size();
     Region invalid;
@@ -135,7 +136,7 @@ class Repairs {
   }
 
   /// Stores the job's own cells that have changed, and reports on them.
-  [[nodiscard]] TileResult finish(const TileJob& job) const {
+  [[nodiscard]] TileResult finish(const Job& job) const {
     flagged_.with_neighbours().for_each_run([&](Range run) {
       const Index row = row_of(run.begin);
       job.tile->store({run.moved(-index_of(0, row)), {row, row + 1}}, job.out);
@@ -158,13 +159,13 @@ class Repairs {
     return levels()[face - stride_of(axis)] + levels()[face] > 0;
   }
   /// F or H, on the faces that are repaired.
-  [[nodiscard]] Fields fluxes(std::size_t axis) const { return limited_flux_.fluxes(axis); }
+  [[nodiscard]] TileFields fluxes(std::size_t axis) const { return limited_flux_.fluxes(axis); }
 
  private:
   [[nodiscard]] double* levels() const { return marks_.view()[0]; }
 
   /// Dispersion makes new extrema and steep feet of its own.
-  [[nodiscard]] Mask is_exempt([[maybe_unused]] const S& step, [[maybe_unused]] const TileJob& job,
+  [[nodiscard]] Mask is_exempt([[maybe_unused]] const S& step, [[maybe_unused]] const Job& job,
                                [[maybe_unused]] At i) const {
     if constexpr (S::template Along<0>::may_oscillate) {
       const auto has_no_front = [&](const auto& line, auto at) {
@@ -177,7 +178,7 @@ class Repairs {
     return Mask::everywhere(false);
   }
 
-  [[nodiscard]] Fields step_at_first_order(S step, TileJob job, const Region& cells) const {
+  [[nodiscard]] TileFields step_at_first_order(S step, Job job, const Region& cells) const {
     step.x.marks = nullptr;
     job.out = first_order_result_.view();
     job.speeds = job.out[N];
@@ -189,9 +190,9 @@ class Repairs {
   LimitedFlux<S> limited_flux_;
   FirstOrder<S> first_order_;
   /// With its speeds.
-  FieldArrays first_order_result_ = work_arrays<N>(N + 1);
+  TileArrays first_order_result_{N + 1};
   /// Each cell's level; then, for each axis, 1 in the core of a jump. They are 0 outside flagged_.
-  FieldArrays marks_ = work_arrays<N>(3);
+  TileArrays marks_{3};
   Region flagged_;
   double speed_between_ = 0;
 };

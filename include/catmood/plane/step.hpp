@@ -55,6 +55,7 @@ struct Step {
   using T = Number;
   using At = catmood::At<T>;
   using U = StateOf<M, T>;
+  using Job = TileJob<field_count<M>>;
   template <std::size_t axis>
   using Along =
       catmood::Step<std::conditional_t<axis == 0, M, AlongY<M>>, T, general, stride_of(axis)>;
@@ -83,9 +84,8 @@ struct Step {
   [[nodiscard]] static U load(Fields fields, At i, Index right = 0, Index up = 0) {
     return i.template load<N>(fields, index_of(right, up));
   }
-  [[gnu::always_inline]] static void prefetch(Fields fields, At i) {
-    for (std::size_t f = 0; f < (Large<M> ? 0 : N); ++f)
-      __builtin_prefetch(fields[f] + i.first, 0, 2);
+  [[gnu::always_inline]] static void prefetch(Fields fields, Index cell) {
+    for (std::size_t f = 0; f < (Large<M> ? 0 : N); ++f) __builtin_prefetch(fields[f] + cell, 0, 2);
   }
 
   [[nodiscard]] Solves solves(At i) const { return x.in_cell(i); }
@@ -98,8 +98,12 @@ struct Step {
   }
 
   /// Stores a cell's new state, and returns whether the method can go on from it.
-  typename T::Mask finish(const TileJob& job, const U& V, At i) const {
+  typename T::Mask finish(const Job& job, const U& V, At i) const {
     i.store(job.out, V);
+    return check(job, V, i);
+  }
+  /// The same, for a state that is stored already.
+  typename T::Mask check(const Job& job, const U& V, At i) const {
     if constexpr (!ConstantSpeeds<M>) i.store(job.speeds, speed_of(x.model, V, aspect));
     return x.accepts(V, i);
   }

@@ -39,10 +39,27 @@ void for_each_axis(Visit visit) {
   visit(std::integral_constant<std::size_t, 1>{});
 }
 
-/// `count` arrays for the tiles of a model with N fields.
-template <std::size_t N>
-FieldArrays work_arrays(std::size_t count = N) {
-  return {count, (tile_rows<N> + halo + 1) * row_stride, (halo + 1) * row_stride};
-}
+/// Fields whose stride the compiler knows, so that one register addresses them all.
+struct TileFields {
+  static constexpr Index ghosts = (halo + 1) * row_stride;
+  static constexpr Index cells = tile_rows<1> * row_stride + ghosts;
+  static constexpr Index stride = FieldArrays::stride_for(cells, ghosts);
+  double* origin;
+
+  // NOLINTNEXTLINE(google-explicit-constructor): the formulas of one dimension take Fields
+  operator Fields() const { return {origin, stride}; }
+  double* operator[](std::size_t field) const { return Fields(*this)[field]; }
+  [[nodiscard]] TileFields from_field(std::size_t field) const { return {(*this)[field]}; }
+};
+
+/// Owns `count` of them.
+class TileArrays {
+ public:
+  explicit TileArrays(std::size_t count) : arrays_(count, TileFields::cells, TileFields::ghosts) {}
+  [[nodiscard]] TileFields view() const { return {arrays_.view().origin}; }
+
+ private:
+  FieldArrays arrays_;
+};
 
 }  // namespace catmood::plane

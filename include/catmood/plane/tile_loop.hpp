@@ -15,6 +15,7 @@ namespace catmood::plane {
 template <Model M, class T>
 class TileLoop final : public Stepper {
   static constexpr std::size_t N = field_count<M>;
+  using Job = TileJob<N>;
 
  public:
   TileLoop(const M& model, const Method& method, std::unique_ptr<TileScheme<M>> scheme)
@@ -27,7 +28,7 @@ class TileLoop final : public Stepper {
     step_.set(patch, plan.times[0], plan.dt[0]);
     if (patch.flags != nullptr) std::fill_n(patch.flags, patch.cells, 0);
     StepReport report;
-    for_each_tile<N>(patch, [&](const Tile& tile) {
+    for_each_tile<N>(patch, [&](const Tile<N>& tile) {
       advance_tile(patch, tile, report);
       return !report.invalid_cell;
     });
@@ -35,10 +36,10 @@ class TileLoop final : public Stepper {
   }
 
  private:
-  void advance_tile(const Patch& patch, const Tile& tile, StepReport& report) {
+  void advance_tile(const Patch& patch, const Tile<N>& tile, StepReport& report) {
     const Plane& plane = *patch.plane;
     const Sides sides{plane.sides, tile.own_numbers(plane.grid), &sealed_fields_};
-    const TileJob job{&tile, in_.view(), out_.view(), tile.cells(), sides, speeds_.view()[0]};
+    const Job job{&tile, in_.view(), out_.view(), tile.cells(), sides, speeds_.view()[0]};
     const TileResult result = scheme_->advance(step_, job);
     report.counts.substepped += take_substep_count(job.cells);
     if (result.invalid_cell) {
@@ -62,7 +63,7 @@ class TileLoop final : public Stepper {
   }
 
   /// Infinity, if a speed is not a number.
-  [[nodiscard]] double fastest(const TileJob& job) const {
+  [[nodiscard]] double fastest(const Job& job) const {
     if constexpr (ConstantSpeeds<M>) {
       const auto state = At<T>{first_column, {}}.template load<N>(job.out);
       return speed_of(step_.x.model, state, step_.aspect).lanes()[0];
@@ -77,7 +78,7 @@ class TileLoop final : public Stepper {
     }
   }
 
-  void record_fluxes(const Plane& plane, const Tile& tile, const Sides& sides,
+  void record_fluxes(const Plane& plane, const Tile<N>& tile, const Sides& sides,
                      std::size_t side) const {
     const std::size_t axis = side / 2;
     const Index line = sides.line(side);
@@ -95,10 +96,10 @@ class TileLoop final : public Stepper {
   StepConstants<M> step_;
   std::array<std::vector<std::size_t>, 2> sealed_fields_;
   std::unique_ptr<TileScheme<M>> scheme_;
-  FieldArrays in_ = work_arrays<N>();
-  FieldArrays out_ = work_arrays<N>();
-  FieldArrays speeds_ = work_arrays<N>(1);
-  FieldArrays substepped_ = work_arrays<N>(1);
+  TileArrays in_{N};
+  TileArrays out_{N};
+  TileArrays speeds_{1};
+  TileArrays substepped_{1};
   SubstepMarks substep_marks_{substepped_.view()[0]};
 };
 

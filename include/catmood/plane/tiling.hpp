@@ -10,12 +10,12 @@
 namespace catmood::plane {
 
 /// Where a tile lies in its patch. What it takes are boxes in its own numbering.
+template <std::size_t N>
 class Tile {
  public:
   /// `place` is in the numbering of the patch.
-  Tile(const Patch& patch, std::size_t fields, Box place)
+  Tile(const Patch& patch, Box place)
       : patch_(patch),
-        fields_(fields),
         shift_{first_column - place.columns.begin, -place.rows.begin},
         cells_(own_numbers(place)),
         current_{own_numbers(patch.plane->cells), patch.current, patch.plane->cells.columns.size()},
@@ -43,39 +43,43 @@ class Tile {
   /// Copies the tile's own cells among those to the next state.
   void store(Box box, Fields from) const { copy(box.within(cells_), sheet(from), next_); }
 
-  /// The memory that will be loaded and stored for a row, for packs of the row `seen_from`.
-  [[nodiscard]] Fields source(Index row, Index seen_from) const {
-    return of_row(current_, row, seen_from);
+  /// The memory that will be loaded and stored for a row, for packs of the row `seen_from`. After
+  /// the last of the `rows` come the first ones of the next tile.
+  [[nodiscard]] Fields source(Range rows, Index row, Index seen_from) const {
+    return of_row(current_, rows, row, seen_from);
   }
   [[nodiscard]] Fields destination(Index row, Index seen_from) const {
-    return of_row(next_, row, seen_from);
+    return of_row(next_, cells_.rows, row, seen_from);
   }
 
  private:
+  [[nodiscard]] Fields of_row(const Sheet& sheet, Range rows, Index row, Index seen_from) const {
+    const Index column = row < rows.end ? 0 : cells_.columns.size();
+    row -= row < rows.end ? 0 : rows.size();
+    row = std::clamp(row, sheet.cells.rows.begin, sheet.cells.rows.end - 1);
+    return sheet.at(column, row).from(-index_of(0, seen_from));
+  }
   [[nodiscard]] Sheet sheet(Fields arrays) const {
     return {cells_, arrays.from(first_column), row_stride};
-  }
-  static Fields of_row(const Sheet& sheet, Index row, Index seen_from) {
-    const Range rows = sheet.cells.rows;
-    return sheet.at(0, std::clamp(row, rows.begin, rows.end - 1)).from(-index_of(0, seen_from));
   }
 
   /// For rows this short, a call of memcpy costs more than the copy.
   void copy(Box box, const Sheet& from, const Sheet& to) const {
     const Index count = box.columns.size();
     for (Index row = box.rows.begin; row < box.rows.end && count > 0; ++row) {
-      for (std::size_t f = 0; f < fields_; ++f) {
-        const double* const source = from.at(box.columns.begin, row)[f];
-        double* const target = to.at(box.columns.begin, row)[f];
-        Index n = 0;
-        for (; n + Pack::width <= count; n += Pack::width) Pack::load(source + n).store(target + n);
-        for (; n < count; ++n) target[n] = source[n];
+      const Fields source = from.at(box.columns.begin, row);
+      const Fields target = to.at(box.columns.begin, row);
+      const auto copy_at = [&]<class T>(At<T> i) { i.store(target, i.template load<N>(source)); };
+      if (count < Pack::width) {
+        for (Index n = 0; n < count; ++n) copy_at(At<Simd<double>>{n, {}});
+      } else {
+        for (Index n = 0; n < count - Pack::width; n += Pack::width) copy_at(At<Pack>{n, {}});
+        copy_at(At<Pack>{count - Pack::width, {}});
       }
     }
   }
 
   const Patch& patch_;
-  std::size_t fields_;
   /// From the patch's columns and rows to its own.
   std::array<Index, 2> shift_;
   Box cells_;
@@ -94,7 +98,7 @@ void for_each_tile(const Patch& patch, Visit visit) {
   for (Index row = 0; row < rows.end; row += height) {
     for (Index column = 0; column < columns.end; column += width) {
       if (!visit(
-              Tile(patch, N, plane.cells.within({{column, column + width}, {row, row + height}}))))
+              Tile<N>(patch, plane.cells.within({{column, column + width}, {row, row + height}}))))
         return;
     }
   }

@@ -13,8 +13,8 @@ namespace catmood::plane {
 /// The speed, as speed_of() counts it, of the fastest wave between the two cells of these faces.
 /// Only those count where wanted(i) holds.
 template <std::size_t axis, class S, class Wanted>
-double speed_between(const S& step, const ScaledNorm<S::N>& norm, Fields in, const Region& faces,
-                     Wanted wanted) {
+double speed_between(const S& step, const ScaledNorm<S::N>& norm, TileFields in,
+                     const Region& faces, Wanted wanted) {
   using T = typename S::T;
   T fastest = 0;
   sweep<T>(faces, [=, &fastest](At<T> i) {
@@ -43,9 +43,9 @@ double survey_speed_between([[maybe_unused]] const M& model, [[maybe_unused]] co
     const FlushSubnormals flush;
     StepConstants<M> constants(model, {});
     constants.set(patch, patch.time, 0);
-    const FieldArrays in = work_arrays<S::N>();
+    const TileArrays in{S::N};
     const auto everywhere = [](At<Pack>) { return Pack::Mask::everywhere(true); };
-    for_each_tile<S::N>(patch, [&](const Tile& tile) {
+    for_each_tile<S::N>(patch, [&](const Tile<S::N>& tile) {
       tile.load(tile.cells().grown(1), in.view());
       for_each_axis([&](auto axis) {
         fastest =
