@@ -22,7 +22,7 @@ Method method_of(const Settings& settings) {
   if (settings.grid.is_planar()) {
     // Curved fronts shed more noise, and flagging it gains no accuracy.
     method.mood.front_tolerance *= 30;
-    method.mood.overshoot_tolerance *= 10;
+    method.mood.overshoot_tolerance *= 30;
   }
   for (std::size_t axis = 0; axis < 2 && settings.grid.is_planar(); ++axis) {
     for (std::size_t f = 0; f < settings.model.type.fields.size(); ++f) {
