@@ -21,7 +21,7 @@ Method method_of(const Settings& settings) {
   method.mood.cells = settings.grid.resolution();
   if (settings.grid.is_planar()) {
     // Curved fronts shed more noise, and flagging it gains no accuracy.
-    method.mood.front_tolerance *= 30;
+    method.mood.front_tolerance *= 20;
     method.mood.overshoot_tolerance *= 30;
   }
   for (std::size_t axis = 0; axis < 2 && settings.grid.is_planar(); ++axis) {
