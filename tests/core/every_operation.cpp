@@ -19,7 +19,7 @@ bool every_operation(double* values, Runs& runs) {
   const T a = i.load(values);
   const T b = multiply_add(a, left_neighbours(a, T::lane_numbers()), every_function(a, a + 1));
   i.store(values, every_function(Dual<T>(a, b), Dual<T>(b, a)).slope);
-  runs.add(i, is_finite(b));
+  runs.add(i, is_finite(max_abs(a, b)));
   return any(a == b) || i.violate(a <= b);
 }
 

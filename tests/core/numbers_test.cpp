@@ -128,6 +128,13 @@ TEST(InverseCbrt, IsRightToRoundingAtAnyMagnitude) {
   }
 }
 
+TEST(MaxAbs, DropsEitherSign) {
+  for (const double a : {-3.0, -0.5, 0.0, 2.0, HUGE_VAL}) {
+    for (const double b : {-HUGE_VAL, -2.0, 0.0, 1.0})
+      EXPECT_EQ(max_abs(Pack(a), Pack(b)).lanes().back(), std::max(std::abs(a), std::abs(b)));
+  }
+}
+
 TEST(FieldArrays, AreAlignedAndNeverAPowerOfTwoApart) {
   for (Index cells = 4; cells <= Index{1} << 20; cells *= 2) {
     const FieldArrays arrays(3, cells, 4);
