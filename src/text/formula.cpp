@@ -59,19 +59,32 @@ struct Clause {
   }
 };
 
-/// Removes the text, or its part up to the closing bracket, and returns it in muparser's grammar.
-std::string take_rewritten(std::string_view& text, bool in_brackets) {
-  static const std::vector<std::string> separators{"&&", "||", "?", ":", ","};
-  static const std::vector<std::string> comparisons{"<", "<=", ">", ">=", "==", "!="};
+/// What has been read within one pair of brackets, or outside all.
+struct Nesting {
   std::string done;
   Clause clause;
-  while (!text.empty() && !(in_brackets && text[0] == ')')) {
+};
+
+/// The text in muparser's grammar. Brackets may nest too deeply for a recursion.
+std::string rewritten(std::string_view text) {
+  static const std::vector<std::string> separators{"&&", "||", "?", ":", ","};
+  static const std::vector<std::string> comparisons{"<", "<=", ">", ">=", "==", "!="};
+  std::vector<Nesting> open(1);
+  const auto close = [&](const std::string& bracket) {
+    const std::string inner = "(" + open.back().done + open.back().clause.text() + bracket;
+    open.pop_back();
+    Clause& outer = open.back().clause;
+    outer.last_bracket = inner;
+    outer.operands.back() = std::string(trimmed(outer.operands.back())) + inner;
+  };
+  while (!text.empty()) {
     const std::string token = take_token(text);
+    auto& [done, clause] = open.back();
     std::string& operand = clause.operands.back();
     if (token == "(") {
-      clause.last_bracket = token + take_rewritten(text, true);
-      clause.last_bracket += take_token(text);
-      operand = std::string(trimmed(operand)) + clause.last_bracket;
+      open.emplace_back();
+    } else if (token == ")" && open.size() > 1) {
+      close(token);
     } else if (find_name(separators, token)) {
       done += std::exchange(clause, {}).text() + token;
     } else if (find_name(comparisons, token)) {
@@ -83,7 +96,9 @@ std::string take_rewritten(std::string_view& text, bool in_brackets) {
       operand += token;
     }
   }
-  return done + clause.text();
+  // muparser names the brackets that are missing.
+  while (open.size() > 1) close("");
+  return open[0].done + open[0].clause.text();
 }
 
 void define_names(mu::Parser& parser) {
@@ -133,8 +148,7 @@ Formula::Formula(const std::string& text, const std::string& variables)
     define_names(parser);
     for (std::size_t i = 0; i < names.size(); ++i)
       parser.DefineVar(names[i], &parser_->values.at(i));
-    std::string_view rest = plain;
-    parser.SetExpr(take_rewritten(rest, false));
+    parser.SetExpr(rewritten(plain));
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) {
       throw std::invalid_argument(
